@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::instance::{Data, FeatureId};
 use super::model::Model;
+use super::named_profile::{NamedProfile, side_name};
 use super::param::{Param, ParamKind};
 use super::template::Template;
 use super::trace::Trace;
@@ -174,6 +175,8 @@ type Tracer = Rc<dyn Fn(&[Param], &[f64]) -> Result<Template, Refusal>>;
 #[derive(Clone, Default)]
 pub struct Hooks {
     pub tracer: Option<Tracer>,
+    /// Calls the same functions with plain numbers for all parameters, to check the trace by.
+    pub evaluator: Option<Tracer>,
     pub rules: Vec<(String, Rule)>,
     /// What later modules keep with the class, such as its removal criteria.
     pub extras: Vec<Rc<dyn Any>>,
@@ -249,7 +252,7 @@ impl Class {
 
     /// Keeps a template that was traced earlier, for the concrete parameters in `key`.
     pub fn learn(&self, key: Vec<u32>, template: Template) -> Result<Rc<Trace>, Refusal> {
-        let trace = Rc::new(Trace::new(self, template, &self.values_for(&key))?);
+        let trace = Rc::new(Trace::new(self, template, &self.values_for(&key), Vec::new())?);
         self.traces.borrow_mut().insert(key, trace.clone());
         Ok(trace)
     }
@@ -275,8 +278,59 @@ impl Class {
     /// The trace for the concrete parameters in `values` and the profiles in `data`.
     pub fn trace(&self, values: &[f64], data: &[(usize, Data)]) -> Result<Rc<Trace>, Refusal> {
         let open = self.open_trace(values)?;
-        match open.template.with_profiles(data) {
-            Some(template) => Ok(Rc::new(Trace::new(self, template, values)?)),
+        self.with_profiles(open, values, data)
+    }
+
+    /// The same for a template that is not the class's own.
+    pub(super) fn trace_of(
+        &self,
+        template: Template,
+        values: &[f64],
+        data: &[(usize, Data)],
+    ) -> Result<Rc<Trace>, Refusal> {
+        self.with_profiles(Rc::new(Trace::new(self, template, values, Vec::new())?), values, data)
+    }
+
+    /// Whether `feature.NAME` could mean a profile's side, as it means nothing else in the class.
+    fn can_name_a_side(&self, open: &Trace, name: &str) -> bool {
+        check_name("side", name).is_ok()
+            && !RESERVED.contains(&name)
+            && self.param(name).is_none()
+            && open.element(name).is_none()
+    }
+
+    /// The names that a profile gives to sides, and that their faces cannot have in this class.
+    pub fn unusable_side_names(&self, written: &NamedProfile) -> Result<BTreeSet<String>, Refusal> {
+        let open = self.open_trace(&self.defaults())?;
+        let profile = written.replacing(None);
+        let faces = profile.face_names(&|name| self.can_name_a_side(&open, name));
+        Ok(profile.names.into_iter().flatten().filter(|name| !faces.contains(name)).collect())
+    }
+
+    /// An open trace with the profiles in `data` filled in.
+    fn with_profiles(
+        &self,
+        open: Rc<Trace>,
+        values: &[f64],
+        data: &[(usize, Data)],
+    ) -> Result<Rc<Trace>, Refusal> {
+        let mut filled: Option<Template> = None;
+        let mut aliases: Vec<(Rc<str>, Rc<str>)> = Vec::new();
+        for (param, value) in data {
+            let Data::Profile(profile) = value else { continue };
+            let faces = profile.face_names(&|name| {
+                self.can_name_a_side(&open, name) && aliases.iter().all(|alias| *alias.1 != *name)
+            });
+            for (&number, face) in profile.numbers.iter().zip(&faces) {
+                let numbered = side_name(number);
+                if numbered != *face {
+                    aliases.push((numbered.into(), face[..].into()));
+                }
+            }
+            filled.get_or_insert_with(|| open.template.clone()).fill_in(*param, profile, &faces);
+        }
+        match filled {
+            Some(template) => Ok(Rc::new(Trace::new(self, template, values, aliases)?)),
             None => Ok(open),
         }
     }

@@ -141,6 +141,12 @@ impl Constraint {
     fn gaps(&self, model: &Model, gaps: &mut Vec<f64>) -> Result<(), Refusal> {
         use LocusKind::{Axis, Plane, Point};
         let value = self.value.as_ref().map_or(Ok(0.0), |value| value.eval(model))?;
+        if self.relation == Relation::Distance && value.abs() > tolerance::LARGEST_LENGTH {
+            let message = format!("{} is beyond {}", self.text(model), super::length_limit());
+            return Err(Violation::new(Kind::Parameter, message)
+                .advise("give a shorter distance")
+                .into());
+        }
         let Some([a, b]) = self.loci(model)? else { return Ok(()) };
         let (apart, cross, dot) =
             (b.point - a.point, a.direction.cross(b.direction), a.direction.dot(b.direction));

@@ -9,10 +9,11 @@ use super::class::{Class, check_name};
 use super::formula::Formula;
 use super::instance::{Attached, Data, Datum, Feature, FeatureId, Position, Source};
 use super::model::Model;
+use super::named_profile::NamedProfile;
 use super::param::ParamKind;
 use super::placement::Site;
-use super::violation::{Kind, Refusal, Violation, number, suggest};
-use crate::geometry::{Frame, Profile, Shell, Vec3, tolerance};
+use super::violation::{Kind, Refusal, Violation, length_limit, number, suggest};
+use crate::geometry::{Frame, Shell, Vec3, tolerance};
 
 /// A value that a script gave for a field.
 #[derive(Clone, Debug, PartialEq)]
@@ -22,7 +23,7 @@ pub enum Field {
     Flag(bool),
     Element(Datum),
     Feature(FeatureId),
-    Profile(Arc<Profile>),
+    Profile(Arc<NamedProfile>),
     Solid(Arc<Shell>),
     Colour([u8; 3]),
     Notes(serde_json::Map<String, Value>),
@@ -45,7 +46,10 @@ impl Field {
             Self::Feature(_) => "a feature".into(),
             Self::Profile(_) => "a profile".into(),
             Self::Solid(_) => "a product".into(),
-            Self::Table(list, named) if named.is_empty() => format!("a list of {}", list.len()),
+            Self::Table(list, named) if named.is_empty() => match self.vector() {
+                Some(vector) => format!("{{ {} }}", vector.to_array().map(number).join(", ")),
+                None => format!("a list of {}", list.len()),
+            },
             Self::Colour(_) | Self::Notes(_) | Self::Table(..) => "a table".into(),
         }
     }
@@ -53,9 +57,7 @@ impl Field {
     fn vector(&self) -> Option<Vec3> {
         let Self::Table(list, named) = self else { return None };
         let [Self::Number(x), Self::Number(y), Self::Number(z)] = list[..] else { return None };
-        let vector = Vec3::new(x, y, z);
-        let usable = vector.is_finite() && vector.abs().max_element() <= tolerance::LARGEST_LENGTH;
-        (usable && named.is_empty()).then_some(vector)
+        named.is_empty().then_some(Vec3::new(x, y, z))
     }
 
     fn direction(&self) -> Option<Vec3> {
@@ -68,6 +70,20 @@ impl Class {
     pub fn field_names(&self) -> impl Iterator<Item = &str> {
         let attachments = self.attachments.iter().map(|attachment| &attachment.name[..]);
         self.params.iter().map(|param| &param.name[..]).chain(attachments).chain(COMMON)
+    }
+}
+
+impl Feature {
+    /// Whether a field leaves part of the placement to the frame that holds the feature. That must
+    /// then be where the feature is now, and not where it was when the frame was last given.
+    fn falls_back_on_its_frame(&self, name: &str, field: &Field) -> bool {
+        let taken_away = *field == Field::Flag(false);
+        if let Some(param) = self.class.param(name) {
+            // With a length of its own, a feature no longer stops at the ends of its edge.
+            return self.is_on_an_edge() && self.class.params[param].derived && !taken_away;
+        }
+        let is_attachment = self.class.attachments.iter().any(|slot| slot.name == name);
+        if is_attachment { taken_away } else { ["origin", "axis", "axes"].contains(&name) }
     }
 }
 
@@ -214,9 +230,12 @@ impl Entry<'_> {
                     .ok_or_else(|| self.wrong(&format!("one of {}", words.join(", ")), field))?;
                 return self.value(param, &Field::Number(index as f64));
             }
-            (ParamKind::Profile, Field::Profile(profile)) => Data::Profile(profile.clone()),
+            (ParamKind::Profile, Field::Profile(profile)) => {
+                Data::Profile(Arc::new(profile.replacing(None)))
+            }
             (ParamKind::Solid, Field::Solid(solid)) => Data::Solid(solid.clone()),
             (ParamKind::Feature, Field::Feature(id)) if self.model.get(*id).is_some() => {
+                self.feature.omits_original = false;
                 Data::Feature(*id)
             }
             (ParamKind::Profile, _) => {
@@ -227,8 +246,7 @@ impl Entry<'_> {
             (ParamKind::Feature, _) => return Err(self.wrong("a feature of this view", field)),
             _ => return self.value(param, field),
         };
-        self.feature.data.retain(|(other, _)| *other != param);
-        self.feature.data.push((param, data));
+        self.feature.set_data(param, data);
         self.feature.sources[param] = Source::Given;
         Ok(())
     }
@@ -261,12 +279,34 @@ impl Entry<'_> {
         Ok(())
     }
 
+    /// The point that a field gives, if it gives one. One beyond the limit is an error.
+    fn point(&self, field: &Field) -> Result<Option<Vec3>, Refusal> {
+        let point = field.vector().filter(|point| !point.is_nan());
+        if point.is_none_or(|point| point.abs().max_element() <= tolerance::LARGEST_LENGTH) {
+            return Ok(point);
+        }
+        let (feature, value) = (&self.feature.name, field.describe());
+        let message = format!("{feature}.{} = {value} is beyond {}", self.name, length_limit());
+        let violation = Violation::new(Kind::Parameter, message).parameter(self.name);
+        Err(violation.advise("keep each coordinate within that limit").into())
+    }
+
+    /// The frame with another axis. A placed feature that has an x direction of its own, and not
+    /// just the one that its axis implies, keeps that as far as it can.
+    fn redirected(&self, frame: Frame, z: Vec3) -> Frame {
+        let implied = Frame::along(frame.origin, frame.z).x.distance(frame.x) < tolerance::ANGLE;
+        if implied || self.feature.form.faces.is_empty() {
+            return Frame::along(frame.origin, z);
+        }
+        Frame::new(frame.origin, z, frame.x)
+    }
+
     fn frame(&mut self, field: &Field) -> Result<(), Refusal> {
         let frame = self.feature.placement.frame.unwrap_or(self.feature.pose.frame);
         let (frame, wanted) = match (self.name, field) {
-            ("origin", _) => (field.vector().map(|origin| frame.at(origin)), "{ x, y, z }"),
+            ("origin", _) => (self.point(field)?.map(|origin| frame.at(origin)), "{ x, y, z }"),
             ("axis", _) => (
-                field.direction().map(|z| Frame::along(frame.origin, z)),
+                field.direction().map(|z| self.redirected(frame, z)),
                 "a direction { x, y, z } that is not zero",
             ),
             (_, field) => (
@@ -405,8 +445,30 @@ impl Model {
 
     /// Changes a feature's fields and solves what depends on it.
     pub fn set(&mut self, id: FeatureId, fields: &Fields) -> Result<(), Refusal> {
-        let feature = self.filled(Feature::clone(self.require(id)?), fields)?;
+        let old = self.require(id)?.clone();
+        let mut feature = Feature::clone(&old);
+        let mut others = Fields::new();
+        for (name, field) in fields {
+            let param = old.class.param(name);
+            match (param.filter(|&i| old.class.params[i].kind == ParamKind::Profile), field) {
+                (Some(param), Field::Profile(profile)) => {
+                    feature = self.with_profile(&feature, param, profile)?
+                }
+                _ => others.push((name.clone(), field.clone())),
+            }
+        }
+        if others.iter().any(|(name, field)| old.falls_back_on_its_frame(name, field)) {
+            feature.placement.frame = Some(old.unturned_frame());
+        }
+        let feature = self.filled(feature, &others)?;
+        // A name, a colour, data or a value that it already has leaves nothing to solve. Solving
+        // all the same could move a recognised feature within the tolerance of its file.
+        let is_settled = feature.pose.values == old.pose.values
+            && feature.sources == old.sources
+            && feature.data == old.data
+            && feature.omits_original == old.omits_original
+            && feature.placement == old.placement;
         self.put(feature);
-        self.settle(&[id], &[])
+        if is_settled { Ok(()) } else { self.settle(&[id], &[]) }
     }
 }

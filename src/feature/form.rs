@@ -9,7 +9,7 @@ use super::instance::{Data, Feature};
 use super::locus::{Locus, LocusKind};
 use super::param::Param;
 use super::template::Solid;
-use super::violation::{Kind, Refusal, Violation};
+use super::violation::{Kind, Refusal, Violation, length_limit};
 use crate::cells::{Body, Complex, Operation, Part, Scope, Shape, ShapeError, partition};
 use crate::geometry::{Bounds, Frame, Shell, Vec3, tolerance};
 
@@ -22,14 +22,20 @@ pub struct FormFace {
 }
 
 /// The shape numbers its faces as `faces` does: the trace's first, then those of any copies.
+#[derive(Clone)]
 pub struct Form {
     pub shape: Arc<Shape>,
     pub faces: Vec<FormFace>,
+    /// The `side_N` of each side that has a name of its own, with its face.
+    pub aliases: Vec<(Rc<str>, usize)>,
+    /// Of a pattern, its first instance: the one that is not among its own faces.
+    first_instance: Option<Rc<Form>>,
 }
 
 impl Default for Form {
     fn default() -> Self {
-        Self { shape: Arc::new(Shape::new(Vec::new())), faces: Vec::new() }
+        let shape = Arc::new(Shape::new(Vec::new()));
+        Self { shape, faces: Vec::new(), aliases: Vec::new(), first_instance: None }
     }
 }
 
@@ -63,9 +69,21 @@ impl Form {
             locus: face.equation.eval(values).moved(frame),
         });
         let (mut faces, mut parts): (Vec<_>, Vec<_>) = (placed.collect(), Vec::new());
-        let copied = original.map(|original| original.form.united()).transpose()?;
+        let mut aliases = Vec::new();
+        for (alias, _) in &trace.aliases {
+            aliases.extend(trace.face(alias).map(|face| (alias.clone(), face)));
+        }
+        let whole =
+            original.map(|original| Self::with_first_instance(&original.form)).transpose()?;
+        let source =
+            if feature.omits_original { original.map(|inner| &inner.form) } else { whole.as_ref() };
+        let copied = source.map(|source| source.united()).transpose()?;
         if trace.template.pieces.len() as f64 > Param::LARGEST_COUNT {
-            let message = format!("{} has more than {} copies", feature.name, Param::LARGEST_COUNT);
+            let message = format!(
+                "{} has more solids than the limit of {}",
+                feature.name,
+                Param::LARGEST_COUNT
+            );
             return Err(Refusal::new(Kind::Parameter, message));
         }
         for (number, (piece, numbers)) in
@@ -76,13 +94,9 @@ impl Form {
             if let Some(body) = body(&piece.solid, &at, values) {
                 let body = body.map_err(|error| feature.misshapen(&error))?;
                 parts.push(Part { body, operation, faces: numbers.clone() });
-            } else if let Some((original, copied)) = original.zip(copied.as_ref()) {
+            } else if let Some((source, copied)) = source.zip(copied.as_ref()) {
                 let motion = at.then(&frame.inverse());
-                faces.extend(original.form.faces.iter().map(|face| FormFace {
-                    name: format!("{}_{}", face.name, number + 2).into(),
-                    role: face.role,
-                    locus: face.locus.moved(&motion),
-                }));
+                source.name_instance(number + 2, &motion, &mut faces, &mut aliases);
                 for part in copied {
                     let body =
                         part.body.moved(&motion).map_err(|error| feature.misshapen(&error))?;
@@ -105,7 +119,41 @@ impl Form {
                 parts.push(Part { body: Body::solid(Arc::new(shell)), operation, faces });
             }
         }
-        Ok(Self { shape: Arc::new(Shape::new(parts)), faces })
+        let first_instance = whole.filter(|_| feature.is_pattern());
+        Ok(Self { shape: Arc::new(Shape::new(parts)), faces, aliases, first_instance })
+    }
+
+    /// Adds the faces of one instance of this form to those of a pattern, with its number.
+    fn name_instance(
+        &self,
+        number: usize,
+        motion: &Frame,
+        faces: &mut Vec<FormFace>,
+        aliases: &mut Vec<(Rc<str>, usize)>,
+    ) {
+        for (alias, face) in &self.aliases {
+            aliases.push((format!("{alias}_{number}").into(), faces.len() + face));
+        }
+        faces.extend(self.faces.iter().map(|face| FormFace {
+            name: format!("{}_{number}", face.name).into(),
+            role: face.role,
+            locus: face.locus.moved(motion),
+        }));
+    }
+
+    /// All that a copy of a feature repeats: its form and, if it is a pattern, its first instance.
+    fn with_first_instance(form: &Rc<Self>) -> Result<Rc<Self>, Refusal> {
+        let Some(first) = &form.first_instance else { return Ok(form.clone()) };
+        let mut faces = form.faces.clone();
+        let mut aliases = form.aliases.clone();
+        let mut parts = form.united()?;
+        for mut part in first.united()? {
+            part.faces.iter_mut().for_each(|face| *face += faces.len() as u32);
+            parts.push(part);
+        }
+        first.name_instance(1, &Frame::WORLD, &mut faces, &mut aliases);
+        let shape = Arc::new(Shape::new(parts));
+        Ok(Rc::new(Self { shape, faces, aliases, first_instance: None }))
     }
 
     /// The shape as a plain union, whose copies cannot cut each other.
@@ -130,7 +178,7 @@ impl Form {
 
     /// Whether the two are one shape, as they are when their faces and corners agree.
     pub fn same_as(&self, other: &Form) -> bool {
-        self.is_like(other, tolerance::ROUNDING)
+        self.is_like(other, tolerance::ROUNDING) && self.aliases == other.aliases
     }
 
     /// Whether faces of equal names agree, and so do the corners, to within `tolerance`.
@@ -159,7 +207,8 @@ impl Form {
     }
 
     pub fn face(&self, name: &str) -> Option<usize> {
-        self.faces.iter().position(|face| *face.name == *name)
+        let alias = || self.aliases.iter().find(|alias| *alias.0 == *name).map(|alias| alias.1);
+        self.faces.iter().position(|face| *face.name == *name).or_else(alias)
     }
 
     /// The trimmed faces that make up a face. There are none if its size is zero.
@@ -208,10 +257,23 @@ impl Form {
 }
 
 impl Feature {
+    /// The refusal of a shape that is too large, or too far from the origin.
+    pub(super) fn out_of_range(&self) -> Refusal {
+        let message = format!("{} reaches beyond {} from the origin", self.name, length_limit());
+        let violation = Violation::new(Kind::Dimension, message).of(&self.name);
+        violation.advise("make it smaller, or place it nearer").into()
+    }
+
     fn misshapen(&self, error: &ShapeError) -> Refusal {
         let symbolic = (0..self.sources.len()).filter(|&i| self.class.params[i].is_symbolic());
         let values: Vec<_> = symbolic.map(|i| self.setting(i)).collect();
-        Violation::new(Kind::Dimension, format!("{} has no proper shape: {error}", self.name))
+        let cause = match error {
+            ShapeError::NotFinite => {
+                format!("a size or a coordinate is beyond {}, or is not a number", length_limit())
+            }
+            other => other.to_string(),
+        };
+        Violation::new(Kind::Dimension, format!("{} has no proper shape: {cause}", self.name))
             .of(&self.name)
             .advise(format!("check {}", values.join(", ")))
             .into()

@@ -7,15 +7,17 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use serde_json::{Map, Value};
 
 use super::class::Class;
+use super::expr::Unary;
 use super::fit::Pose;
 use super::form::Form;
 use super::formula::Formula;
 use super::locus::Locus;
+use super::named_profile::NamedProfile;
 use super::param::ParamKind;
 use super::trace::Trace;
 use super::violation::{Kind, Refusal, Violation, number, suggest};
 use crate::cells::{Nature, Owner};
-use crate::geometry::{Bounds, Frame, Profile, Shell};
+use crate::geometry::{Bounds, Frame, Shell};
 
 /// A feature's identity. It is never used twice, not even after an undo, so a reference to a
 /// removed feature cannot come to mean another.
@@ -40,7 +42,7 @@ pub enum Source {
 /// The value of a parameter that is not a number.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Data {
-    Profile(Arc<Profile>),
+    Profile(Arc<NamedProfile>),
     Solid(Arc<Shell>),
     Feature(FeatureId),
 }
@@ -108,6 +110,9 @@ pub struct Feature {
     /// One for each parameter.
     pub sources: Vec<Source>,
     pub data: Vec<(usize, Data)>,
+    /// Whether, as a pattern of a pattern, it copies only the inner pattern's copies. Patterns that
+    /// were saved in format 1 did, and keep their shape.
+    pub omits_original: bool,
     pub placement: Placement,
     pub trace: Rc<Trace>,
     pub form: Rc<Form>,
@@ -132,6 +137,7 @@ impl Feature {
             sources: vec![Source::Default; values.len()],
             pose: Pose { frame: Frame::WORLD, values },
             data: Vec::new(),
+            omits_original: false,
             placement: Placement::default(),
             form: Rc::default(),
             colour: None,
@@ -154,7 +160,7 @@ impl Feature {
         self.placement =
             Placement { frame: Some(self.pose.frame), pinned: true, ..Placement::default() };
         for (i, param) in self.class.params.iter().enumerate() {
-            let placing = matches!(param.kind, ParamKind::Position | ParamKind::Turn);
+            let placing = param.is_placing();
             self.sources[i] =
                 if placing || param.derived { Source::Default } else { Source::Given };
             if placing {
@@ -186,6 +192,30 @@ impl Feature {
 
     pub fn data_of(&self, param: usize) -> Option<&Data> {
         self.data.iter().find(|(i, _)| *i == param).map(|(_, data)| data)
+    }
+
+    pub(super) fn set_data(&mut self, param: usize, data: Data) {
+        match self.data.iter_mut().find(|(known, _)| *known == param) {
+            Some((_, known)) => *known = data,
+            None => self.data.push((param, data)),
+        }
+    }
+
+    /// Its frame before its turn: the one that, as its placement's frame, leaves it where it is.
+    pub fn unturned_frame(&self) -> Frame {
+        let frame = self.pose.frame;
+        match self.class.of_kind(ParamKind::Turn).next().map(|turn| self.pose.values[turn]) {
+            None | Some(0.0) => frame,
+            Some(angle) => {
+                let [cos, sin] = [Unary::Cos, Unary::Sin].map(|f| f.apply(angle));
+                Frame::new(frame.origin, frame.z, frame.x * cos - frame.y * sin)
+            }
+        }
+    }
+
+    /// Whether it repeats another feature, which then counts as the first of its instances.
+    pub fn is_pattern(&self) -> bool {
+        self.class.nature.is_none() && self.original().is_some()
     }
 
     /// The feature that this one copies, as a pattern does.

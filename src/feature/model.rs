@@ -150,6 +150,12 @@ impl Model {
         self.dependants.range((id, 0)..=(id, FeatureId::MAX)).map(|pair| pair.1)
     }
 
+    /// The features that copy this one directly.
+    pub fn copies_of(&self, id: FeatureId) -> impl Iterator<Item = FeatureId> + '_ {
+        let copies = move |other: &Rc<Feature>| other.original() == Some(id);
+        self.dependants(id).filter(move |&other| self.get(other).is_some_and(copies))
+    }
+
     /// The given features and all that need them, however indirectly.
     pub fn downstream(&self, seeds: impl IntoIterator<Item = FeatureId>) -> Vec<FeatureId> {
         let mut seen = FxHashSet::default();

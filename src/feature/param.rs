@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::violation::{Kind, Violation, number};
+use super::violation::{Kind, Violation, length_limit, number};
 use crate::geometry::tolerance::{LARGEST_LENGTH, LENGTH, SMALLEST_LENGTH};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -59,7 +59,12 @@ impl Param {
 
     /// Whether it takes any real number, and so a formula, a handle or a solver can drive it.
     pub fn is_real(&self) -> bool {
-        self.is_symbolic() || matches!(self.kind, ParamKind::Position | ParamKind::Turn)
+        self.is_symbolic() || self.is_placing()
+    }
+
+    /// Whether it only places the shape, and so is not given to the shape function.
+    pub fn is_placing(&self) -> bool {
+        matches!(self.kind, ParamKind::Position | ParamKind::Turn)
     }
 
     /// Whether its value is a profile, a solid or a feature.
@@ -76,39 +81,42 @@ impl Param {
         self.fault(value).is_none()
     }
 
-    fn fault(&self, value: f64) -> Option<(Kind, &'static str, Option<f64>)> {
+    /// The rule that a value breaks, in words that follow the value.
+    pub fn fault(&self, value: f64) -> Option<(Kind, String)> {
         let vanished = self.may_vanish() && value == 0.0;
-        let (length, count) = (self.kind == ParamKind::Length, self.kind == ParamKind::Count);
-        Some(match (self.min, self.max) {
-            _ if !value.is_finite() => (Kind::Parameter, "must be a finite number", None),
-            _ if length && value <= 0.0 && !vanished => (Kind::Parameter, "must be positive", None),
+        let length = self.kind == ParamKind::Length;
+        let count = self.kind == ParamKind::Count;
+        let rule = match (self.min, self.max) {
+            _ if !value.is_finite() => "must be a finite number".into(),
+            _ if length && value <= 0.0 && !vanished => "must be positive".into(),
             _ if length && value < SMALLEST_LENGTH && !vanished => {
-                (Kind::Parameter, "must be at least", Some(SMALLEST_LENGTH))
+                format!("must be at least {SMALLEST_LENGTH} mm, the limit for a length")
             }
-            _ if count && (value.fract() != 0.0 || value < 0.0) => {
-                (Kind::Parameter, "must be a whole number", None)
-            }
+            _ if count && (value.fract() != 0.0 || value < 0.0) => "must be a whole number".into(),
             _ if count && value > Self::LARGEST_COUNT => {
-                (Kind::Parameter, "must be at most", Some(Self::LARGEST_COUNT))
+                format!("must be at most {}, the limit for a count", Self::LARGEST_COUNT)
+            }
+            _ if value.abs() > LARGEST_LENGTH && (length || self.kind == ParamKind::Position) => {
+                format!("must be within {}", length_limit())
             }
             _ if value.abs() > LARGEST_LENGTH => {
-                (Kind::Parameter, "must be within", Some(LARGEST_LENGTH))
+                format!("must be within {LARGEST_LENGTH}, the limit for any parameter")
             }
             (Some(min), _) if value < min - LENGTH => {
-                (Kind::Dimension, "must be at least", Some(min))
+                return Some((Kind::Dimension, format!("must be at least {}", number(min))));
             }
             (_, Some(max)) if value > max + LENGTH => {
-                (Kind::Dimension, "must be at most", Some(max))
+                return Some((Kind::Dimension, format!("must be at most {}", number(max))));
             }
             _ => return None,
-        })
+        };
+        Some((Kind::Parameter, rule))
     }
 
     /// Checks a value of this parameter in the named feature.
     pub fn check(&self, feature: &str, value: f64) -> Result<(), Box<Violation>> {
-        let Some((kind, rule, limit)) = self.fault(value) else { return Ok(()) };
-        let limit = limit.map_or(String::new(), |limit| format!(" {}", number(limit)));
-        let message = format!("{feature}.{} = {} {rule}{limit}", self.name, number(value));
+        let Some((kind, rule)) = self.fault(value) else { return Ok(()) };
+        let message = format!("{feature}.{} = {} {rule}", self.name, number(value));
         let example = format!("write, for example, {} = {}", self.name, number(self.default));
         Err(Box::new(
             Violation::new(kind, message).of(feature).parameter(&self.name).advise(example),

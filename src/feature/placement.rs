@@ -11,8 +11,9 @@ use super::form::Form;
 use super::instance::{Datum, Feature, Position, Source};
 use super::locus::{Locus, LocusKind};
 use super::model::Model;
-use super::param::ParamKind;
+use super::param::{Param, ParamKind};
 use super::reach;
+use super::template::Solid;
 use super::violation::{Kind, Refusal, Violation, suggest};
 use crate::cells::Nature;
 use crate::geometry::{Frame, Vec3, tolerance};
@@ -291,6 +292,11 @@ impl<'a> Site<'a> {
             placed.form = Rc::new(Form::build(&placed, original.map(|original| &**original))?);
         }
         reach::trim(&mut placed, &slanted)?;
+        let bounds = placed.bounds();
+        let reach = bounds.min.abs().max(bounds.max.abs()).max_element();
+        if !bounds.is_empty() && reach > tolerance::LARGEST_LENGTH + tolerance::FILE_LENGTH {
+            return Err(placed.out_of_range());
+        }
         Site { feature: &placed, ..*self }.check_ends(&ties)?;
         Ok(placed)
     }
@@ -346,6 +352,33 @@ impl Feature {
     }
 }
 
+/// Checks the limit on a pattern of patterns, whose counts multiply, before anything is built.
+fn check_instances(model: &Model, feature: &Feature) -> Result<(), Refusal> {
+    let mut counts = Vec::new();
+    let mut level = feature;
+    while let Some(original) = level.original() {
+        let pieces = level.trace.template.pieces.iter();
+        counts.push(1 + pieces.filter(|piece| matches!(piece.solid, Solid::Param(_))).count());
+        level = model.require(original)?;
+        if !level.is_pattern() {
+            break;
+        }
+    }
+    let instances: f64 = counts.iter().map(|&count| count as f64).product();
+    if counts.len() < 2 || instances <= Param::LARGEST_COUNT {
+        return Ok(());
+    }
+    let factors: Vec<_> = counts.iter().map(usize::to_string).collect();
+    let message = format!(
+        "{} would have {} = {instances} instances, beyond the limit of {}",
+        feature.name,
+        factors.join(" × "),
+        Param::LARGEST_COUNT
+    );
+    let advice = "lower its count, or that of the pattern that it copies";
+    Err(Violation::new(Kind::Parameter, message).advise(advice).into())
+}
+
 /// The feature, solved against its datums in `model`. Its form is kept if nothing moved.
 pub(super) fn place(model: &Model, feature: &Feature) -> Result<Feature, Refusal> {
     let (class, mut draft) = (&feature.class, feature.clone());
@@ -373,6 +406,7 @@ pub(super) fn place(model: &Model, feature: &Feature) -> Result<Feature, Refusal
             draft.pose.values[param] = word as f64;
         }
         draft.trace = class.trace(&draft.pose.values, &draft.data)?;
+        check_instances(model, &draft)?;
         let site = Site { model, feature: &draft };
         for swaps in site.swaps() {
             match site.attempt(swaps) {

@@ -68,8 +68,7 @@ impl Feature {
     }
 
     fn reshape(&mut self, parts: Vec<Part>) {
-        self.form =
-            Rc::new(Form { shape: Arc::new(Shape::new(parts)), faces: self.form.faces.clone() });
+        Rc::make_mut(&mut self.form).shape = Arc::new(Shape::new(parts));
     }
 }
 

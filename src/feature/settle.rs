@@ -132,9 +132,14 @@ impl Model {
     /// Gives every feature the form of the pose that it has, solving only those in `trimmed`.
     pub fn rebuild(&mut self, trimmed: &[FeatureId]) -> Result<(), Refusal> {
         let all: Vec<_> = self.features().map(|feature| feature.id).collect();
-        self.steps(&all)?;
-        let (copies, plain): (Vec<_>, Vec<_>) =
-            self.features().cloned().partition(|f| f.original().is_some());
+        let plain: Vec<_> = self.features().filter(|f| f.original().is_none()).cloned().collect();
+        // A pattern may copy one that comes after it, so copies are built in the order of need.
+        let mut copies = Vec::new();
+        for step in self.steps(&all)? {
+            if let Step::Place(id) = step {
+                copies.extend(self.get(id).filter(|f| f.original().is_some()).cloned());
+            }
+        }
         let build = |model: &mut Self, feature: &Feature| {
             let original = feature.original().map(|id| model.require(id).cloned()).transpose()?;
             let nature = feature

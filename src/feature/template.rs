@@ -4,7 +4,6 @@ use serde::{Deserialize, Serialize};
 
 use super::equation::Equation;
 use super::expr::{Expr, Triple};
-use super::instance::Data;
 use super::param::Param;
 use super::parse::parse;
 use super::violation::{Kind, Refusal, suggest};
@@ -73,7 +72,7 @@ pub struct Side {
 pub enum Outline {
     /// The outer loop, then any islands.
     Loops(Vec<Vec<Side>>),
-    /// The value of a profile parameter; its faces are `side_1`, `side_2` and so on.
+    /// The value of a profile parameter; its sides name its faces.
     Param(usize),
 }
 
@@ -93,12 +92,11 @@ impl Outline {
         Profile { loops: self.loops().iter().map(|l| l.iter().map(corner).collect()).collect() }
     }
 
-    fn of(profile: &Profile) -> Self {
-        let mut count = 0;
+    fn of(profile: &Profile, faces: &[String]) -> Self {
+        let mut faces = faces.iter().cloned();
         let mut side = |corner: &Corner| {
-            count += 1;
             let from = corner.point.to_array().map(Expr::from);
-            Side { from, bulge: corner.bulge.into(), face: format!("side_{count}") }
+            Side { from, bulge: corner.bulge.into(), face: faces.next().unwrap_or_default() }
         };
         Self::Loops(profile.loops.iter().map(|l| l.iter().map(&mut side).collect()).collect())
     }
@@ -230,20 +228,45 @@ pub struct Template {
 }
 
 impl Template {
-    /// The template with its profile parameters filled in, if `data` has any for it.
-    pub(super) fn with_profiles(&self, data: &[(usize, Data)]) -> Option<Template> {
-        data.iter().find(|(_, value)| matches!(value, Data::Profile(_)))?;
-        let mut filled = self.clone();
-        for piece in &mut filled.pieces {
+    /// Puts a profile, with the names of its sides' faces, in the place of a profile parameter.
+    pub(super) fn fill_in(&mut self, param: usize, profile: &Profile, faces: &[String]) {
+        for piece in &mut self.pieces {
             if let Solid::Prism { outline, .. } | Solid::Revolution { outline, .. } =
                 &mut piece.solid
-                && let Some((_, Data::Profile(profile))) =
-                    data.iter().find(|(param, _)| *outline == Outline::Param(*param))
+                && *outline == Outline::Param(param)
             {
-                *outline = Outline::of(profile);
+                *outline = Outline::of(profile, faces);
             }
         }
-        Some(filled)
+    }
+
+    /// Whether the two have one structure, and their expressions the same numbers at `values`.
+    fn agrees_with(mut self, mut other: Self, values: &[f64]) -> bool {
+        let blank = Expr::from(0.0);
+        for (mine, theirs) in self.expressions().into_iter().zip(other.expressions()) {
+            let a = std::mem::replace(mine, blank.clone()).eval(values);
+            let b = std::mem::replace(theirs, blank.clone()).eval(values);
+            if (a - b).abs() > tolerance::LENGTH || a.is_nan() != b.is_nan() {
+                return false;
+            }
+        }
+        self == other
+    }
+
+    /// Whether its solids are those of `other`, at `values`.
+    pub(super) fn has_pieces_of(&self, other: &Self, values: &[f64]) -> bool {
+        let pieces = |whole: &Self| Self { pieces: whole.pieces.clone(), ..Self::default() };
+        pieces(self).agrees_with(pieces(other), values)
+    }
+
+    /// Whether its reference elements are those of `other` at `values`, in any order.
+    pub(super) fn has_references_of(&self, other: &Self, values: &[f64]) -> bool {
+        let sorted = |whole: &Self| {
+            let mut references = whole.references.clone();
+            references.sort_by(|a, b| a.0.cmp(&b.0));
+            Self { references, ..Self::default() }
+        };
+        sorted(self).agrees_with(sorted(other), values)
     }
 
     fn expressions(&mut self) -> Vec<&mut Expr> {

@@ -28,6 +28,8 @@ pub struct TracedFace {
 pub struct Trace {
     pub template: Template,
     pub faces: Vec<TracedFace>,
+    /// For each side of a profile that has a name of its own: its `side_N`, and that name.
+    pub(super) aliases: Vec<(Rc<str>, Rc<str>)>,
     /// For each piece, the number in `faces` of each of its solid's faces.
     pub(super) numbers: Vec<Vec<u32>>,
     /// Valid values of the parameters, in general position.
@@ -100,6 +102,7 @@ impl Trace {
         class: &Declaration,
         template: Template,
         values: &[f64],
+        aliases: Vec<(Rc<str>, Rc<str>)>,
     ) -> Result<Self, Refusal> {
         let samples = samples(&class.params, &template, values);
         if samples.is_empty() {
@@ -119,9 +122,11 @@ impl Trace {
                         equation = equation.flipped();
                     }
                     simplify(&mut equation, &class.params, &samples);
+                    // A class knows the sides of a profile only by their numbers.
+                    let alias = aliases.iter().find(|alias| *alias.1 == **name);
                     faces.push(TracedFace {
                         name: name[..].into(),
-                        role: class.role(name),
+                        role: class.role(alias.map_or(name, |alias| &alias.0)),
                         equation,
                     });
                     faces.len() as u32 - 1
@@ -130,10 +135,12 @@ impl Trace {
             let equations = piece.solid.equations(&samples).into_iter();
             numbers.push(equations.map(|face| face.map_or(0, &mut number)).collect());
         }
-        Ok(Self { template, faces, numbers, samples, derived: OnceCell::new() })
+        Ok(Self { template, faces, aliases, numbers, samples, derived: OnceCell::new() })
     }
 
     pub fn face(&self, name: &str) -> Option<usize> {
+        let alias = self.aliases.iter().find(|alias| *alias.0 == *name);
+        let name = alias.map_or(name, |alias| &alias.1);
         self.faces.iter().position(|face| *face.name == *name)
     }
 

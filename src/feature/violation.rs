@@ -227,6 +227,12 @@ pub fn number(value: f64) -> String {
     }
 }
 
+/// The longest length and the largest coordinate, as messages name it.
+pub fn length_limit() -> String {
+    let limit = crate::geometry::tolerance::LARGEST_LENGTH;
+    format!("the limit of {} km ({} mm)", number(limit / 1e6), number(limit))
+}
+
 impl From<crate::interrupt::Interrupted> for Refusal {
     fn from(reason: crate::interrupt::Interrupted) -> Self {
         Self::new(Kind::Script, reason.to_string())

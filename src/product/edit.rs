@@ -129,14 +129,11 @@ impl Edit {
 /// Takes features out of a model. What needs them stays where it is on other datums, except
 /// copies, which go with their original; constraints on them go too.
 pub(super) fn take_out(model: &mut Model, gone: &[FeatureId]) {
-    let mut gone: rustc_hash::FxHashSet<_> = gone.iter().copied().collect();
-    for id in model.downstream(gone.clone()) {
-        if model
-            .get(id)
-            .and_then(|feature| feature.original())
-            .is_some_and(|original| gone.contains(&original))
-        {
-            gone.insert(id);
+    let mut waiting = gone.to_vec();
+    let mut gone = rustc_hash::FxHashSet::default();
+    while let Some(id) = waiting.pop() {
+        if gone.insert(id) {
+            waiting.extend(model.copies_of(id));
         }
     }
     let mut left: Vec<_> =
@@ -159,9 +156,7 @@ fn remove(model: &mut Model, id: FeatureId, dependants: Option<Dependants>) -> R
     needing.extend(
         model.constraints.iter().filter(|c| c.features().any(|f| f == id)).map(|c| c.name.clone()),
     );
-    let copy = model
-        .dependants(id)
-        .find(|&other| model.get(other).is_some_and(|f| f.original() == Some(id)));
+    let copy = model.copies_of(id).next();
     let gone = match (dependants, copy) {
         (None, _) if !needing.is_empty() => {
             let message = format!("{} is needed by {}", feature.name, needing.join(", "));

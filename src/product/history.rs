@@ -9,7 +9,7 @@ use super::report::{Report, ViewReport};
 use super::state::State;
 use super::timeline::{Timeline, Way};
 use super::view::ViewSpec;
-use crate::feature::{Class, FeatureId, Kind, Refusal, check_name};
+use crate::feature::{Class, FeatureId, Kind, Refusal, Violation, check_name};
 
 /// Edits that wait to be checked together.
 struct Batch {
@@ -29,10 +29,21 @@ pub struct Product {
     /// Earlier states, and undone ones, each with the step count at which it was left.
     timeline: RefCell<Timeline<(State, u64)>>,
     steps: Cell<u64>,
+    /// The classes defined while it has existed, each with the step count at that time. A class
+    /// belongs to no product, so undo cannot take its definition back: an earlier state is brought
+    /// up to date when it is returned to.
+    definitions: RefCell<Vec<(Rc<Class>, u64)>>,
     batch: RefCell<Option<Batch>>,
     report: RefCell<Report>,
     busy: Cell<bool>,
     pub(super) drags: RefCell<super::drag::Gathered>,
+}
+
+/// A product as it would be with a class's new definition.
+pub struct Redefinition {
+    class: Rc<Class>,
+    /// Absent if it has no instance of the class.
+    outcome: Option<(State, Report)>,
 }
 
 /// Marks the product as in the middle of an edit, however that ends.
@@ -202,13 +213,14 @@ impl Product {
             self.batch.borrow().as_ref().map(|batch| (batch.waiting.clone(), batch.reports.len()));
         if let Some((waiting, count)) = outer {
             // An inner batch joins the outer one, but its own failure takes back its own edits.
-            let result = work().inspect_err(|_| {
-                self.state.replace(start);
+            let result = work();
+            if result.is_err() {
                 self.batch.borrow_mut().iter_mut().for_each(|batch| {
                     batch.waiting = waiting.clone();
                     batch.reports.truncate(count);
                 });
-            });
+                self.roll_back(start, step)?;
+            }
             self.batch.borrow_mut().iter_mut().for_each(|batch| {
                 batch.options.retype |= options.retype;
                 batch.options.discard |= options.discard;
@@ -221,13 +233,24 @@ impl Product {
         let reports = self.batch.take().map(|batch| batch.reports).unwrap_or_default();
         self.tick();
         if let Err(error) = result {
-            self.state.replace(start);
             self.report.replace(last);
+            self.roll_back(start, step)?;
             return Err(error);
         }
         self.report.replace(start.report(&self.state(), &reports));
         self.timeline.borrow_mut().remember((start, step));
         Ok(self.report())
+    }
+
+    /// Returns to the state that a failed batch started from, at the step count `left`.
+    fn roll_back(&self, start: State, left: u64) -> Result<(), Refusal> {
+        self.state.replace(start);
+        if self.definitions.borrow().iter().any(|(_, defined)| *defined > left) {
+            let _busy = self.begin()?;
+            self.flush()?;
+            self.state.replace(self.up_to_date(self.state(), left)?);
+        }
+        Ok(())
     }
 
     fn end_batch(
@@ -312,11 +335,51 @@ impl Product {
             .any(|view| view.model.features().any(|f| f.class.name == class))
     }
 
-    pub fn redefine(&self, class: &Rc<Class>) -> Result<Report, Refusal> {
-        let concerns = |view: &super::View| {
-            view.model.features().any(|feature| feature.class.name == class.name)
-        };
-        self.everywhere(&Edit::Redefine(class.clone()), Options::default(), concerns)
+    /// Works out what a class's new definition does to its instances, and changes nothing yet.
+    pub fn try_redefinition(&self, class: &Rc<Class>) -> Result<Redefinition, Refusal> {
+        let mut outcome = None;
+        if self.uses(&class.name) {
+            let _busy = self.begin()?;
+            self.flush()?;
+            let mut state = self.state();
+            let reports = state.redefine(class)?;
+            let report = self.state().report(&state, &reports);
+            outcome = Some((state, report));
+        }
+        Ok(Redefinition { class: class.clone(), outcome })
+    }
+
+    /// Takes a new definition for good. If it has instances, that counts as a step of history.
+    pub fn redefine(&self, Redefinition { class, outcome }: Redefinition) -> Result<(), Refusal> {
+        match outcome {
+            Some((next, report)) => self.step(|state| {
+                *state = next;
+                Ok(((), Some(report)))
+            })?,
+            // With no instances, this touches the requests alone.
+            None if !self.uses(&class.name) => drop(self.state.borrow_mut().redefine(&class)?),
+            None => {}
+        }
+        let mut definitions = self.definitions.borrow_mut();
+        definitions.retain(|(known, _)| known.name != class.name);
+        definitions.push((class, self.tick()));
+        Ok(())
+    }
+
+    /// A state that was left at the step count `left`, with the classes defined since.
+    fn up_to_date(&self, mut state: State, left: u64) -> Result<State, Refusal> {
+        let definitions = self.definitions.borrow().clone();
+        for (class, _) in definitions.iter().filter(|(_, defined)| *defined > left) {
+            state.redefine(class).map_err(|refusal| {
+                let first = refusal.first().clone();
+                let message = format!(
+                    "class {} has been redefined, and in the state to return to: {}",
+                    class.name, first.message
+                );
+                Violation { message, ..first }.advise("define the class as it was, and try again")
+            })?;
+        }
+        Ok(state)
     }
 
     /// Goes to a remembered state. Views opened since it was left are opened on it too.
@@ -325,7 +388,8 @@ impl Product {
         if self.batch.borrow().is_some() {
             return Err(Refusal::new(Kind::Script, "undo and redo cannot be part of a batch"));
         }
-        let Some((mut state, left)) = self.timeline.borrow().next(way) else { return Ok(false) };
+        let Some((state, left)) = self.timeline.borrow().next(way) else { return Ok(false) };
+        let mut state = self.up_to_date(state, left)?;
         for view in self.state().views.into_iter().filter(|view| view.opened > left) {
             if state.index_of(&view.spec.name).is_err() {
                 state.open(view.spec, view.opened)?;

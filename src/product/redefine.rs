@@ -2,6 +2,10 @@
 
 use std::rc::Rc;
 
+use super::edit::{Edit, Options};
+use super::report::ViewReport;
+use super::state::State;
+use super::view::View;
 use crate::feature::{Class, Feature, FeatureId, Kind, Model, ParamKind, Refusal, Violation};
 
 /// The feature as an instance of `class`, with parameters and attachments matched by name.
@@ -53,9 +57,41 @@ fn converted(old: &Feature, class: &Rc<Class>) -> Result<Feature, Refusal> {
     Ok(new)
 }
 
+/// The instances of another definition of the class.
+fn outdated<'a>(model: &'a Model, class: &'a Rc<Class>) -> impl Iterator<Item = &'a Rc<Feature>> {
+    model.features().filter(|f| f.class.name == class.name && !Rc::ptr_eq(&f.class, class))
+}
+
+impl State {
+    /// Moves the instances in every view, and the requests for more, to a class's new definition.
+    /// Gives how the views took that.
+    pub(super) fn redefine(&mut self, class: &Rc<Class>) -> Result<Vec<ViewReport>, Refusal> {
+        let concerns = |view: &View| outdated(&view.model, class).next().is_some();
+        let names: Vec<_> = self.views.iter().map(|view| view.spec.name.clone()).collect();
+        let edit = Edit::Redefine(class.clone());
+        let mut outcomes = Vec::new();
+        for name in names {
+            if self.view(&name).is_ok_and(concerns) {
+                let draft = self.draft(&name, None, &edit, Options::default(), true)?;
+                let (next, reports) = self.finish(draft, Options::default())?;
+                *self = next;
+                outcomes.extend(reports);
+            }
+        }
+        for request in &mut self.requests {
+            if let Some(Edit::Add(old, fields)) = &request.edit
+                && old.name == class.name
+            {
+                let edit = Edit::Add(class.clone(), fields.clone());
+                Rc::make_mut(request).edit = Some(edit);
+            }
+        }
+        Ok(outcomes)
+    }
+}
+
 pub(super) fn apply(model: &mut Model, class: &Rc<Class>) -> Result<Vec<FeatureId>, Refusal> {
-    let instances: Vec<_> =
-        model.features().filter(|feature| feature.class.name == class.name).cloned().collect();
+    let instances: Vec<_> = outdated(model, class).cloned().collect();
     for old in &instances {
         model.put(converted(old, class)?);
     }

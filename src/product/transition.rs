@@ -4,7 +4,7 @@ use super::edit::{Edit, Options};
 use super::follow::{Draft, validate};
 use super::report::{Outcome, Report, ViewReport};
 use super::state::State;
-use crate::feature::Refusal;
+use crate::feature::{Refusal, validity};
 
 impl State {
     /// Solves an edit in its view, on top of any that wait there.
@@ -42,8 +42,13 @@ impl State {
         options: Options,
     ) -> Result<(State, Vec<ViewReport>), Refusal> {
         let view = &self.views[draft.view];
+        validity::check_traces(&view.model, &draft.model)?;
         validate(view, &mut draft, options)?;
         let (mut next, mut reports) = self.follow(&draft, options)?;
+        for report in reports.iter().filter(|report| report.outcome == Outcome::Propagated) {
+            let name = &report.view;
+            validity::check_traces(&self.view(name)?.model, &next.view(name)?.model)?;
+        }
         next.views.iter_mut().for_each(|view| view.model.variables = draft.model.variables.clone());
         reports.insert(
             0,

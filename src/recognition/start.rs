@@ -72,7 +72,10 @@ impl Search {
             let new = pattern
                 .build(Pose { frame: pose.frame.at(pose.frame.origin.map(tidy)), ..pose })?;
             let (pose, form, trace) = (new.pose, new.form, new.trace);
-            model.put(Feature { pose, form, trace, ..Feature::clone(old) });
+            let mut turned = Feature { pose, form, trace, ..Feature::clone(old) };
+            // The frame that holds it must turn too, or its next edit would turn it back.
+            turned.detach();
+            model.put(turned);
             model.get(id).map(|new| new.pose.frame)
         };
         let Some(base) = model.features().next().filter(|first| first.class.base).cloned() else {

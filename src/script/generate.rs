@@ -12,8 +12,8 @@ use fastrand::Rng;
 
 use crate::cells::{Body, Nature};
 use crate::feature::{
-    Class, Data, Datum, Feature, FeatureId, Field, Fields, Kind, Locus, Model, ParamKind, Pose,
-    Refusal,
+    Class, Data, Datum, Feature, FeatureId, Field, Fields, Kind, Locus, Model, NamedProfile,
+    ParamKind, Pose, Refusal,
 };
 use crate::geometry::{Bounds, Frame, Profile, Vec2, Vec3, tolerance};
 use crate::product::{Edit, Options, Product, State, ViewSpec};
@@ -30,7 +30,7 @@ const PLACE_DRAWS: usize = 12;
 pub struct Draw {
     pub class: Rc<Class>,
     pub values: Vec<f64>,
-    profile: Arc<Profile>,
+    profile: Arc<NamedProfile>,
 }
 
 /// An uneven polygon, beside the axis so that it can be revolved as well as extruded.
@@ -65,7 +65,7 @@ impl Draw {
             });
             let values: Vec<f64> = values.collect();
             if class.open_trace(&values)?.accepts(class, &values) {
-                let profile = Arc::new(profile(rng, 7.0 * scale));
+                let profile = Arc::new(profile(rng, 7.0 * scale).into());
                 return Ok(Self { class: class.clone(), values, profile });
             }
         }

@@ -77,26 +77,30 @@ test("a class's mistakes are found when it is defined", function()
   refused("script", class { shape = function(p) return p.sise end }, "did you mean 'size'?")
 end)
 
-check.test("a shape that asks whether a real parameter equals a number is refused", function()
-  local function declare(body)
+check.test("a shape that asks whether a real parameter equals a number is refused where it does", function()
+  local function build(body, size)
     local box = " return mm.box { x = { 0, p.size }, y = { 0, 1 }, z = { 0, 1 } } end"
     local shape = assert(load("return function(p) " .. body .. box, "=plate"))()
     local params = { size = mm.length { 5 }, ribs = mm.count { 2 } }
-    return mm.class { name = "plate", nature = "additive", params = params, shape = shape }
+    local own = mm.product()
+    local plate = mm.class { name = "plate", nature = "additive", params = params, shape = shape }
+    local volume = own:open("design"):add(plate, { size = size }):volume()
+    own:undo()
+    return volume
   end
-  for _, body in ipairs {
-    "if p.size == 0 then error() end",
-    "if 2.5 ~= p.size then math.abs(1) end",
-    "local size, ribs = p.size, p.ribs if ribs == 9 then error() elseif size == 1000 then error() end",
+  for size, body in pairs {
+    [1] = "if p.size == 1 then error('one') end",
+    [2.5] = "if not (2.5 ~= p.size) then error('two') end",
+    [1000] = "local size, ribs = p.size, p.ribs if ribs == 9 then error() elseif size == 1000 then error('many') end",
   } do
-    check.refused("script", function() declare(body) end, "plate:1", "'size'", "mm.count")
+    check.refused("script", function() build(body, size) end, "plate:1", "size = " .. size, "mm.count")
   end
   for _, body in ipairs {
     "if p.ribs == 9 or p.size == nil then error() end",
     "local other = { size = 1 } if other.size == 0 then error() end",
     "local size = p.size size = 1 if size == 0 then error() end",
   } do
-    check.equal(declare(body).name, "plate")
+    check.near(build(body, 3), 3)
   end
 end)
 

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::{FORMAT, to_json};
+use super::to_json;
 use crate::feature::Refusal;
 use crate::geometry::{Frame, tolerance};
 use crate::product::Product;
@@ -138,11 +138,12 @@ pub fn write(assembly: &Assembly) -> Result<Value, Refusal> {
     let mut writer = Writer::default();
     let top = writer.level(assembly)?;
     let parts = writer.parts.iter().map(|part| to_json(&part.name, &part.state()));
+    let parts: Vec<Value> = parts.collect::<Result<_, _>>()?;
     let document = Document {
-        format: FORMAT,
+        format: parts.iter().filter_map(|part| part["format"].as_u64()).fold(1, u64::max),
         kind: KIND.into(),
         top,
-        parts: parts.collect::<Result<_, _>>()?,
+        parts,
         compounds: writer.compounds.into_iter().map(|compound| compound.1).collect(),
     };
     serde_json::to_value(document)

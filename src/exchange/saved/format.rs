@@ -1,4 +1,7 @@
-//! Format 1. Features, faces and parameters are referred to by their names.
+//! Formats 1 and 2. Features, faces and parameters are referred to by their names.
+//!
+//! Format 2 adds the names of a profile's sides, and in it a pattern of a pattern copies the
+//! original too.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -7,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use crate::feature::{Declaration, Relation};
-use crate::geometry::{Frame, Profile, Shell};
+use crate::geometry::{Corner, Frame, Shell};
 use crate::product::{Verdict, ViewSpec};
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
@@ -106,10 +109,28 @@ pub struct Feature {
     /// Whether other faces cut its ends off, so that its frame and parameters are not all.
     #[serde(default, skip_serializing_if = "is_default")]
     pub trimmed: bool,
+    /// Whether a pattern of a pattern leaves the original out, as all do in format 1.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub omits_original: bool,
     #[serde(default, skip_serializing_if = "is_default")]
     pub colour: Option<[u8; 3]>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub data: Map<String, Value>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Profile {
+    pub loops: Vec<Vec<Corner>>,
+    /// Absent if the sides have no names, and are numbered in their order.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sides: Option<Sides>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Sides {
+    pub numbers: Vec<u32>,
+    pub names: Vec<Option<String>>,
+    pub last_number: u32,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -120,7 +141,7 @@ pub enum Field {
     Flag(bool),
     Face(String),
     Feature(String),
-    Profile(Arc<Profile>),
+    Profile(Profile),
     Solid(usize),
     Colour([u8; 3]),
     Data(Map<String, Value>),

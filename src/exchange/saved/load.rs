@@ -1,6 +1,6 @@
 //! From a document to a product's state. Nothing in the document is trusted.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -11,10 +11,10 @@ use super::format::{self, Document, Material};
 use crate::cells::Layers;
 use crate::feature::{
     Attached, Class, Constraint, Data, Datum, Declaration, Element, Feature, FeatureId, Field,
-    Fields, Formula, Hooks, Model, ParamKind, Placement, Position, Refusal, Source, Template,
-    check_name,
+    Fields, Formula, Hooks, Model, NamedProfile, ParamKind, Placement, Position, Refusal, Source,
+    Template, check_name,
 };
-use crate::geometry::{Curve, Frame, Shell, Surface, tolerance};
+use crate::geometry::{Curve, Frame, Profile, Shell, Surface, tolerance};
 use crate::product::{Edit, Remainder, Request, State, View};
 
 /// What is wrong with the document.
@@ -115,7 +115,50 @@ fn is_frame(frame: &Frame) -> bool {
         .all(|(a, b)| a.distance(*b) < tolerance::FILE_ANGLE)
 }
 
+fn named_profile(saved: &format::Profile) -> Result<NamedProfile> {
+    let profile = Profile { loops: saved.loops.clone() };
+    let Some(format::Sides { numbers, names, last_number }) = &saved.sides else {
+        return Ok(profile.into());
+    };
+    let count = profile.segments().count();
+    let distinct: BTreeSet<_> = numbers.iter().filter(|n| (1..=*last_number).contains(n)).collect();
+    let fits =
+        [numbers.len(), names.len(), distinct.len()] == [count; 3] && *last_number < u32::MAX / 2;
+    require(fits.then_some(()), || "the sides of its profile are misnumbered".into())?;
+    Ok(NamedProfile {
+        profile,
+        numbers: numbers.clone(),
+        names: names.clone(),
+        last_number: *last_number,
+    })
+}
+
+/// Gives a model that was saved in format 1 the meaning that it had then.
+fn migrate(model: &mut Model) {
+    for saved in Vec::from_iter(model.features().cloned()) {
+        let mut feature = Feature::clone(&saved);
+        let original = saved.original().and_then(|id| model.get(id));
+        feature.omits_original = original.is_some_and(|original| original.is_pattern());
+        // A recognised base may be held at other axes than it has, which an edit would turn it to.
+        // Only a feature that its frame alone places can be told from that frame.
+        let unturned = saved.unturned_frame();
+        let is_stale = |held: &mut Frame| {
+            held.x.distance(unturned.x)
+                + held.z.distance(unturned.z)
+                + held.origin.distance(unturned.origin)
+                > tolerance::LENGTH
+        };
+        if saved.placement.datums().next().is_none()
+            && feature.placement.frame.take_if(is_stale).is_some()
+        {
+            feature.placement.frame = Some(unturned);
+        }
+        model.put(feature);
+    }
+}
+
 struct Loader {
+    format: u64,
     classes: BTreeMap<String, Rc<Class>>,
     solids: Vec<Arc<Shell>>,
     empty: Model,
@@ -147,7 +190,7 @@ impl Loader {
             format::Field::Flag(flag) => Field::Flag(*flag),
             format::Field::Face(text) => Field::Element(datum(model, text)?),
             format::Field::Feature(name) => Field::Feature(model.named(name)?.id),
-            format::Field::Profile(profile) => Field::Profile(profile.clone()),
+            format::Field::Profile(profile) => Field::Profile(Arc::new(named_profile(profile)?)),
             format::Field::Solid(index) => Field::Solid(self.solid(*index)?),
             format::Field::Colour(colour) => Field::Colour(*colour),
             format::Field::Data(notes) => Field::Notes(notes.clone()),
@@ -239,6 +282,7 @@ impl Loader {
         let placement = Self::placement(model, &class, saved)?;
         Ok(Feature {
             placement,
+            omits_original: saved.omits_original,
             colour: saved.colour,
             notes: Rc::new(saved.data.clone()),
             ..feature
@@ -271,6 +315,9 @@ impl Loader {
                 .map_err(|Fault(cause)| Fault(format!("{}: {cause}", saved.name)))?;
             trimmed.extend(saved.trimmed.then_some(feature.id));
             model.put(feature);
+        }
+        if self.format == 1 {
+            migrate(&mut model);
         }
         model.rebuild(&trimmed)?;
         Ok(model)
@@ -342,7 +389,12 @@ fn state(document: Document, definitions: &dyn Definitions) -> Result<State> {
         .into_iter()
         .map(|(name, saved)| Ok((name, class(saved, definitions)?)))
         .collect::<Result<_>>()?;
-    let mut loader = Loader { classes, solids: document.solids, empty: Model::default() };
+    let mut loader = Loader {
+        format: document.format,
+        classes,
+        solids: document.solids,
+        empty: Model::default(),
+    };
     loader.empty.variables = state.variables.clone();
     state.views = document
         .views

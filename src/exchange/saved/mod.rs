@@ -21,8 +21,9 @@ pub use save::to_json;
 use crate::feature::Class;
 use crate::product::ViewSpec;
 
-/// The version that is written. Every earlier one is read.
-pub const FORMAT: u64 = 1;
+/// The latest version. Every earlier one is read, and a file is written in the earliest that can say
+/// what it holds, so that older programs open all that they can understand.
+pub const FORMAT: u64 = 2;
 
 /// The classes and views that are defined where a product is loaded. One that matches what was
 /// saved brings its code: rules, new traces, a strategy.

@@ -9,7 +9,8 @@ use serde_json::Value;
 use super::format::{self, Document, Material};
 use crate::cells::Layers;
 use crate::feature::{
-    Class, Constraint, Data, Datum, Feature, Field, Fields, Model, ParamKind, Refusal, Source,
+    Class, Constraint, Data, Datum, Feature, Field, Fields, Model, NamedProfile, ParamKind,
+    Refusal, Source,
 };
 use crate::geometry::Shell;
 use crate::product::{Edit, Request, State, View};
@@ -19,6 +20,8 @@ struct Saver {
     known: Vec<(Rc<Class>, String)>,
     classes: BTreeMap<String, format::Class>,
     solids: Vec<Arc<Shell>>,
+    /// Whether anything was written that a reader of format 1 would take for something else.
+    needs_format_2: bool,
 }
 
 impl Saver {
@@ -72,6 +75,16 @@ impl Saver {
         Ok(name)
     }
 
+    fn profile(&mut self, profile: &NamedProfile) -> format::Profile {
+        let sides = (!profile.is_plain()).then(|| format::Sides {
+            numbers: profile.numbers.clone(),
+            names: profile.names.clone(),
+            last_number: profile.last_number,
+        });
+        self.needs_format_2 |= sides.is_some();
+        format::Profile { loops: profile.loops.clone(), sides }
+    }
+
     /// A field, unless it names a feature that is gone.
     fn field(&mut self, model: &Model, field: &Field) -> Option<format::Field> {
         Some(match field {
@@ -82,7 +95,7 @@ impl Saver {
                 format::Field::Face(model.get(datum.feature).map(|_| model.datum_name(datum))?)
             }
             Field::Feature(id) => format::Field::Feature(model.get(*id)?.name.to_string()),
-            Field::Profile(profile) => format::Field::Profile(profile.clone()),
+            Field::Profile(profile) => format::Field::Profile(self.profile(profile)),
             Field::Solid(shell) => format::Field::Solid(self.solid(shell)),
             Field::Colour(colour) => format::Field::Colour(*colour),
             Field::Notes(notes) => format::Field::Data(notes.clone()),
@@ -103,7 +116,11 @@ impl Saver {
 
     fn feature(&mut self, model: &Model, feature: &Feature) -> Result<format::Feature, Refusal> {
         let Feature { class, placement, pose, .. } = feature;
+        let original = feature.original().and_then(|id| model.get(id));
+        let nested = original.is_some_and(|original| original.is_pattern());
+        self.needs_format_2 |= nested;
         let mut saved = format::Feature {
+            omits_original: nested && feature.omits_original,
             name: feature.name.to_string(),
             class: self.class(class, &pose.values)?,
             order: feature.order,
@@ -252,14 +269,15 @@ pub fn to_json(name: &str, state: &State) -> Result<Value, Refusal> {
             now,
         });
     }
+    let requests = state.requests.iter().map(|request| saver.request(state, request)).collect();
     let document = Document {
-        format: super::FORMAT,
+        format: if saver.needs_format_2 { 2 } else { 1 },
         kind: "product".into(),
         name: name.into(),
         variables: state.variables.iter().map(|(name, value)| (name.to_string(), *value)).collect(),
         material: saver.material(state)?,
         views,
-        requests: state.requests.iter().map(|request| saver.request(state, request)).collect(),
+        requests,
         remainder,
         face_ids: state.face_ids.as_deref().map(<[u64]>::to_vec),
         classes: saver.classes,

@@ -13,9 +13,11 @@ mod geometric;
 mod imprint;
 mod splitting;
 mod survey;
+mod tracing;
 mod transmutation;
 
 pub use imprint::Imprint;
+pub use tracing::check_traces;
 
 use super::instance::{Feature, FeatureId};
 use super::model::{Change, Model};
@@ -186,9 +188,8 @@ fn only_new(
     after: &Model,
     found: Vec<Violation>,
 ) -> Result<Vec<Violation>, Refusal> {
-    let same = |a: &Violation, b: &Violation| {
-        (a.kind, &a.feature, &a.face, &a.detail) == (b.kind, &b.feature, &b.face, &b.detail)
-    };
+    let same =
+        |a: &Violation, b: &Violation| (a.kind, &a.face, &a.detail) == (b.kind, &b.face, &b.detail);
     let mut new: Vec<Violation> = Vec::new();
     for violation in found {
         let feature = violation.feature.as_deref().and_then(|name| after.find(name));
@@ -199,7 +200,9 @@ fn only_new(
             .map(|old| violations_in(&Survey::wider(before, old.bounds().surroundings()), old))
             .transpose()?
             .unwrap_or_default();
-        if !old.iter().chain(&new).any(|known| same(known, &violation)) {
+        // The old violations are all of this feature, though perhaps under another name.
+        let listed = new.iter().filter(|known| known.feature == violation.feature);
+        if !old.iter().chain(listed).any(|known| same(known, &violation)) {
             new.push(violation);
         }
     }

@@ -181,7 +181,7 @@ impl Mould {
 
     fn instance(&self, frame: Frame, values: Vec<f64>, profile: Profile) -> Option<Feature> {
         let pose = Pose { frame: frame.then(&self.axes.inverse()), values };
-        let data = vec![(self.param, Data::Profile(Arc::new(profile)))];
+        let data = vec![(self.param, Data::Profile(Arc::new(profile.into())))];
         let feature = Feature::at(&self.class, pose, data).ok()?;
         let values = &feature.pose.values;
         let params = self.class.params.iter().zip(values);

@@ -5,7 +5,8 @@ use std::rc::Rc;
 use mlua::{Function, IntoLua, Lua, Table, Value};
 use serde_json::Value as Json;
 
-use crate::feature::{RESERVED, check_name};
+use crate::feature::{RESERVED, check_name, length_limit};
+use crate::geometry::tolerance;
 use crate::product::assembly::{
     ConnectionClass, Demands, Freedom, Joined, Mate, MateKind, Params, Role,
 };
@@ -110,6 +111,10 @@ fn mate(table: Table, homes: &[Home; 2], path: &str) -> Result<Mate> {
     }
     if gap.is_some_and(|gap| !(kind.has_gap() && gap.is_finite())) {
         return Err(wrong("only against and flush take a gap, which must be finite".into()));
+    }
+    if gap.is_some_and(|gap| gap.abs() > tolerance::LARGEST_LENGTH) {
+        let message = format!("{path}: the gap is beyond {}", length_limit());
+        return Err(Failure::wrong(message, "give a smaller gap"));
     }
     Ok(Mate { kind, loci: [a, b], first, gap: gap.unwrap_or(0.0) })
 }

@@ -121,7 +121,9 @@ fn changed(mut component: Component, settings: &Settings) -> Result<Component> {
     };
     let origin = settings.get("origin")?.unwrap_or(component.placement.origin);
     if origin.abs().max_element() > tolerance::LARGEST_LENGTH {
-        return Err(wrong("origin", "keep it within 10 km of the assembly's"));
+        let message =
+            format!("{}.origin is beyond {}", settings.path, crate::feature::length_limit());
+        return Err(Failure::wrong(message, "keep it within 10 km of the assembly's"));
     }
     if let Some(axis) = settings.get::<Vec3>("axis")? {
         let axis = axis.try_normalize().ok_or_else(|| wrong("axis", "give a direction"))?;

@@ -7,7 +7,7 @@ use mlua::{Function, Lua, Table, Value};
 use super::params::ParamSpec;
 use super::summary::ClassRef;
 use super::symbolic::{self, Symbol};
-use super::tracing::Functions;
+use super::tracing::{Functions, Numbers};
 use super::views::criteria;
 use crate::cells::Nature;
 use crate::feature::{
@@ -219,8 +219,13 @@ fn read_hooks(lua: &Lua, settings: &Settings, parent: Option<&Class>) -> Result<
         hooks.extras.insert(0, Rc::new(criteria(lua, removal)));
     }
     let weak = lua.weak();
+    let plain = functions.clone();
+    hooks.evaluator = Some(Rc::new(move |params, values| {
+        Ok(plain.trace(&revive(&weak)?, params, values, Numbers::Plain)?)
+    }));
+    let weak = lua.weak();
     hooks.tracer = Some(Rc::new(move |params, values| {
-        functions.trace(&revive(&weak)?, params, values).map_err(|failure| {
+        functions.trace(&revive(&weak)?, params, values, Numbers::Symbolic).map_err(|failure| {
             match failure.to_string() {
                 text if text.contains(Symbol::NAME) => {
                     Refusal::new(Kind::Script, format!("{text}\n  {}", symbolic::ADVICE))
@@ -307,31 +312,38 @@ fn define(lua: &Lua, table: Table) -> Result<ClassRef> {
 
 /// Moves every product's instances to a new definition, or none of them.
 fn update_instances(lua: &Lua, class: &Rc<Class>) -> Result<()> {
-    let users = || {
-        Ok::<_, Failure>(
-            Shared::of(lua)?
-                .products()
-                .into_iter()
-                .filter(|product| product.uses(&class.name))
-                .collect::<Vec<_>>(),
-        )
-    };
-    if users()?.is_empty() {
+    let shared = Shared::of(lua)?;
+    let classes = &shared.registry.classes;
+    if !classes.has(&class.name) {
         return Ok(());
     }
-    // A product that no script can reach any more should have no say.
-    lua.gc_collect()?;
-    let users = users()?;
-    for (done, product) in users.iter().enumerate() {
-        if let Err(refusal) = product.redefine(class) {
-            users[..done].iter().try_for_each(|product| product.undo().map(drop))?;
-            let mut first = refusal.first().clone();
-            first.message = format!(
-                "class {} stays as it was, because in {}: {}",
-                class.name, product.name, first.message
-            );
-            return Err(first.into());
+    let mut previous = None;
+    if shared.products().iter().any(|product| product.uses(&class.name)) {
+        // A product that no script can reach any more should have no say.
+        lua.gc_collect()?;
+        // A view that is reopened on the way must be recognised with the new definition.
+        previous = Some(classes.get(lua, &class.name)?);
+        classes.define(&class.name, class.clone());
+    }
+    let mut accepted = Vec::new();
+    for product in shared.products() {
+        match product.try_redefinition(class) {
+            Ok(redefinition) => accepted.push((product, redefinition)),
+            Err(refusal) => {
+                if let Some(previous) = previous {
+                    classes.define(&class.name, previous);
+                }
+                let mut first = refusal.first().clone();
+                first.message = format!(
+                    "class {} stays as it was, because in {}: {}",
+                    class.name, product.name, first.message
+                );
+                return Err(first.into());
+            }
         }
+    }
+    for (product, redefinition) in accepted {
+        product.redefine(redefinition)?;
     }
     Ok(())
 }

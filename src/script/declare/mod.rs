@@ -2,7 +2,6 @@
 
 mod classes;
 mod elements;
-mod equality;
 mod params;
 mod shapes;
 mod summary;

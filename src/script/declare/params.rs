@@ -130,9 +130,11 @@ impl ParamSpec {
             about: self.about.unwrap_or(base.about),
             ..base
         };
-        if !param.accepts(default) || [min, max].iter().flatten().any(|limit| !limit.is_finite()) {
+        let unbounded = [min, max].iter().flatten().any(|limit| !limit.is_finite());
+        let rule = param.fault(default).map(|(_, rule)| rule);
+        if let Some(rule) = rule.or(unbounded.then(|| "needs a finite min and max".into())) {
             let message = format!(
-                "class {class}: parameter {name} cannot have the default {}",
+                "class {class}: parameter {name} cannot have the default {}: it {rule}",
                 number(default)
             );
             return Err(Failure::wrong(

@@ -5,9 +5,10 @@ use mlua::{Lua, MultiValue, Table, Value};
 use super::elements::Element;
 use crate::cells::{Body, Operation};
 use crate::feature::{
-    Axes, Binary, Equation, Expr, LocusKind, Outline, Piece, Side, Solid, Triple, Unary, suggest,
+    Axes, Binary, Equation, Expr, LocusKind, NamedProfile, Outline, Piece, Side, Solid, Triple,
+    Unary, length_limit, number, suggest,
 };
-use crate::geometry::{Frame, Profile, Vec3};
+use crate::geometry::{Frame, Vec3, tolerance};
 use crate::script::api::{Api, Held, Object};
 use crate::script::arguments::{Settings, Take, expect, named};
 use crate::script::failure::{Failure, Result};
@@ -76,26 +77,27 @@ fn rounded(
     (start, end, (sine.binary(Binary::Atan2, &cosine) / 4.0).unary(Unary::Tan))
 }
 
-/// One loop. `count` numbers the sides that have no name.
-fn sides(corners: &[Value], path: &str, count: &mut usize) -> Result<Vec<Side>> {
+/// One loop. `count` numbers the sides that have no name; without it, their names are empty.
+fn sides(corners: &[Value], path: &str, count: &mut Option<usize>) -> Result<Vec<Side>> {
     let mut read = Vec::new();
     for (i, corner) in corners.iter().enumerate() {
         let path = format!("{path}[{}]", i + 1);
         let settings = Settings::of(expect::<Table>(corner, &path)?, &path, CORNER)?;
         let list = settings.list()?;
         let item = |k: usize| list.get(k).unwrap_or(&Value::Nil);
-        *count += 1;
+        *count = count.map(|count| count + 1);
+        let numbered = |stem: &str| count.map_or(String::new(), |count| format!("{stem}_{count}"));
         let from = [
             expect(item(0), format_args!("{path}[1]"))?,
             expect(item(1), format_args!("{path}[2]"))?,
         ];
         let face = expect::<Option<String>>(item(2), format_args!("{path}[3]"))?
-            .unwrap_or(format!("side_{count}"));
+            .unwrap_or(numbered("side"));
         let side = Side { from, bulge: settings.get("bulge")?.unwrap_or(0.0.into()), face };
         read.push((
             side,
             settings.get::<Expr>("radius")?,
-            settings.get("corner")?.unwrap_or(format!("corner_{count}")),
+            settings.get("corner")?.unwrap_or(numbered("corner")),
         ));
     }
     if read.len() < 2 {
@@ -128,12 +130,11 @@ fn sides(corners: &[Value], path: &str, count: &mut usize) -> Result<Vec<Side>> 
     Ok(sides)
 }
 
-fn outline(value: &Value, path: &str) -> Result<Outline> {
+fn outline(value: &Value, path: &str, mut count: Option<usize>) -> Result<Outline> {
     if let Some(ProfileParam(param)) = ProfileParam::take(value) {
         return Ok(Outline::Param(param));
     }
-    let (settings, mut count) =
-        (Settings::new(expect::<Table>(value, path)?, path, &["islands"])?, 0);
+    let settings = Settings::new(expect::<Table>(value, path)?, path, &["islands"])?;
     let mut loops = vec![sides(&settings.list()?, path, &mut count)?];
     for (i, island) in
         settings.get::<Vec<Vec<Value>>>("islands")?.unwrap_or_default().iter().enumerate()
@@ -144,15 +145,27 @@ fn outline(value: &Value, path: &str) -> Result<Outline> {
 }
 
 /// The value of a profile parameter.
-pub fn profile(value: &Value, path: &str) -> Result<Profile> {
-    let profile = outline(value, path)?.eval(&[]);
+pub fn profile(value: &Value, path: &str) -> Result<NamedProfile> {
+    let outline = outline(value, path, None)?;
+    let profile = outline.eval(&[]);
+    for corner in profile.loops.iter().flatten() {
+        if corner.point.abs().max_element() > tolerance::LARGEST_LENGTH {
+            let [x, y] = corner.point.to_array().map(number);
+            return Err(Failure::wrong(
+                format!("{path}: the corner {{ {x}, {y} }} is beyond {}", length_limit()),
+                "keep each coordinate within that limit",
+            ));
+        }
+    }
     Body::prism(&Frame::WORLD, &profile, [0.0, 1.0]).map_err(|error| {
         Failure::wrong(
             format!("{path}: {error}"),
             "give a closed outline that does not cross itself",
         )
     })?;
-    Ok(profile)
+    let names = outline.loops().iter().flatten().map(|side| side.face.clone());
+    let names = names.map(|name| Some(name).filter(|name| !name.is_empty())).collect();
+    Ok(NamedProfile::written(profile, names))
 }
 
 fn range(settings: &Settings, key: &str) -> Result<Option<[Expr; 2]>> {
@@ -287,7 +300,7 @@ fn combine(name: &str, args: MultiValue, operation: Operation) -> Result<Held<Sh
 pub(super) fn install(api: &Api) -> Result<()> {
     api.object::<ShapeValue>("A solid with named faces, as a shape function returns.", Vec::new())?;
     api.object::<ProfileParam>(
-        "A profile parameter in a shape function. Its faces are `side_1`, `side_2` and so on.",
+        "A profile parameter in a shape function. Its faces are `side_1`, `side_2` and so on, and have the names that an instance's profile gives them.",
         Vec::new(),
     )?;
     api.record("Corner", "A corner of an outline: `{ x, y, \"name\" }`, with the name of the side that leaves it. An outline is a list of corners, and may have `islands`, a list of more outlines.", CORNER);
@@ -295,11 +308,11 @@ pub(super) fn install(api: &Api) -> Result<()> {
     api.function("cylinder(settings: table): Shape", "A cylinder about the axis that has a range: `{ diameter = d, z = { from, to } }`, with faces side, bottom and top.", |_, (table,)| cylinder(table).map(Held))?;
     api.function("prism(settings: table): Shape", "An outline swept along the axis that has a range: `{ profile = corners, z = { from, to } }`. The corners are in the other two coordinates, and the ends are named as on a box.", |_, (table,): (Table,)| {
         let settings = Settings::new(table, "mm.prism", &["profile", "x", "y", "z", "names"])?;
-        prism(&settings, |_| outline(&settings.require("profile")?, "mm.prism.profile")).map(Held)
+        prism(&settings, |_| outline(&settings.require("profile")?, "mm.prism.profile", Some(0))).map(Held)
     })?;
     api.function("revolve(settings: table): Shape", "An outline of `{ radius, z }` corners turned about z: `{ profile = corners }`. With `sweep = { from, to }` in degrees it has the faces start and finish.", |_, (table,): (Table,)| {
         let settings = Settings::new(table, "mm.revolve", &["profile", "sweep", "names"])?;
-        let outline = outline(&settings.require("profile")?, "mm.revolve.profile")?;
+        let outline = outline(&settings.require("profile")?, "mm.revolve.profile", Some(0))?;
         let solid = Solid::Revolution { outline, sweep: range(&settings, "sweep")?, caps: names(&settings, ["start", "finish"])? };
         Ok(Held(ShapeValue::of(Axes::default(), solid)))
     })?;

@@ -45,11 +45,28 @@ impl Take for Triple {
     }
 }
 
+/// An argument of a function such as `mm.atan`. It may be infinite, as a quotient of an instance's
+/// own numbers can be where the function's result is not.
+struct Argument(Expr);
+
+impl Take for Argument {
+    fn wanted() -> String {
+        "a number, or arithmetic over the parameters".into()
+    }
+
+    fn take(value: &Value) -> Option<Self> {
+        f64::take(value).map(Expr::from).or_else(|| Expr::take(value)).map(Self)
+    }
+}
+
 /// A plain number where the result is one, so that Lua can compare it.
 fn result(lua: &Lua, expr: Expr) -> Result<Value> {
     if expr.size() > Expr::LARGEST / 16 {
         return Err(Failure::wrong(
-            format!("an expression has more than {} operations", Expr::LARGEST / 16),
+            format!(
+                "an expression has more than {} operations, the limit in a shape function",
+                Expr::LARGEST / 16
+            ),
             "simplify it, or add a parameter",
         ));
     }
@@ -63,7 +80,7 @@ fn operand(args: &MultiValue, index: usize) -> Result<Expr> {
     expect(args.get(index).unwrap_or(&Value::Nil), "an operand")
 }
 
-pub const ADVICE: &str = "a shape function runs once, with symbolic parameters: use mm.min, mm.max, mm.abs, mm.sqrt and mm.sin (in degrees) and the like, or make the parameter an mm.count or an mm.choice";
+pub const ADVICE: &str = "a shape function is traced with symbolic parameters: use mm.min, mm.max, mm.abs, mm.sqrt and mm.sin (in degrees) and the like, or make the parameter an mm.count or an mm.choice";
 
 pub(super) fn install(api: &Api) -> Result<()> {
     let mut operators =
@@ -108,7 +125,7 @@ pub(super) fn install(api: &Api) -> Result<()> {
         ("acos(x: number): number", "The arc cosine, in degrees.", Unary::Acos),
         ("atan(x: number): number", "The arc tangent, in degrees.", Unary::Atan),
     ] {
-        api.function(signature, about, move |lua, (x,): (Expr,)| result(lua, x.unary(op)))?;
+        api.function(signature, about, move |lua, (Argument(x),)| result(lua, x.unary(op)))?;
     }
     for (signature, about, op) in [
         (
@@ -119,7 +136,10 @@ pub(super) fn install(api: &Api) -> Result<()> {
         ("min(a: number, b: number): number", "The smaller.", Binary::Min),
         ("max(a: number, b: number): number", "The larger.", Binary::Max),
     ] {
-        api.function(signature, about, move |lua, (a, b): (Expr, Expr)| {
+        api.function(signature, about, move |lua, (Argument(a), Argument(b))| {
+            if let [Some(number), None] | [None, Some(number)] = [a.constant(), b.constant()] {
+                expect::<Expr>(&Value::Number(number), "the number beside a parameter")?;
+            }
             result(lua, a.binary(op, &b))
         })?;
     }

@@ -1,13 +1,11 @@
-//! Calls a class's functions with symbolic parameters.
+//! Calls a class's functions with symbolic parameters, or with an instance's own to check that.
 
 use mlua::{Function, IntoLua, Lua, Table, Value};
 
+use super::elements;
 use super::shapes::{ProfileParam, ShapeValue};
-use super::symbolic::{ADVICE, Symbol};
-use super::{elements, equality};
-use crate::feature::{
-    Axes, Expr, Hooks, Inequality, Kind, Param, ParamKind, Solid, Template, Violation, suggest,
-};
+use super::symbolic::Symbol;
+use crate::feature::{Axes, Expr, Hooks, Inequality, Param, ParamKind, Solid, Template, suggest};
 use crate::script::api::Held;
 use crate::script::arguments::{expect, named};
 use crate::script::failure::{Failure, Result, call};
@@ -23,6 +21,14 @@ pub struct Functions {
     pub rules: Vec<(String, Function)>,
 }
 
+/// What the functions get for the real parameters.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Numbers {
+    Symbolic,
+    /// Their values. Only the solids and the reference elements are then recorded.
+    Plain,
+}
+
 impl Functions {
     /// Those of a class; none if it came from a saved product.
     pub fn of(hooks: &Hooks) -> Self {
@@ -33,26 +39,13 @@ impl Functions {
         texts.iter().map(|text| Ok(Inequality::parse(text, params)?)).collect()
     }
 
-    /// Refuses a function that compares a symbolic parameter with a number.
-    fn check_equalities(&self, params: &[Param]) -> Result<()> {
-        let symbolic = params.iter().filter(|param| param.is_symbolic());
-        let names: Vec<&str> = symbolic.map(|param| &param.name[..]).collect();
-        for function in [&self.shape, &self.references, &self.handles].into_iter().flatten() {
-            if let Some(name) = equality::compared(function, &names) {
-                let info = function.info();
-                let (file, line) =
-                    (info.short_src.unwrap_or_default(), info.line_defined.unwrap_or(0));
-                let message = format!(
-                    "the function at {file}:{line} compares '{name}' with a number, which it never equals"
-                );
-                return Err(Violation::new(Kind::Script, message).advise(ADVICE).into());
-            }
-        }
-        Ok(())
-    }
-
-    pub fn trace(&self, lua: &Lua, params: &[Param], values: &[f64]) -> Result<Template> {
-        self.check_equalities(params)?;
+    pub fn trace(
+        &self,
+        lua: &Lua,
+        params: &[Param],
+        values: &[f64],
+        numbers: Numbers,
+    ) -> Result<Template> {
         let p = lua.create_table()?;
         for (i, param) in params.iter().enumerate() {
             let value = match &param.kind {
@@ -65,6 +58,7 @@ impl Functions {
                 ParamKind::Solid | ParamKind::Feature => {
                     Held(ShapeValue::of(Axes::default(), Solid::Param(i))).into_lua(lua)?
                 }
+                _ if numbers == Numbers::Plain => Value::Number(values[i]),
                 _ => Held(Symbol(Expr::variable(&param.name, i))).into_lua(lua)?,
             };
             p.set(&param.name[..], value)?;
@@ -93,6 +87,10 @@ impl Functions {
                 None => Ok(lua.create_table()?),
             };
         let references = table(&self.references, "references", None)?;
+        if numbers == Numbers::Plain {
+            let references = elements::references(&references)?;
+            return Ok(Template { pieces, references, ..Template::default() });
+        }
         Ok(Template {
             pieces,
             handles: elements::handles(

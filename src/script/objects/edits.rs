@@ -110,10 +110,12 @@ impl ViewRef {
 
 /// The edit that adds an instance of a class, given by its name or itself.
 pub(super) fn addition(lua: &Lua, class: &Value, table: Option<&Table>) -> Result<Edit> {
-    let class = match ClassRef::take(class) {
-        Some(ClassRef(class)) => class,
-        None => registry::class(lua, &expect::<String>(class, "the name of a class")?)?,
+    // A class that a script has kept may have been defined again since.
+    let name = match ClassRef::take(class) {
+        Some(ClassRef(class)) => class.name.clone(),
+        None => expect(class, "the name of a class")?,
     };
+    let class = registry::class(lua, &name)?;
     let fields = fields(&class, table)?;
     Ok(Edit::Add(class, fields))
 }

@@ -193,11 +193,9 @@ impl Object for FeatureRef {
         if let Some(param) = feature.class.param(&name) {
             return self.value(lua, &model, &feature, param).map(Some);
         }
-        Ok(feature
-            .elements()
-            .any(|element| element == name)
-            .then(|| self.face(&name).into_lua(lua))
-            .transpose()?)
+        let face = feature.form.face(&name).map(|face| &*feature.form.faces[face].name);
+        let element = face.or_else(|| feature.elements().find(|element| *element == name));
+        Ok(element.map(|element| self.face(element).into_lua(lua)).transpose()?)
     }
 
     fn members(&self) -> Vec<String> {
@@ -292,9 +290,16 @@ pub(super) fn install(api: &Api) -> Result<()> {
     );
     feature.property("faces: table<string, Face>", "Its faces by name.", |lua, this| {
         let form = this.feature()?.form.clone();
-        Ok(lua.create_table_from(
-            form.present().map(|face| (&*form.faces[face].name, this.face(&form.faces[face].name))),
-        )?)
+        let entry = |face: usize| this.face(&form.faces[face].name);
+        let faces = form.present().map(|face| (&*form.faces[face].name, entry(face)));
+        let faces = lua.create_table_from(faces)?;
+        // A named side is listed once, and is found by its number too.
+        if !form.aliases.is_empty() {
+            let numbered = form.aliases.iter().map(|(alias, face)| (&**alias, entry(*face)));
+            let numbered = lua.create_table_from(numbered)?;
+            faces.set_metatable(Some(lua.create_table_from([("__index", numbered)])?))?;
+        }
+        Ok(faces)
     });
     feature.property(
         "references: table<string, Face>",

@@ -1,5 +1,6 @@
 //! Between Lua values and the fields of `add` and `set`.
 
+use std::io::Write;
 use std::sync::Arc;
 
 use mlua::{IntoLua, Lua, Table, Value};
@@ -8,8 +9,8 @@ use serde_json::Value as Json;
 use super::faces::FaceRef;
 use super::features::FeatureRef;
 use super::products::ProductRef;
-use crate::feature::{Class, Feature, Field, Fields, Model, ParamKind, number};
-use crate::geometry::{Frame, Profile, Vec3};
+use crate::feature::{Class, Feature, Field, Fields, Model, NamedProfile, ParamKind, number};
+use crate::geometry::{Frame, Vec3};
 use crate::script::arguments::{Take, colour, colour_text, describe, named};
 use crate::script::declare::profile;
 use crate::script::failure::{Failure, Result};
@@ -83,6 +84,12 @@ fn to_json(value: &Value, depth: usize) -> Result<Json> {
                 ),
             }
         }
+        Value::Table(_) => {
+            return Err(Failure::wrong(
+                format!("data has tables nested more than {DEEPEST} deep, which is the limit"),
+                "flatten it, and check that no table contains itself",
+            ));
+        }
         other => {
             return Err(Failure::wrong(
                 format!("data cannot hold {}", describe(other)),
@@ -115,6 +122,21 @@ pub(super) fn from_json(lua: &Lua, json: &Json) -> Result<Value> {
     })
 }
 
+/// Says which names of sides will not name faces. It is no error, since the shape is not in doubt
+/// and each such side is still `side_N`.
+fn warn_of_side_names(class: &Class, profile: &NamedProfile) -> Result<()> {
+    for name in class.unusable_side_names(profile)? {
+        // Nothing can be done about a closed standard error.
+        _ = writeln!(
+            std::io::stderr(),
+            "warning: {name:?} cannot name a side in class {}, so that side goes by its number\n  \
+             choose an identifier that no other face, parameter or method has",
+            class.name
+        );
+    }
+    Ok(())
+}
+
 /// The fields that a table gives for an instance of `class`.
 pub fn fields(class: &Class, table: Option<&Table>) -> Result<Fields> {
     let Some(table) = table else { return Ok(Fields::new()) };
@@ -133,7 +155,9 @@ pub fn fields(class: &Class, table: Option<&Table>) -> Result<Fields> {
             String::take(&value).and_then(|text| colour(&text)).filter(|_| name == "colour");
         let field = match (kind, painted, &value) {
             (Some(ParamKind::Profile), _, Value::Table(_)) => {
-                Field::Profile(Arc::new(profile(&value, &name)?))
+                let profile = profile(&value, &name)?;
+                warn_of_side_names(class, &profile)?;
+                Field::Profile(Arc::new(profile))
             }
             (_, Some(colour), _) => Field::Colour(colour),
             (_, _, Value::Table(_)) if name == "data" => match to_json(&value, 0)? {
@@ -153,12 +177,14 @@ pub fn fields(class: &Class, table: Option<&Table>) -> Result<Fields> {
 }
 
 /// A profile as a script would write it.
-pub(super) fn profile_table(lua: &Lua, profile: &Profile) -> Result<Table> {
+pub(super) fn profile_table(lua: &Lua, profile: &NamedProfile) -> Result<Table> {
     let mut loops = Vec::new();
+    let mut names = profile.names.iter();
     for corners in &profile.loops {
         let outline = lua.create_table()?;
         for corner in corners {
             let table = lua.create_sequence_from(corner.point.to_array())?;
+            table.set(3, names.next().and_then(Option::as_deref))?;
             table.set("bulge", Some(corner.bulge).filter(|bulge| *bulge != 0.0))?;
             outline.push(table)?;
         }
