@@ -10,4 +10,5 @@ mod released;
 mod render;
 mod repl;
 mod scripts;
+mod unchanged_fields;
 mod workspace;
