@@ -5,7 +5,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::index::Index;
-use super::{CellError, Scope, Shape, partition};
+use super::partition::partition_audited;
+use super::{CellError, Shape, audit};
 use crate::geometry::{Bounds, Shell, Vec3};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -117,6 +118,15 @@ impl Layers {
         Some(false)
     }
 
+    /// Checks a boundary of the material against the shapes themselves, face by face. A given solid
+    /// has nothing else to be checked against.
+    pub fn check_faces(&self, boundary: &Arc<Shell>) -> Result<(), CellError> {
+        match self.solid {
+            Some(_) => Ok(()),
+            None => audit::check_faces(boundary, &|point| self.contains(point)),
+        }
+    }
+
     /// The boundary of the material, with one face for each connected region of a surface.
     pub fn boundary(&self) -> Result<Boundary, CellError> {
         if let Some(shell) = &self.solid {
@@ -125,8 +135,7 @@ impl Layers {
         }
         let owners = self.near(None);
         let shapes: Vec<&Shape> = owners.iter().map(|owner| &*owner.shape).collect();
-        let scope = Scope { within: None, by_face: false };
-        let complex = partition(&shapes, scope, &mut |list| is_material(&owners, list).into())?;
+        let complex = partition_audited(&shapes, &mut |list| is_material(&owners, list).into())?;
         let (shell, faces) = complex.boundary(|cell| complex.cells[cell].label == 1);
         let of_face = |face: usize| {
             complex.faces[face]

@@ -6,6 +6,7 @@
 //! and joins the segments that matter into cell faces. No point is ever nudged off a face to learn
 //! its side, so flush and tangent contact are ordinary cases.
 
+mod audit;
 mod body;
 mod complex;
 mod faces;
@@ -19,6 +20,7 @@ mod regions;
 mod scene;
 mod shape;
 mod simplify;
+mod stopping;
 #[cfg(test)]
 mod tests;
 

@@ -4,7 +4,8 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use super::layers::{Layers, Nature, Owner, is_material};
-use super::{CellError, Complex, FaceOwner, Scope, Shape, partition, partition_leniently, witness};
+use super::partition::witness_audited;
+use super::{CellError, Complex, FaceOwner, Scope, Shape, partition, partition_leniently};
 use crate::geometry::{Bounds, Vec3};
 
 /// The cells of some views inside a box, with an owner list for each view.
@@ -144,7 +145,7 @@ impl<'a> Comparison<'a> {
 
     /// A point at an inconsistent cell, if there is one.
     pub fn disagreement(&self) -> Option<Vec3> {
-        witness(&self.shapes(), self.within, &mut |list| self.label(list) != 0)
+        witness_audited(&self.shapes(), self.within, &mut |list| self.label(list) != 0)
     }
 
     /// The inconsistent regions, as cells with a label other than 0.

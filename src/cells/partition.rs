@@ -3,8 +3,10 @@
 use super::fan::Fan;
 use super::network::Network;
 use super::scene::{Scene, clip_box};
-use super::{Complex, Shape, faces, regions, simplify};
+use super::stopping::until_stopped;
+use super::{Complex, Shape, audit, faces, regions, simplify};
 use crate::geometry::{Bounds, Shell, Vec3, tolerance};
+use crate::interrupt::{self, Interrupted};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Scope {
@@ -23,13 +25,19 @@ pub enum CellError {
     OpenFace { at: Vec3 },
     #[error("the faces near ({:.4}, {:.4}, {:.4}) do not enclose a cell", at.x, at.y, at.z)]
     OpenCell { at: Vec3 },
+    #[error("two faces cross at ({:.4}, {:.4}, {:.4}), but their edge could not be followed", at.x, at.y, at.z)]
+    Missed { at: Vec3 },
+    #[error("the face at ({:.4}, {:.4}, {:.4}) does not lie between material and air", at.x, at.y, at.z)]
+    Misplaced { at: Vec3 },
+    #[error(transparent)]
+    Interrupted(#[from] Interrupted),
 }
 
-impl CellError {
-    pub fn place(&self) -> Vec3 {
-        let (Self::Tangled { at } | Self::OpenFace { at } | Self::OpenCell { at }) = self;
-        *at
-    }
+/// Whether a result is checked by the [`audit`], which about doubles the work on curved faces.
+#[derive(Clone, Copy, PartialEq)]
+enum Audit {
+    Skip,
+    Run,
 }
 
 /// Whether the scope leaves nothing of any shape.
@@ -44,12 +52,19 @@ fn attempt(
     scope: Scope,
     label: &mut dyn FnMut(&[u32]) -> u32,
     tolerance: (f64, f64),
+    audit: Audit,
 ) -> (Complex, Vec<CellError>) {
     let clip = clip_box(shapes, scope.within, tolerance.0);
     let scene = Scene::new(shapes, clip.as_ref(), tolerance);
     let (network, outside) = (Network::new(&scene), label(&[]));
     let mut draft = faces::draft(&network, scope.by_face, outside, &mut |owners, _| label(owners));
-    simplify::simplify(&mut draft.shell);
+    if interrupt::check().is_ok() {
+        simplify::simplify(&mut draft.shell);
+    }
+    if audit == Audit::Run && draft.flaws.is_empty() {
+        let checked = audit::check_edges(&scene, &mut draft.shell, &mut |owners, _| label(owners));
+        draft.flaws.extend(checked.err());
+    }
     regions::complex(draft, outside)
 }
 
@@ -60,7 +75,8 @@ fn hull(shapes: &[&Shape]) -> Bounds {
 /// A tolerance must stay far below the size of what it is to tell apart.
 fn later_attempts(shapes: &[&Shape]) -> impl Iterator<Item = (f64, f64)> {
     let size = hull(shapes).diagonal();
-    tolerance::ATTEMPTS[1..].iter().copied().filter(move |tolerance| tolerance.0 < 1e-3 * size)
+    let fine = tolerance::ATTEMPTS[1..].iter().filter(move |tolerance| tolerance.0 < 1e-3 * size);
+    fine.copied().take_while(|_| interrupt::check().is_ok())
 }
 
 /// Divides space into cells. `label` names the region that lies in just the given shapes, whose
@@ -74,6 +90,15 @@ pub fn partition(
     flaws.first().map_or(Ok(complex), |&flaw| Err(flaw))
 }
 
+/// Like [`partition`] of all space, and checked by the [`audit`]: for a solid that reaches the user.
+pub(super) fn partition_audited(
+    shapes: &[&Shape],
+    label: &mut dyn FnMut(&[u32]) -> u32,
+) -> Result<Complex, CellError> {
+    let (complex, flaws) = best_attempt(shapes, Scope::default(), label, Audit::Run);
+    flaws.first().map_or(Ok(complex), |&flaw| Err(flaw))
+}
+
 /// Like [`partition`], but gives whatever could be assembled, with the flaws. At a flaw a straight
 /// edge stands in for a missing one, or a face is left out, so the cells there are only rough.
 pub fn partition_leniently(
@@ -81,14 +106,24 @@ pub fn partition_leniently(
     scope: Scope,
     label: &mut dyn FnMut(&[u32]) -> u32,
 ) -> (Complex, Vec<CellError>) {
+    best_attempt(shapes, scope, label, Audit::Skip)
+}
+
+/// The first attempt that has no flaw, or else the one with the fewest.
+fn best_attempt(
+    shapes: &[&Shape],
+    scope: Scope,
+    label: &mut dyn FnMut(&[u32]) -> u32,
+    audit: Audit,
+) -> (Complex, Vec<CellError>) {
     let shapes = if is_void(shapes, scope.within) { &[] } else { shapes };
-    let mut best = attempt(shapes, scope, label, tolerance::ATTEMPTS[0]);
+    let mut best = attempt(shapes, scope, label, tolerance::ATTEMPTS[0], audit);
     for tolerance in later_attempts(shapes) {
         if best.1.is_empty() {
             break;
         }
-        let next = attempt(shapes, scope, label, tolerance);
-        if next.1.len() < best.1.len() {
+        let next = attempt(shapes, scope, label, tolerance, audit);
+        if next.1.len() < best.1.len() || interrupt::check().is_err() {
             best = next;
         }
     }
@@ -100,7 +135,7 @@ pub fn partition_once(
     shapes: &[&Shape],
     label: &mut dyn FnMut(&[u32]) -> u32,
 ) -> (Complex, Vec<CellError>) {
-    attempt(shapes, Scope::default(), label, tolerance::ATTEMPTS[0])
+    attempt(shapes, Scope::default(), label, tolerance::ATTEMPTS[0], Audit::Skip)
 }
 
 /// The first shape, which is one solid body, after a change inside the `changed` shapes. `material`
@@ -119,13 +154,19 @@ pub fn graft(
     let attempt = |tolerance: (f64, f64)| {
         let clip = clip_box(shapes, Some(within), tolerance.0);
         let scene = Scene::new(shapes, clip.as_ref(), tolerance);
-        faces::graft(&Network::new(&scene), &may_change, &mut |list, at| material(list, at).into())
+        let label = &mut |list: &[u32], at| material(list, at).into();
+        let mut shell = faces::graft(&Network::new(&scene), &may_change, label)?;
+        audit::check_edges(&scene, &mut shell, label)?;
+        Ok(shell)
     };
-    attempt(tolerance::ATTEMPTS[0])
-        .or_else(|flaw| later_attempts(shapes).find_map(|next| attempt(next).ok()).ok_or(flaw))
+    let grafted = attempt(tolerance::ATTEMPTS[0])
+        .or_else(|flaw| later_attempts(shapes).find_map(|next| attempt(next).ok()).ok_or(flaw));
+    interrupt::check()?;
+    grafted
 }
 
-/// A point on the rim of some region whose owners pass the test. No faces are assembled.
+/// A point on the rim of some region whose owners pass the test. No faces are assembled. If work is
+/// stopped, the answer is some point: nothing is ever proved by a search that did not end.
 pub fn witness(
     shapes: &[&Shape],
     within: Option<Bounds>,
@@ -142,6 +183,26 @@ pub fn witness_where(
     test: &mut dyn FnMut(&[u32]) -> bool,
     count: &dyn Fn(Vec3) -> bool,
 ) -> Option<Vec3> {
+    find_witness(shapes, within, test, count, Audit::Skip)
+}
+
+/// Like [`witness`], but where it finds nothing the [`audit`] must agree: for a proof that reaches
+/// the user.
+pub(super) fn witness_audited(
+    shapes: &[&Shape],
+    within: Option<Bounds>,
+    test: &mut dyn FnMut(&[u32]) -> bool,
+) -> Option<Vec3> {
+    find_witness(shapes, within, test, &|_| true, Audit::Run)
+}
+
+fn find_witness(
+    shapes: &[&Shape],
+    within: Option<Bounds>,
+    test: &mut dyn FnMut(&[u32]) -> bool,
+    count: &dyn Fn(Vec3) -> bool,
+    audit: Audit,
+) -> Option<Vec3> {
     if is_void(shapes, within) {
         return within
             .filter(|within| !within.is_empty() && test(&[]))
@@ -153,10 +214,10 @@ pub fn witness_where(
     let mut passes = |fan: &mut Fan| {
         (0..fan.fins.len()).any(|wedge| fan.owners(&scene, wedge).is_some_and(&mut *test))
     };
-    let on_edge = network.segments().into_iter().find(|segment| {
+    let on_edge = until_stopped(network.segments()).find(|segment| {
         fan.look(&network, segment).is_some() && passes(&mut fan) && count(segment.point)
     });
-    on_edge.map(|segment| segment.point).or_else(|| {
+    let found = on_edge.map(|segment| segment.point).or_else(|| {
         let whole =
             (0..scene.sheets.len()).filter(|&sheet| scene.sheets[sheet].face.loops.is_empty());
         let mut closed =
@@ -166,5 +227,8 @@ pub fn witness_where(
                 fan.look_across(&scene, sheet, point).is_some() && passes(&mut fan)
             })
             .map(|found| found.1)
-    })
+    });
+    found
+        .or_else(|| (audit == Audit::Run).then(|| audit::witness(&scene, test))?)
+        .or_else(|| interrupt::check().err().map(|_| hull(shapes).centre()))
 }

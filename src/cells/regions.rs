@@ -10,6 +10,7 @@ use petgraph::unionfind::UnionFind;
 use super::complex::{Cell, CellFace, Complex, oriented};
 use super::faces::Draft;
 use super::partition::CellError;
+use super::stopping::until_stopped;
 use crate::geometry::tolerance::LENGTH;
 use crate::geometry::{Bounds, Bvh, Location, Locator, Shell, Vec2, Vec3};
 
@@ -46,7 +47,7 @@ fn skins(draft: &mut Draft) -> (Vec<Skin>, Vec<f64>) {
     let (mut skins, mut numbers) = (Vec::<Skin>::new(), vec![usize::MAX; 2 * count]);
     let mut areas = Vec::with_capacity(count);
     let mut origins = vec![None; count];
-    for (index, face) in shell.faces.iter().enumerate() {
+    for (index, face) in until_stopped(shell.faces.iter().enumerate()) {
         let (cluster, bounds) = (clusters.find_mut(index), shell.face_bounds(index));
         let mass = face.mass_about(&shell.edges, *origins[cluster].get_or_insert(bounds.centre()));
         let size = bounds.diagonal();
@@ -127,6 +128,11 @@ fn host(skins: &[Skin], index: &Bvh, shell: &Shell, guest: &Skin, outside: u32) 
 
 pub fn complex(mut draft: Draft, outside: u32) -> (Complex, Vec<CellError>) {
     let (mut skins, areas) = skins(&mut draft);
+    // Every step gives up when work is stopped, so what they left must not be taken for a result.
+    if let Err(stopped) = crate::interrupt::check() {
+        skins.clear();
+        draft = Draft { flaws: vec![stopped.into()], ..Draft::default() };
+    }
     let Draft { shell, patches, mut flaws, .. } = draft;
     let empty =
         |label: u32| Cell { label, bounds: Bounds::EMPTY, clipped: false, faces: Vec::new() };

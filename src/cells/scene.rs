@@ -5,6 +5,7 @@ use std::ops::Range;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
+use super::stopping::until_stopped;
 use super::{Body, Shape};
 use crate::geometry::intersect::Field;
 use crate::geometry::tolerance::{TRACED_FREEFORM, WIDEST_WELD};
@@ -173,7 +174,7 @@ impl<'a> Scene<'a> {
     fn intern(&mut self) {
         let mut classes = UnionFind::<usize>::new(self.sheets.len());
         let mut rough = Vec::new();
-        for (i, a) in self.sheets.iter().enumerate() {
+        for (i, a) in until_stopped(self.sheets.iter().enumerate()) {
             for j in self.sheet_index.near(&a.bounds.intersection(self.region)).filter(|&j| j > i) {
                 let b = &self.sheets[j];
                 let tolerance = (a.tolerance.max(b.tolerance) * self.trust).max(self.tolerance);

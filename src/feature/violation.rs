@@ -169,7 +169,10 @@ impl From<Violation> for Refusal {
 
 impl From<crate::cells::CellError> for Refusal {
     fn from(error: crate::cells::CellError) -> Self {
-        Self::new(Kind::Geometry, error.to_string())
+        match error {
+            crate::cells::CellError::Interrupted(reason) => reason.into(),
+            _ => Self::new(Kind::Geometry, error.to_string()),
+        }
     }
 }
 

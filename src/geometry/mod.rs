@@ -12,6 +12,7 @@ mod frame;
 pub mod intersect;
 mod nurbs;
 mod profile;
+mod projection;
 pub mod shell;
 mod surface;
 pub mod tolerance;

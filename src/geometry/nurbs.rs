@@ -1,7 +1,5 @@
 //! Rational B-spline curves and surfaces.
 
-use std::cell::LazyCell;
-
 use glam::DVec4;
 use serde::{Deserialize, Serialize};
 use smallvec::{SmallVec, smallvec};
@@ -28,7 +26,7 @@ impl Basis {
     }
 
     /// The parameter at which a control point weighs most, or nearly (its Greville abscissa).
-    fn peak(&self, index: usize) -> f64 {
+    pub(super) fn peak(&self, index: usize) -> f64 {
         let [low, high] = self.domain();
         let knots = &self.knots[index + 1..=index + self.degree];
         (knots.iter().sum::<f64>() / self.degree as f64).max(low).min(high)
@@ -82,7 +80,7 @@ impl Basis {
 }
 
 /// The position of the nearest of some points.
-fn nearest(points: &[Vec3], point: Vec3) -> usize {
+pub(super) fn nearest(points: &[Vec3], point: Vec3) -> usize {
     let gaps = points.iter().map(|other| other.distance_squared(point)).enumerate();
     gaps.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |best| best.0)
 }
@@ -296,73 +294,35 @@ impl NurbsSurface {
         [period(u, v, &|a, b| Vec2::new(a, b)), period(v, u, &|a, b| Vec2::new(b, a))]
     }
 
-    /// The parameters of the nearest point, sought from `start` if there is one.
-    pub fn parameters(&self, point: Vec3, start: Option<Vec2>) -> Vec2 {
-        if let Some(start) = start {
-            return self.descend(point, start).1;
-        }
-        // A point on the surface is nearly always found from the nearest control point.
-        let (index, columns) = (nearest(&self.points, point), self.v.count());
-        let first = self
-            .descend(point, Vec2::new(self.u.peak(index / columns), self.v.peak(index % columns)));
-        if first.0 <= 10.0 * tolerance::SMALLEST_LENGTH {
-            return first.1;
-        }
-        let columns = self.v.samples();
-        let grid = self
-            .u
-            .samples()
-            .into_iter()
-            .flat_map(|u| columns.iter().map(move |&v| Vec2::new(u, v)));
-        let gaps = grid.map(|uv| (self.derivatives(uv)[0].distance_squared(point), uv));
-        let start = gaps.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(first.1, |best| best.1);
-        let second = self.descend(point, start);
-        if second.0 < first.0 { second.1 } else { first.1 }
+    /// The point of each side whose control points all coincide.
+    pub(super) fn collapsed_sides(&self) -> impl Iterator<Item = Vec3> + '_ {
+        let (rows, columns) = (self.u.count(), self.v.count());
+        // Each side's first control point, the step to the next, and their number.
+        let last_row = (rows - 1) * columns;
+        let sides = [
+            (0, 1, columns),
+            (last_row, 1, columns),
+            (0, columns, rows),
+            (columns - 1, columns, rows),
+        ];
+        sides.into_iter().filter_map(|(first, step, count)| {
+            let point = self.points[first];
+            let mut side = self.points[first..].iter().step_by(step).take(count);
+            side.all(|other| other.distance(point) <= tolerance::LENGTH).then_some(point)
+        })
     }
 
-    /// Newton's method, answering with the distance that is left. A step that leads away is halved.
-    fn descend(&self, point: Vec3, mut uv: Vec2) -> (f64, Vec2) {
-        let [low, high] = [0, 1].map(|end| Vec2::new(self.u.domain()[end], self.v.domain()[end]));
-        let (mut best, mut step) = ((f64::INFINITY, uv), Vec2::ZERO);
-        let closed = LazyCell::new(|| self.periods());
-        for _ in 0..32 {
-            let [at, du, dv] = self.derivatives(uv);
-            let gap = point - at;
-            if gap.length() > best.0 + 1e-10 {
-                step /= 2.0;
-            } else {
-                best = (gap.length(), uv);
-                let damping = 1e-14 * (du.length_squared() + dv.length_squared()) + 1e-300;
-                let (a, b, c) = (du.dot(du) + damping, du.dot(dv), dv.dot(dv) + damping);
-                let pull = Vec2::new(gap.dot(du), gap.dot(dv));
-                step = Vec2::new(c * pull.x - b * pull.y, a * pull.y - b * pull.x)
-                    / (a * c - b * b).max(1e-300);
-                // Against a side, slide along it.
-                for (axis, other, stiffness) in [(0, 1, c), (1, 0, a)] {
-                    let room = (uv[axis] + step[axis]).clamp(low[axis], high[axis]) - uv[axis];
-                    let is_blocked = (room - step[axis]).abs() > 1e-9 * (high - low)[axis];
-                    if is_blocked && closed[axis].is_some() {
-                        continue;
-                    }
-                    step[axis] = room;
-                    if is_blocked {
-                        step[other] = (pull[other] - b * room) / stiffness;
-                    }
-                }
-                step = step.clamp((low - high) / 2.0, (high - low) / 2.0);
-            }
-            let next = best.1 + step;
-            let inside = next.clamp(low, high);
-            let wrap = |axis: usize| match (next - inside)[axis].abs() > 1e-9 * (high - low)[axis] {
-                true => within(next[axis], [low[axis], high[axis]], || closed[axis].is_some()),
-                false => inside[axis],
-            };
-            uv = Vec2::new(wrap(0), wrap(1));
-            if (du * step.x + dv * step.y).length() < 1e-10 || uv == best.1 {
-                return (best.0, uv);
-            }
-        }
-        best
+    /// The lowest and the highest parameters.
+    pub fn domain(&self) -> [Vec2; 2] {
+        [0, 1].map(|end| Vec2::new(self.u.domain()[end], self.v.domain()[end]))
+    }
+
+    /// The box of the control points that shape the part between two corners.
+    pub fn bounds(&self, [low, high]: [Vec2; 2]) -> Bounds {
+        let rows = self.u.first(low.x)..=self.u.first(high.x) + self.u.degree;
+        let columns = self.v.first(low.y)..=self.v.first(high.y) + self.v.degree;
+        let row = |i: usize| self.points[i * self.v.count()..][columns.clone()].iter().copied();
+        Bounds::of(rows.flat_map(row))
     }
 
     /// The same surface with u and v exchanged, which turns its natural side over.

@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
+use smallvec::{SmallVec, smallvec};
 
 use super::{Bounds, Frame, NurbsSurface, Vec2, Vec3, tolerance};
 
@@ -208,6 +209,16 @@ impl Surface {
             _ => [-step, step].map(|way| point + tangent * way).map(|at| (at, self.normal(at))),
         };
         (b.1 - a.1).dot(b.0 - a.0) / b.0.distance_squared(a.0).max(1e-300)
+    }
+
+    /// The points at which it may have no tangent plane: a cone's apex, and each side of a B-spline
+    /// that is collapsed to a point.
+    pub fn apexes(&self) -> SmallVec<[Vec3; 2]> {
+        match self {
+            Self::Cone { frame, .. } => smallvec![frame.origin],
+            Self::Freeform(nurbs) => nurbs.collapsed_sides().collect(),
+            _ => SmallVec::new(),
+        }
     }
 
     /// The periods of u and v, where the surface closes on itself.

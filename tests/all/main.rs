@@ -3,6 +3,7 @@
 mod cli;
 mod cli_bench;
 mod cli_check;
+mod curved_models;
 mod docs;
 mod labelled_sets;
 mod real_parts;

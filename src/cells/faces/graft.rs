@@ -12,6 +12,7 @@ use crate::cells::complex::oriented;
 use crate::cells::fan::Fan;
 use crate::cells::network::{Network, Origin, Segment};
 use crate::cells::simplify::simplify_at;
+use crate::cells::stopping::until_stopped;
 use crate::cells::{CellError, FaceOwner};
 use crate::geometry::tolerance::LENGTH;
 use crate::geometry::{Bounds, Coedge, Edge, Face, Shell, Vec3};
@@ -38,7 +39,7 @@ pub fn graft<'a>(
 ) -> Result<Shell, CellError> {
     let (mut builder, mut fan) = (Builder::new(network, false, 0, material), Fan::default());
     let mut wound = Wound::default();
-    for segment in network.segments() {
+    for segment in until_stopped(network.segments()) {
         match fan.look(network, &segment) {
             Some(()) => builder.add_change(network, &segment, &mut fan, &mut wound),
             // If a stub is missed, its ends are loose and get welded.
@@ -49,6 +50,7 @@ pub fn graft<'a>(
             None => {}
         }
     }
+    crate::interrupt::check()?;
     let (scene, solid) = (network.scene, network.scene.members[0].body);
     let closed = scene
         .sheets
@@ -64,6 +66,7 @@ pub fn graft<'a>(
         .for_each(|pieces| pieces.retain(|piece| swallowed.get(*piece) != Some(&true)));
     builder.bridge();
     builder.add_faces();
+    crate::interrupt::check()?;
     let kept = scene.sheets.iter().filter(|sheet| sheet.member == 0 && !remade[sheet.index]);
     builder.add_closed_faces(&mut fan, kept.map(|sheet| sheet.carrier));
     if let Some(&flaw) = builder.draft.flaws.first() {

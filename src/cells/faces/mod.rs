@@ -15,6 +15,7 @@ use super::network::Segment;
 use super::network::{Network, Node, Origin};
 use super::partition::CellError;
 use super::scene::Scene;
+use super::stopping::until_stopped;
 use crate::geometry::intersect::Field;
 use crate::geometry::tolerance::LENGTH;
 use crate::geometry::{
@@ -82,12 +83,15 @@ pub fn draft<'a>(
 ) -> Draft {
     let mut builder = Builder::new(network, by_face, outside, label);
     let (mut fan, mut stubs) = (Fan::default(), Vec::new());
-    for segment in network.segments() {
+    for segment in until_stopped(network.segments()) {
         match fan.look(network, &segment) {
             Some(()) => builder.add_edge(network, &segment, &mut fan),
             None if builder.is_stub(network, &segment) => stubs.push(segment.ends),
             None => builder.draft.flaws.push(CellError::Tangled { at: segment.point }),
         }
+    }
+    if crate::interrupt::check().is_err() {
+        return Draft::default();
     }
     builder.weld(stubs);
     let fanned = builder.halves.len();
@@ -222,7 +226,7 @@ impl<'a> Builder<'a> {
         let mut firsts = vec![0; self.draft.shell.edges.len()];
         self.halves.iter().enumerate().rev().for_each(|(i, half)| firsts[half.coedge.edge] = i);
         let (mut used, mut ranges) = (vec![false; order.len()], vec![0..0; self.kinds.len()]);
-        for group in order.chunk_by(|a, b| a.0 == b.0) {
+        for group in until_stopped(order.chunk_by(|a, b| a.0 == b.0)) {
             let (number, first) = (group[0].0, self.draft.patches.len());
             let field = &self.scene.sheets[self.kinds[number].0.carrier].field;
             let loops: Vec<_> = group

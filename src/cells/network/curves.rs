@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use smallvec::SmallVec;
 
 use super::{Network, Origin, Strand};
-
+use crate::cells::stopping::until_stopped;
 use crate::geometry::intersect::Section;
 use crate::geometry::tolerance::TRACED_FREEFORM;
 use crate::geometry::{Bounds, Curve, Surface, Vec3};
@@ -85,7 +85,7 @@ impl Network<'_> {
     /// have to be traced.
     pub(super) fn add_sections(&mut self) -> (Vec<(Vec3, f64)>, Vec<[usize; 2]>) {
         let (scene, mut points, mut partial) = (self.scene, Vec::new(), Vec::new());
-        for &pair @ [a, b] in &scene.pairs {
+        for &pair @ [a, b] in until_stopped(&scene.pairs) {
             let (overlap, tolerance) = self.overlap(pair);
             if overlap.is_empty()
                 || self.stops_at(a, b, tolerance)
@@ -95,10 +95,7 @@ impl Network<'_> {
             }
             let surfaces = pair.map(|sheet| &scene.sheets[sheet].face.surface);
             let section = Section::of(surfaces[0], surfaces[1], &overlap, tolerance);
-            let apexes = surfaces.into_iter().filter_map(|surface| match surface {
-                Surface::Cone { frame, .. } if overlap.contains(frame.origin) => Some(frame.origin),
-                _ => None,
-            });
+            let apexes = surfaces.into_iter().flat_map(Surface::apexes);
             for point in section.points.into_iter().chain(apexes) {
                 let on = |&sheet: &usize| {
                     scene.sheets[sheet].field.gap(point) <= tolerance

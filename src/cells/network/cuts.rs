@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use super::{Network, Origin};
+use crate::cells::stopping::until_stopped;
 use crate::geometry::intersect::{self, Root};
 
 /// A place where a strand meets a sheet.
@@ -24,7 +25,7 @@ impl Network<'_> {
     /// Adds what the strands from `first` on meet.
     pub(super) fn meet_from(&self, first: usize, found: &mut Encounters) {
         let scene = self.scene;
-        for (index, strand) in self.strands.iter().enumerate().skip(first) {
+        for (index, strand) in until_stopped(self.strands.iter().enumerate().skip(first)) {
             let own: SmallVec<[_; 2]> =
                 strand.sheets.iter().map(|&own| &scene.sheets[own]).collect();
             for near in scene.sheet_index.near(&strand.bounds) {
@@ -52,13 +53,13 @@ impl Network<'_> {
     }
 
     pub(super) fn cut_at(&mut self, Encounters { mut meetings, along }: Encounters) {
-        for group in along.chunk_by(|a, b| a[0] == b[0]) {
+        for group in until_stopped(along.chunk_by(|a, b| a[0] == b[0])) {
             let sheets: SmallVec<[usize; 8]> = group.iter().map(|pair| pair[1]).collect();
             self.cross_smooth_edges(group[0][0], &sheets, &mut meetings);
         }
         // A vague root gives way to a sharp one that was found at the same place.
         meetings.sort_by(|a, b| a.root.slack.total_cmp(&b.root.slack));
-        meetings.iter().for_each(|meeting| self.cut(meeting));
+        until_stopped(&meetings).for_each(|meeting| self.cut(meeting));
     }
 
     /// Finds where a strand that lies in some sheets leaves them over an edge at which the next face

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::scene::Scene;
+use super::stopping::until_stopped;
 use crate::geometry::tolerance::{LENGTH, WIDEST_SPREAD};
 use crate::geometry::{Bounds, Bvh, Curve, Vec3, Vertex};
 use cuts::Encounters;
@@ -155,7 +156,7 @@ impl<'a> Network<'a> {
         }
         ends.sort_unstable();
         self.nodes.reserve(edges * 2);
-        for group in ends.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
+        for group in until_stopped(ends.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1))) {
             let vertex = self.scene.members[group[0].0].body.shell().vertices[group[0].1];
             if self.scene.region.contains(vertex.point) {
                 self.add_corner(
@@ -312,7 +313,7 @@ impl<'a> Network<'a> {
 
     /// Gives a vertex to each closed section that has none.
     fn close_rings(&mut self) {
-        for index in 0..self.strands.len() {
+        for index in until_stopped(0..self.strands.len()) {
             let strand = &self.strands[index];
             if let (true, true, Origin::Section(pair)) =
                 (strand.cyclic, strand.knots.is_empty(), strand.origin)

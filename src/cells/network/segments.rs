@@ -3,6 +3,7 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::{Network, Origin, nearest};
+use crate::cells::stopping::until_stopped;
 use crate::geometry::tolerance::{LENGTH, WIDEST_SPREAD};
 use crate::geometry::{Curve, Vec3};
 
@@ -25,7 +26,7 @@ const PROBE: f64 = 0.471_93;
 impl Network<'_> {
     pub fn segments(&self) -> Vec<Segment> {
         let mut pieces = Vec::with_capacity(2 * self.strands.len());
-        for (index, strand) in self.strands.iter().enumerate() {
+        for (index, strand) in until_stopped(self.strands.iter().enumerate()) {
             let mut knots = strand.knots.clone();
             knots.sort_by(|a, b| a.0.total_cmp(&b.0));
             if let (true, Some(&(t, node))) = (strand.cyclic, knots.first()) {
@@ -50,7 +51,7 @@ impl Network<'_> {
             .collect();
         order.sort_unstable();
         let mut segments: Vec<Segment> = Vec::with_capacity(pieces.len());
-        for group in order.chunk_by(|a, b| a.0 == b.0) {
+        for group in until_stopped(order.chunk_by(|a, b| a.0 == b.0)) {
             let first = segments.len();
             for piece in group.iter().map(|entry| &pieces[entry.3]) {
                 match segments[first..]

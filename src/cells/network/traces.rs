@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use super::{Network, Origin, Strand};
+use crate::cells::stopping::until_stopped;
 use crate::geometry::intersect::{self, End, Tracer};
 use crate::geometry::tolerance::WIDEST_SPREAD;
 use crate::geometry::{Bounds, Bvh, Curve, Vec3};
@@ -13,20 +14,14 @@ impl Network<'_> {
         let known =
             Bvh::new(self.nodes.iter().map(|node| Bounds::of([node.point]).grown(node.tolerance)));
         let (count, mut ends) = (self.nodes.len(), Vec::new());
-        for &pair in pairs {
+        for &pair in until_stopped(pairs) {
             let (overlap, tolerance) = self.overlap(pair);
-            let mut fields = pair.map(|sheet| &scene.sheets[sheet].field);
+            let fields = pair.map(|sheet| &scene.sheets[sheet].field);
             let reach = 2.0 * scene.sheets[pair[0]].tolerance.max(scene.sheets[pair[1]].tolerance);
             let overlap = fields[0].meeting_place(fields[1], overlap, reach);
             let overlap = fields[1].meeting_place(fields[0], overlap, reach);
             if overlap.is_empty() {
                 continue;
-            }
-            let size = |i: usize| {
-                if fields[i].is_freeform() { 0.0 } else { fields[i].radius(overlap.centre()) }
-            };
-            if size(1) < size(0) {
-                fields.swap(0, 1);
             }
             let mut tracer =
                 Tracer::new(fields, overlap.grown(0.01 * overlap.diagonal()), tolerance);

@@ -1,11 +1,15 @@
 //! Tests of the partition as a whole, and the shapes that they are made of.
 
+mod audits;
 mod bodies;
+mod bumps;
 mod contact;
 mod data;
 mod grafts;
+mod primitives;
 mod random;
 mod real;
+mod scales;
 
 use std::f64::consts::TAU;
 

@@ -3,7 +3,8 @@
 use std::cell::{Cell, OnceCell};
 use std::sync::OnceLock;
 
-use super::atlas::{Atlas, Foot};
+use super::atlas::Atlas;
+use crate::geometry::projection::Foot;
 use crate::geometry::{Bounds, Frame, NurbsSurface, Surface, Vec2, Vec3};
 
 /// A surface that is asked about many nearby points. A freeform one starts each search where the
@@ -45,7 +46,7 @@ impl<'a> Field<'a> {
         let Surface::Freeform(nurbs) = self.surface else {
             return self.surface.distance_and_normal(point);
         };
-        let Foot { uv, frame: [foot, du, dv] } = self.foot(nurbs, point);
+        let Foot { uv, point: foot, tangents: [du, dv] } = self.foot(nurbs, point);
         let (normal, scale) = (du.cross(dv), du.length_squared().max(dv.length_squared()));
         let normal =
             if normal.length() > 1e-9 * scale { normal.normalize() } else { nurbs.normal(uv) };
@@ -55,7 +56,7 @@ impl<'a> Field<'a> {
     /// The unsigned distance to the surface itself, with no continuation beyond a rim.
     pub fn gap(&self, point: Vec3) -> f64 {
         match self.surface {
-            Surface::Freeform(nurbs) => self.foot(nurbs, point).frame[0].distance(point),
+            Surface::Freeform(nurbs) => self.foot(nurbs, point).point.distance(point),
             surface => surface.distance(point).abs(),
         }
     }
@@ -103,6 +104,28 @@ impl<'a> Field<'a> {
             Surface::Torus { frame, minor, .. } => minor.min(from_axis(frame).max(minor * 0.05)),
             Surface::Freeform(nurbs) => self.atlas(nurbs).radius,
         }
+    }
+
+    /// The same when leaving `point` along a unit tangent. Along a thin rod or tube it is far longer.
+    pub fn radius_along(&self, point: Vec3, tangent: Vec3) -> f64 {
+        let radius = self.radius(point);
+        let (Surface::Cylinder { frame, .. }
+        | Surface::Cone { frame, .. }
+        | Surface::Torus { frame, .. }) = self.surface
+        else {
+            return radius;
+        };
+        let offset = point - frame.origin;
+        let round = frame.z.cross(offset);
+        let turning = tangent.dot(round.normalize_or_zero()).abs();
+        let longer = match self.surface {
+            Surface::Cone { .. } => (radius / turning).min(offset.length()),
+            Surface::Torus { minor, .. } => {
+                (minor / (1.0 - turning * turning).max(0.0).sqrt()).min(round.length())
+            }
+            _ => radius / turning,
+        };
+        longer.max(radius)
     }
 
     /// How fast the surface bends towards its natural side when leaving `point` along the unit

@@ -5,6 +5,8 @@ use std::f64::consts::PI;
 use smallvec::SmallVec;
 
 use super::Field;
+use super::extremes::brackets;
+use super::polynomial::solve;
 use crate::geometry::{Bounds, Curve, Surface, Vec3};
 
 #[derive(Clone, Copy, Debug)]
@@ -17,32 +19,6 @@ pub struct Root {
 pub type Roots = SmallVec<[Root; 4]>;
 
 type Matters<'a> = &'a dyn Fn(&Bounds) -> bool;
-
-/// The zero of `f` between two arguments at which its signs differ.
-pub(super) fn solve(f: impl Fn(f64) -> f64, mut a: (f64, f64), mut b: (f64, f64)) -> f64 {
-    let resolution = 4e-16 * (a.0.abs() + b.0.abs());
-    for round in 0..100 {
-        // False position, with the stale end's value scaled down (Anderson and Björck).
-        let secant = b.0 - b.1 * (b.0 - a.0) / (b.1 - a.1);
-        if (secant - b.0).abs() <= resolution && round > 0 {
-            break;
-        }
-        let between = (secant - a.0) * (secant - b.0) < 0.0;
-        let t = if between && (round < 8 || round % 2 == 1) { secant } else { (a.0 + b.0) / 2.0 };
-        let value = f(t);
-        if value == 0.0 || (b.0 - a.0).abs() <= resolution {
-            return t;
-        }
-        if (value < 0.0) == (b.1 < 0.0) {
-            let scale = 1.0 - value / b.1;
-            a.1 *= if scale > 0.0 { scale } else { 0.5 };
-        } else {
-            a = b;
-        }
-        b = (t, value);
-    }
-    b.0
-}
 
 #[derive(Clone, Copy)]
 struct Sample {
@@ -125,6 +101,19 @@ impl<'a, F: Fn(Vec3) -> (f64, Vec3)> Search<'a, F> {
             self.pass(&self.sample(t), true);
         }
         self.pass(&self.sample(to), false);
+        self.roots
+    }
+
+    /// Searches a range that `breaks` divide into parts with at most one extreme each.
+    fn between(mut self, [from, to]: [f64; 2], breaks: impl IntoIterator<Item = f64>) -> Roots {
+        let mut before = self.sample(from);
+        self.pass(&before, false);
+        for t in breaks.into_iter().chain([to]) {
+            let next = self.sample(t);
+            self.extreme(&before, &next);
+            self.pass(&next, false);
+            before = next;
+        }
         self.roots
     }
 
@@ -223,6 +212,13 @@ pub fn lies_along(curve: &Curve, [from, to]: [f64; 2], field: &Field, tolerance:
     shares.iter().all(|share| field.within(curve.point(from + (to - from) * share), tolerance))
 }
 
+/// Whether a conic is further from an analytic surface than it is large.
+fn stays_clear(curve: &Curve, surface: &Surface, tolerance: f64) -> bool {
+    curve.conic().is_some_and(|[centre, a, b]| {
+        surface.distance(centre).abs() > a.length().max(b.length()) + tolerance
+    })
+}
+
 /// The roots strictly within a range of a curve; those outside `near` may be left out.
 pub fn roots(
     curve: &Curve,
@@ -253,14 +249,8 @@ pub fn roots(
         (Curve::Line { .. }, Surface::Sphere { frame, .. }) => {
             search.through(range, [curve.parameter(frame.origin)])
         }
-        (Curve::Line { .. }, Surface::Cone { .. }) => {
-            // The distance is convex along a line, so it has at most one extreme.
-            let [a, b] = range.map(|t| search.sample(t));
-            search.pass(&a, false);
-            search.extreme(&a, &b);
-            search.pass(&b, false);
-            search.roots
-        }
+        // The distance from a cone is convex along a line, so it has at most one extreme.
+        (Curve::Line { .. }, Surface::Cone { .. }) => search.between(range, []),
         (Curve::Circle { .. } | Curve::Ellipse { .. }, Surface::Plane { frame }) => {
             search.through(range, opposite(frame.z))
         }
@@ -272,10 +262,12 @@ pub fn roots(
         {
             search.through(range, opposite(frame.origin - circle.origin))
         }
-        _ => {
+        (Curve::Spline(_), _) | (_, Surface::Freeform(_)) => {
             let matters = |place: &Bounds| place.overlaps(near) && field.may_enter(place);
             search.halving(range, &matters, &|point| field.radius(point))
         }
+        (_, surface) if stays_clear(curve, surface, tolerance) => Roots::new(),
+        (_, surface) => search.between(range, brackets(curve, range, surface)),
     }
 }
 

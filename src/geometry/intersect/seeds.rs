@@ -1,140 +1,76 @@
-//! Finding a first point on every branch of an intersection.
-//!
-//! A branch that reaches a stop is found beside it. Any other is a closed loop, or crosses the
-//! whole region: it either cuts the lines of a coarse grid, or rings an extreme of the distance.
+//! The points from which branches of an intersection are traced, and the points where they meet.
 
-use std::f64::consts::{FRAC_PI_2, PI, TAU};
+use std::f64::consts::TAU;
 
-use super::roots::solve;
+use super::polynomial::solve;
 use super::trace::{Station, Stop, Tracer};
-use crate::geometry::{Bounds, Frame, Surface, Vec2, Vec3};
-
-/// The parameters of the part of a surface inside `region`, generously, and a grid's size for it.
-fn window(surface: &Surface, region: &Bounds) -> (Vec2, Vec2, [usize; 2]) {
-    let Some(frame) = surface.frame() else {
-        let Surface::Freeform(nurbs) = surface else { return Default::default() };
-        let ([u0, u1], [v0, v1]) = (nurbs.u.domain(), nurbs.v.domain());
-        let counts = [&nurbs.u, &nurbs.v].map(|basis| basis.count().clamp(6, 20));
-        return (Vec2::new(u0, v0), Vec2::new(u1, v1), counts);
-    };
-    let corners = region.corners().map(|corner| frame.local_point(corner));
-    let local = Bounds::of(corners);
-    let middle = local.centre().truncate();
-    let turns = corners.map(|corner| middle.angle_to(corner.truncate()));
-    let (least, most) = turns.iter().fold((0.0, 0.0), |(a, b), &turn| (turn.min(a), turn.max(b)));
-    // An odd start keeps the grid's lines off the planes of symmetry, where branches touch them.
-    let [u0, u1] = match middle.length() > 0.0 && most - least < 3.0 {
-        true => [middle.to_angle() + least - 0.013, middle.to_angle() + most + 0.007],
-        false => [0.0731, 0.0731 + TAU],
-    };
-    let along = |length: f64, radius: f64| ((length / radius * 1.5) as usize).clamp(4, 32);
-    let (low, high) = (local.min.z - 0.0137 * local.size().z, local.max.z);
-    let (v0, v1, rows) = match *surface {
-        Surface::Cylinder { radius, .. } => (low, high, along(high - low, radius)),
-        Surface::Cone { half_angle, .. } => {
-            (low.max(1e-3 * high) / half_angle.cos(), high / half_angle.cos(), 8)
-        }
-        Surface::Sphere { .. } => (0.011 - FRAC_PI_2, FRAC_PI_2 - 0.017, 8),
-        Surface::Torus { .. } => (0.0519 - PI, 0.0519 + PI, 16),
-        _ => return (local.min.truncate(), local.max.truncate(), [8, 8]),
-    };
-    let columns = if matches!(surface, Surface::Torus { .. }) { 4.0 } else { 2.5 };
-    (Vec2::new(u0, v0), Vec2::new(u1, v1), [(((u1 - u0) * columns) as usize).max(4), rows])
-}
-
-#[derive(Clone, Copy)]
-struct Node {
-    uv: Vec2,
-    point: Vec3,
-    distance: f64,
-    gradient: Vec2,
-}
+use super::{generators, subdivision};
+use crate::geometry::{Frame, Surface, Vec2, Vec3};
 
 impl Tracer<'_> {
-    /// A point of the first surface, with its distance from the second.
-    fn node(&self, uv: Vec2) -> Node {
-        let [point, du, dv] = self.fields[0].surface.derivatives(uv);
-        let (distance, normal) = self.fields[1].at(point);
-        Node { uv, point, distance, gradient: Vec2::new(normal.dot(du), normal.dot(dv)) }
-    }
-
     fn station(&self, point: Vec3) -> Option<Station> {
-        let heading = self.fields[0].at(point).1.cross(self.fields[1].at(point).1);
-        self.settle(point, heading.try_normalize()?)
+        self.settle(point, self.heading(point).try_normalize()?)
     }
 
-    fn seed_between(&self, a: &Node, b: &Node) -> Option<Station> {
-        let reach = Bounds::of([a.point, b.point]).grown(a.point.distance(b.point) / 2.0);
-        if a.distance * b.distance >= 0.0 || !reach.overlaps(&self.region) {
-            return None;
-        }
-        let at = |share: f64| self.node(a.uv.lerp(b.uv, share));
-        self.station(
-            at(solve(|share| at(share).distance, (0.0, a.distance), (1.0, b.distance))).point,
-        )
-    }
-
-    /// Seeds from the grid. The singular points that it shows become stops.
-    pub(super) fn scattered_seeds(&mut self) -> Vec<Station> {
-        let (low, high, [columns, rows]) = window(self.fields[0].surface, &self.region);
-        let size = (high - low) / Vec2::new(columns as f64, rows as f64);
-        let places =
-            (0..=columns).flat_map(|i| (0..=rows).map(move |j| Vec2::new(i as f64, j as f64)));
-        let nodes: Vec<Node> = places.map(|place| self.node(low + size * place)).collect();
+    /// A point on every branch. The singular points that are met on the way become stops.
+    pub(super) fn seeds_on_branches(&mut self) -> Vec<Station> {
         let mut seeds = Vec::new();
-        for first in (0..columns).flat_map(|i| (0..rows).map(move |j| i * (rows + 1) + j)) {
-            let corners = [0, 1, rows + 1, rows + 2].map(|offset| nodes[first + offset]);
-            seeds.extend(
-                corners[1..3].iter().filter_map(|next| self.seed_between(&corners[0], next)),
-            );
-            let patch = Bounds::of(corners.map(|corner| corner.point));
-            let [least, most] = [Vec2::min, Vec2::max].map(|pick| {
-                corners[1..].iter().fold(corners[0].gradient, |all, node| pick(all, node.gradient))
-            });
-            let margin = (most - least) * 0.3 + 1e-12;
-            let level = least.cmple(margin).all() && most.cmpge(-margin).all();
-            let near = corners.iter().any(|corner| corner.distance.abs() < patch.diagonal());
-            if !(level && near && patch.grown(patch.diagonal() / 2.0).overlaps(&self.region)) {
-                continue;
-            }
-            match self.extreme(corners[0].uv + size / 2.0, size) {
-                Some(extreme) if extreme.distance.abs() <= self.tolerance => {
-                    self.touch(extreme.point)
+        if self.fields[0].is_freeform() {
+            let found = subdivision::search(self.fields, &self.region, self.tolerance);
+            for (point, size) in found.contacts {
+                let level = self.level_point(point, size);
+                if let Some(point) = level.filter(|&point| self.gap(point) <= self.tolerance) {
+                    self.touch(point);
                 }
-                Some(extreme) => seeds.extend(
-                    corners.iter().filter_map(|corner| self.seed_between(&extreme, corner)),
-                ),
-                None => {}
+            }
+            let crossing = found.points.into_iter().filter(|&point| !self.is_tangent(point));
+            seeds.extend(crossing.filter_map(|point| self.station(point)));
+            return seeds;
+        }
+        let known = self.stops.iter().map(|stop| stop.point);
+        for point in generators::meeting_points(self.fields, &self.region, known, self.tolerance) {
+            if self.is_tangent(point) {
+                self.touch(point);
+            } else {
+                seeds.extend(self.station(point));
             }
         }
         seeds
     }
 
-    /// A point near a cell of the grid at which the distance is level.
-    fn extreme(&self, start: Vec2, size: Vec2) -> Option<Node> {
-        let mut at = self.node(start);
-        for _ in 0..60 {
-            let gradient = at.gradient * size;
-            let [a, b] = [Vec2::X, Vec2::Y].map(|axis| {
-                let [ahead, behind] =
-                    [1e-6, -1e-6].map(|h| self.node(at.uv + axis * size * h).gradient);
-                (ahead - behind) * size / 2e-6
-            });
+    /// The point of the first surface, within a few times `size` of `start`, at which the two are
+    /// parallel. Newton's method works on offsets in the tangent plane at `start`.
+    fn level_point(&self, start: Vec3, size: f64) -> Option<Vec3> {
+        let frame = Frame::along(start, self.fields[0].at(start).1);
+        let lean_at = |offset: Vec2| {
+            let flat = frame.point((offset * size).extend(0.0));
+            let (height, normal) = self.fields[0].at(flat);
+            let point = flat - normal * height;
+            let lean = self.fields[1].at(point).1.reject_from_normalized(normal);
+            (point, frame.local_vector(lean).truncate())
+        };
+        let mut offset = Vec2::ZERO;
+        for _ in 0..12 {
+            let (_, lean) = lean_at(offset);
+            let [a, b] = Vec2::AXES.map(|axis| (lean_at(offset + axis * 0.1).1 - lean) / 0.1);
             // Damped, so that along a ridge it settles on the nearest point.
-            let damping = 1e-15 * (a.length_squared() + b.length_squared());
-            let (p, q, r) = (a.dot(a) + damping, a.dot(b), b.dot(b) + damping);
-            let (x, y) = (a.dot(gradient), b.dot(gradient));
-            let step = Vec2::new(r * x - q * y, p * y - q * x) / (p * r - q * q);
-            let uv = at.uv - step.clamp_length_max(0.7) * size;
-            if !uv.is_finite() || ((uv - start) / size).abs().max_element() > 1.5 {
+            let damping = 1e-8 * (a.length_squared() + b.length_squared());
+            let stiffness = Vec2::new(a.dot(a), b.dot(b)) + damping;
+            let pull = Vec2::new(a.dot(lean), b.dot(lean));
+            let coupling = a.dot(b);
+            let step = Vec2::new(
+                stiffness.y * pull.x - coupling * pull.y,
+                stiffness.x * pull.y - coupling * pull.x,
+            ) / (stiffness.element_product() - coupling * coupling);
+            offset -= step;
+            if !offset.is_finite() || offset.length() > 4.0 {
                 return None;
             }
-            at = self.node(uv);
-            if step.length() < 1e-9 {
+            if step.length() < 1e-4 {
                 break;
             }
         }
-        Some(at)
+        Some(lean_at(offset).0)
     }
 
     /// Makes a stop of a point where the surfaces touch, if branches leave it.

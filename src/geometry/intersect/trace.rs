@@ -1,6 +1,7 @@
 //! Following the intersection of two surfaces step by step.
 
 use super::Field;
+use super::generators::comes_first;
 use super::span::{DEGREE, NODES, Span};
 use crate::geometry::{Bounds, NurbsCurve, Vec3, tolerance};
 
@@ -49,8 +50,10 @@ pub struct Tracer<'a> {
 }
 
 impl<'a> Tracer<'a> {
-    /// The first surface is searched for closed loops, so it should be the more tightly curved.
-    pub fn new(fields: [&'a Field<'a>; 2], region: Bounds, tolerance: f64) -> Self {
+    pub fn new(mut fields: [&'a Field<'a>; 2], region: Bounds, tolerance: f64) -> Self {
+        if !comes_first(fields, region.centre()) {
+            fields.swap(0, 1);
+        }
         Self { fields, region, tolerance, stops: Vec::new(), spans: Vec::new() }
     }
 
@@ -70,11 +73,14 @@ impl<'a> Tracer<'a> {
     /// Every branch that has a `wanted` point. Branches along which the surfaces only touch are
     /// left out.
     pub fn run(&mut self, wanted: &dyn Fn(Vec3) -> bool) -> Vec<Trace> {
-        let scattered = self.scattered_seeds();
+        let on_branches = self.seeds_on_branches();
         let mut seeds = self.seeds_at_stops();
-        seeds.extend(scattered);
+        seeds.extend(on_branches);
         let mut traces = Vec::new();
         for seed in seeds {
+            if crate::interrupt::check().is_err() {
+                break;
+            }
             let (point, sine) = (seed.point, seed.heading.length());
             let width = 10.0 * self.accuracy() / sine + tolerance::LENGTH;
             let fresh = sine > 2.0 * self.touching(point, self.tolerance)
@@ -127,11 +133,16 @@ impl<'a> Tracer<'a> {
         (0.5 * (tolerance / self.radius(point)).sqrt()).min(0.03)
     }
 
-    fn heading(&self, point: Vec3) -> Vec3 {
+    /// Whether the surfaces are too nearly tangent at a point for a branch to start there.
+    pub(super) fn is_tangent(&self, point: Vec3) -> bool {
+        self.heading(point).length() <= 2.0 * self.touching(point, self.tolerance)
+    }
+
+    pub(super) fn heading(&self, point: Vec3) -> Vec3 {
         self.fields[0].at(point).1.cross(self.fields[1].at(point).1)
     }
 
-    fn gap(&self, point: Vec3) -> f64 {
+    pub(super) fn gap(&self, point: Vec3) -> f64 {
         self.fields[0].at(point).0.abs().max(self.fields[1].at(point).0.abs())
     }
 
@@ -196,7 +207,8 @@ impl<'a> Tracer<'a> {
         let home = Stop { point: seed.point, tolerance: tolerance::LENGTH, singular: false };
         for _ in 0..3000 {
             let tangent = at.heading.normalize_or_zero() * sense;
-            step = step.min(0.6 * self.radius(at.point)).min(self.region.diagonal());
+            let [a, b] = self.fields.map(|field| field.radius_along(at.point, tangent));
+            step = step.min(0.6 * a.min(b)).min(self.region.diagonal());
             let stops = self.stops.iter().enumerate().map(|(i, &stop)| (End::Stop(i), stop));
             let ahead = stops.chain([(End::Closed, home)]).filter_map(|(end, stop)| {
                 let offset = stop.point - at.point;

@@ -1,0 +1,161 @@
+//! A second opinion on the cellular model, which shares nothing with the search for sections.
+//!
+//! If the intersection of two faces were missed, they would be assembled as if they did not meet,
+//! and the result would still be closed. So the places where curved faces cross are sought again by
+//! another method, and each is judged by the shapes' own point membership, which needs no sections.
+
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use super::CellError;
+use super::scene::{Scene, Sheet};
+use super::stopping::until_stopped;
+use crate::geometry::intersect::{Section, points_by_subdivision};
+use crate::geometry::{Bounds, Locator, Shell, Vec3, tolerance};
+
+/// A test point stands this many tolerances from every face, so that its side is beyond doubt.
+const CLEARANCE: f64 = 8.0;
+
+/// A face that is wholly on the wrong side shows at any of its points.
+const POINTS_ON_A_FACE: usize = 3;
+
+/// The ascending indices of the shapes that hold a point.
+type Owners = SmallVec<[u32; 8]>;
+
+/// A point inside two faces that cross there, with no other surface near.
+struct Crossing {
+    point: Vec3,
+    /// A point in each of the four wedges, in order round the intersection.
+    beside: [Vec3; 4],
+    /// How far those are from it.
+    reach: f64,
+}
+
+/// The points at which faces of different bodies cross, where their section has no closed form.
+fn crossings(scene: &Scene) -> Vec<Crossing> {
+    let mut found = Vec::new();
+    for &pair in until_stopped(&scene.pairs) {
+        let [a, b] = pair.map(|sheet| &scene.sheets[sheet]);
+        let overlap = a.bounds.intersection(b.bounds).intersection(scene.region);
+        let tolerance = a.tolerance.max(b.tolerance);
+        let clips = |sheet: &Sheet| scene.members[sheet.member].place.is_none();
+        if overlap.is_empty()
+            || clips(a)
+            || clips(b)
+            || !Section::of(&a.face.surface, &b.face.surface, &overlap, tolerance).partial
+        {
+            continue;
+        }
+        let fields = [&a.field, &b.field];
+        for point in points_by_subdivision(fields, &overlap, CLEARANCE * tolerance) {
+            if pair.iter().all(|&sheet| scene.holds(sheet, point, 0.0)) {
+                found.extend(crossing(scene, [a, b], point, CLEARANCE * tolerance));
+            }
+        }
+    }
+    found
+}
+
+/// The wedges round a point of two faces, if there is room for a test point in each.
+fn crossing(scene: &Scene, [a, b]: [&Sheet; 2], point: Vec3, height: f64) -> Option<Crossing> {
+    let (gap_a, normal_a) = a.field.at(point);
+    let (gap_b, normal_b) = b.field.at(point);
+    let tangent = normal_a.cross(normal_b);
+    // Each of these leaves one surface at unit rate, and stays on the other.
+    let off_a = normal_b.cross(tangent) / tangent.length_squared();
+    let off_b = tangent.cross(normal_a) / tangent.length_squared();
+    let point = point - off_a * gap_a - off_b * gap_b;
+    let sides = [[1.0, 1.0], [-1.0, 1.0], [-1.0, -1.0], [1.0, -1.0]];
+    let beside = sides.map(|[p, q]| point + (off_a * p + off_b * q) * height);
+    for (point, [p, q]) in beside.into_iter().zip(sides) {
+        // Where the surfaces are nearly tangent, they curve away from the point that was aimed at.
+        if !(a.field.at(point).0 * p > height / 2.0 && b.field.at(point).0 * q > height / 2.0) {
+            return None;
+        }
+    }
+    let reach = 2.0 * (off_a.length() + off_b.length()) * height;
+    let place = Bounds::of([point]).grown(reach);
+    let is_in_the_way = |sheet: &Sheet| {
+        ![a.carrier, b.carrier].contains(&sheet.carrier)
+            && sheet.field.within(point, reach + CLEARANCE * sheet.tolerance)
+    };
+    let crowded = scene.sheet_index.near(&place).any(|near| is_in_the_way(&scene.sheets[near]));
+    (!crowded && scene.region.encloses(&place)).then_some(Crossing { point, beside, reach })
+}
+
+/// Nothing if the point is on a shape's boundary.
+fn owners(scene: &Scene, point: Vec3) -> Option<Owners> {
+    let members = scene.member_index.near(&Bounds::of([point]));
+    let mut near: Owners = members.filter_map(|i| Some(scene.members[i].place?.0)).collect();
+    near.sort_unstable();
+    near.dedup();
+    let mut owners = Owners::new();
+    for shape in near {
+        if scene.shapes[shape as usize].contains(point)? {
+            owners.push(shape);
+        }
+    }
+    Some(owners)
+}
+
+/// A point beside the crossing of two faces whose owners pass the test.
+pub fn witness(scene: &Scene, test: &mut dyn FnMut(&[u32]) -> bool) -> Option<Vec3> {
+    let mut points = crossings(scene).into_iter().flat_map(|crossing| crossing.beside);
+    points.find(|&point| owners(scene, point).is_some_and(|owners| test(&owners)))
+}
+
+/// Checks that `shell` has an edge wherever faces cross and the labels round them call for one.
+/// `label` is given a point and its owners.
+pub fn check_edges(
+    scene: &Scene,
+    shell: &mut Shell,
+    label: &mut dyn FnMut(&[u32], Vec3) -> u32,
+) -> Result<(), CellError> {
+    let crossings = crossings(scene);
+    if crossings.is_empty() {
+        return Ok(());
+    }
+    let shared = Arc::new(std::mem::take(shell));
+    let locator = Locator::new(shared.clone());
+    let missed = until_stopped(crossings).find(|&Crossing { point, beside, reach }| {
+        let mut edges = locator.edges_near(&Bounds::of([point]).grown(reach));
+        if edges.any(|edge| locator.near_edge(edge, point, reach + shared.edges[edge].tolerance)) {
+            return false;
+        }
+        match beside.map(|point| Some(label(&owners(scene, point)?, point))) {
+            // With no edge, at most one of the two faces parts unlike labels, and it runs through.
+            [Some(p), Some(q), Some(r), Some(s)] => !(p == q && r == s || q == r && s == p),
+            _ => false,
+        }
+    });
+    drop(locator);
+    *shell = Arc::unwrap_or_clone(shared);
+    missed.map_or(Ok(()), |missed| Err(CellError::Missed { at: missed.point }))
+}
+
+/// Checks, at a few points of each face, that there is material behind it and air in front.
+/// `material` gives no answer on the boundary.
+pub fn check_faces(
+    shell: &Arc<Shell>,
+    material: &dyn Fn(Vec3) -> Option<bool>,
+) -> Result<(), CellError> {
+    let locator = Locator::new(shell.clone());
+    for (index, face) in shell.faces.iter().enumerate() {
+        crate::interrupt::check()?;
+        let vagueness = face.coedges().map(|coedge| shell.edges[coedge.edge].tolerance);
+        let height = CLEARANCE * vagueness.fold(tolerance::TRACED_FREEFORM, f64::max);
+        for point in shell.samples(index, POINTS_ON_A_FACE) {
+            let step = face.normal(point) * height;
+            if material(point - step) != Some(false) && material(point + step) != Some(true) {
+                continue;
+            }
+            // A wall or a gap may be thinner than the step.
+            let mut near = locator.faces_near(&Bounds::of([point]).grown(2.0 * height));
+            if !near.any(|other| other != index && locator.on_face(other, point, 2.0 * height)) {
+                return Err(CellError::Misplaced { at: point });
+            }
+        }
+    }
+    Ok(())
+}
