@@ -243,6 +243,14 @@ fn analytic_bodies_pierce_and_graze() {
     check(600, Variety::Analytic);
 }
 
+/// These seeds have a cone of a few hundredths of a degree, whose apex is up to a kilometre away.
+#[test]
+fn slender_cones_keep_their_digits() {
+    for seed in [11900, 12651, 12912, 13460, 18996] {
+        assert_eq!(trial(seed, Variety::Analytic), Ok(()), "{seed}");
+    }
+}
+
 #[test]
 fn analytic_bodies_touch() {
     check(200, Variety::Tangent);

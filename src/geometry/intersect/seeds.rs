@@ -131,7 +131,7 @@ impl Tracer<'_> {
             }
             values.push((angle, distance));
         }
-        let noise = 1e-13 * (1.0 + centre.abs().max_element());
+        let noise = 25.0 * self.rounding(centre);
         values.retain(|value| value.1.abs() > noise);
         let crossings = values.windows(2).filter(|pair| pair[0].1 * pair[1].1 < 0.0);
         crossings

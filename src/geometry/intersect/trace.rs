@@ -123,6 +123,14 @@ impl<'a> Tracer<'a> {
         }
     }
 
+    /// The noise in a distance that is measured near `point`. It grows with every coordinate that
+    /// takes part, and the apex of a slender cone is very far away.
+    pub(super) fn rounding(&self, point: Vec3) -> f64 {
+        let origins = self.fields.iter().filter_map(|field| Some(field.surface.frame()?.origin));
+        let largest = origins.fold(point.abs(), |all, origin| all.max(origin.abs() / 4.0));
+        4e-15 * (largest.max_element() + 1.0)
+    }
+
     pub(super) fn radius(&self, point: Vec3) -> f64 {
         let [a, b] = self.fields.map(|field| field.radius(point));
         a.min(b).min(self.region.diagonal() * 100.0)
@@ -148,7 +156,7 @@ impl<'a> Tracer<'a> {
 
     /// The point of the intersection in the plane through `point` across `direction`.
     pub(super) fn settle(&self, mut point: Vec3, direction: Vec3) -> Option<Station> {
-        let noise = (4e-15 * (point.abs().max_element() + 1.0)).max(self.accuracy() * 1e-3);
+        let noise = self.rounding(point).max(self.accuracy() * 1e-3);
         for _ in 0..16 {
             let [(p, a), (q, b)] = self.fields.map(|field| field.at(point));
             let heading = a.cross(b);
@@ -184,7 +192,7 @@ impl<'a> Tracer<'a> {
         }
         let span = Span::new(from.point, to, &offsets);
         let error = [0.11, 0.5, 0.89, 0.98].map(|share| self.gap(span.point(share)));
-        let noise = 4e-14 * (to.abs().max_element() + 1.0);
+        let noise = 10.0 * self.rounding(to);
         let allowed = (self.accuracy() * sine.max(0.02)).max(noise).max(allowance);
         Some((span, error.into_iter().fold(0.0, f64::max) / allowed))
     }

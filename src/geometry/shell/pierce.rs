@@ -12,8 +12,15 @@ type Roots = SmallVec<[f64; 4]>;
 pub(super) fn pierce(surface: &Surface, origin: Vec3, direction: Vec3) -> Roots {
     let Some(frame) = surface.frame() else { return Roots::new() };
     let (start, d) = (frame.local_point(origin), frame.local_vector(direction));
-    // Counting from the nearest approach keeps the coefficients small.
-    let nearest = -start.dot(d);
+    // Counting from the nearest approach keeps the coefficients small. The apex of a slender cone is
+    // very far away, so a line that crosses a cone counts from its axis.
+    let across = d.truncate();
+    let nearest = match *surface {
+        Surface::Cone { half_angle, .. } if across.length() > half_angle.sin() => {
+            -start.truncate().dot(across) / across.length_squared()
+        }
+        _ => -start.dot(d),
+    };
     let p = start + d * nearest;
     let quadric = |weights: Vec3, level: f64| {
         quadratic([p.dot(p * weights) - level, 2.0 * p.dot(d * weights), d.dot(d * weights)])
