@@ -9,7 +9,7 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::CellError;
-use super::scene::{Scene, Sheet};
+use super::operands::{OperandFace, Operands};
 use super::stopping::until_stopped;
 use crate::geometry::intersect::{Section, points_by_subdivision};
 use crate::geometry::{Bounds, Locator, Shell, Vec3, tolerance};
@@ -33,13 +33,13 @@ struct Crossing {
 }
 
 /// The points at which faces of different bodies cross, where their section has no closed form.
-fn crossings(scene: &Scene) -> Vec<Crossing> {
+fn crossings(operands: &Operands) -> Vec<Crossing> {
     let mut found = Vec::new();
-    for &pair in until_stopped(&scene.pairs) {
-        let [a, b] = pair.map(|sheet| &scene.sheets[sheet]);
-        let overlap = a.bounds.intersection(b.bounds).intersection(scene.region);
+    for &pair in until_stopped(&operands.pairs) {
+        let [a, b] = pair.map(|sheet| &operands.sheets[sheet]);
+        let overlap = a.bounds.intersection(b.bounds).intersection(operands.region);
         let tolerance = a.tolerance.max(b.tolerance);
-        let clips = |sheet: &Sheet| scene.members[sheet.member].place.is_none();
+        let clips = |sheet: &OperandFace| operands.members[sheet.member].place.is_none();
         if overlap.is_empty()
             || clips(a)
             || clips(b)
@@ -49,8 +49,8 @@ fn crossings(scene: &Scene) -> Vec<Crossing> {
         }
         let fields = [&a.field, &b.field];
         for point in points_by_subdivision(fields, &overlap, CLEARANCE * tolerance) {
-            if pair.iter().all(|&sheet| scene.holds(sheet, point, 0.0)) {
-                found.extend(crossing(scene, [a, b], point, CLEARANCE * tolerance));
+            if pair.iter().all(|&sheet| operands.holds(sheet, point, 0.0)) {
+                found.extend(crossing(operands, [a, b], point, CLEARANCE * tolerance));
             }
         }
     }
@@ -58,7 +58,12 @@ fn crossings(scene: &Scene) -> Vec<Crossing> {
 }
 
 /// The wedges round a point of two faces, if there is room for a test point in each.
-fn crossing(scene: &Scene, [a, b]: [&Sheet; 2], point: Vec3, height: f64) -> Option<Crossing> {
+fn crossing(
+    operands: &Operands,
+    [a, b]: [&OperandFace; 2],
+    point: Vec3,
+    height: f64,
+) -> Option<Crossing> {
     let (gap_a, normal_a) = a.field.at(point);
     let (gap_b, normal_b) = b.field.at(point);
     let tangent = normal_a.cross(normal_b);
@@ -76,23 +81,24 @@ fn crossing(scene: &Scene, [a, b]: [&Sheet; 2], point: Vec3, height: f64) -> Opt
     }
     let reach = 2.0 * (off_a.length() + off_b.length()) * height;
     let place = Bounds::of([point]).grown(reach);
-    let is_in_the_way = |sheet: &Sheet| {
+    let is_in_the_way = |sheet: &OperandFace| {
         ![a.carrier, b.carrier].contains(&sheet.carrier)
             && sheet.field.within(point, reach + CLEARANCE * sheet.tolerance)
     };
-    let crowded = scene.sheet_index.near(&place).any(|near| is_in_the_way(&scene.sheets[near]));
-    (!crowded && scene.region.encloses(&place)).then_some(Crossing { point, beside, reach })
+    let crowded =
+        operands.sheet_index.near(&place).any(|near| is_in_the_way(&operands.sheets[near]));
+    (!crowded && operands.region.encloses(&place)).then_some(Crossing { point, beside, reach })
 }
 
 /// Nothing if the point is on a shape's boundary.
-fn owners(scene: &Scene, point: Vec3) -> Option<Owners> {
-    let members = scene.member_index.near(&Bounds::of([point]));
-    let mut near: Owners = members.filter_map(|i| Some(scene.members[i].place?.0)).collect();
+fn owners(operands: &Operands, point: Vec3) -> Option<Owners> {
+    let members = operands.member_index.near(&Bounds::of([point]));
+    let mut near: Owners = members.filter_map(|i| Some(operands.members[i].place?.0)).collect();
     near.sort_unstable();
     near.dedup();
     let mut owners = Owners::new();
     for shape in near {
-        if scene.shapes[shape as usize].contains(point)? {
+        if operands.shapes[shape as usize].contains(point)? {
             owners.push(shape);
         }
     }
@@ -100,19 +106,19 @@ fn owners(scene: &Scene, point: Vec3) -> Option<Owners> {
 }
 
 /// A point beside the crossing of two faces whose owners pass the test.
-pub fn witness(scene: &Scene, test: &mut dyn FnMut(&[u32]) -> bool) -> Option<Vec3> {
-    let mut points = crossings(scene).into_iter().flat_map(|crossing| crossing.beside);
-    points.find(|&point| owners(scene, point).is_some_and(|owners| test(&owners)))
+pub fn witness(operands: &Operands, test: &mut dyn FnMut(&[u32]) -> bool) -> Option<Vec3> {
+    let mut points = crossings(operands).into_iter().flat_map(|crossing| crossing.beside);
+    points.find(|&point| owners(operands, point).is_some_and(|owners| test(&owners)))
 }
 
 /// Checks that `shell` has an edge wherever faces cross and the labels round them call for one.
 /// `label` is given a point and its owners.
 pub fn check_edges(
-    scene: &Scene,
+    operands: &Operands,
     shell: &mut Shell,
     label: &mut dyn FnMut(&[u32], Vec3) -> u32,
 ) -> Result<(), CellError> {
-    let crossings = crossings(scene);
+    let crossings = crossings(operands);
     if crossings.is_empty() {
         return Ok(());
     }
@@ -123,7 +129,7 @@ pub fn check_edges(
         if edges.any(|edge| locator.near_edge(edge, point, reach + shared.edges[edge].tolerance)) {
             return false;
         }
-        match beside.map(|point| Some(label(&owners(scene, point)?, point))) {
+        match beside.map(|point| Some(label(&owners(operands, point)?, point))) {
             // With no edge, at most one of the two faces parts unlike labels, and it runs through.
             [Some(p), Some(q), Some(r), Some(s)] => !(p == q && r == s || q == r && s == p),
             _ => false,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::index::Index;
+use super::grid_index::GridIndex;
 use super::partition::partition_audited;
 use super::{CellError, Shape, audit};
 use crate::geometry::{Bounds, Shell, Vec3};
@@ -36,7 +36,7 @@ pub struct Owner {
 #[derive(Clone, Default)]
 pub struct Layers {
     owners: imbl::OrdMap<u64, Owner>,
-    index: Index,
+    index: GridIndex,
     hull: Bounds,
     /// The boundary, if the one owner is a given solid.
     solid: Option<Arc<Shell>>,

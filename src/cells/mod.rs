@@ -10,14 +10,14 @@ mod audit;
 mod body;
 mod complex;
 mod faces;
-mod fan;
-mod index;
+mod grid_index;
 mod layers;
 mod network;
+mod operands;
 mod overlay;
 mod partition;
+mod radial;
 mod regions;
-mod scene;
 mod shape;
 mod simplify;
 mod stopping;
@@ -29,6 +29,7 @@ pub use complex::{Complex, FaceOwner};
 pub use layers::{Boundary, Layers, Nature, Owner};
 pub use overlay::{Comparison, Overlay};
 pub use partition::{
-    CellError, Scope, graft, partition, partition_leniently, partition_once, witness, witness_where,
+    CellError, Scope, edit_locally, partition, partition_leniently, partition_once, witness,
+    witness_where,
 };
 pub use shape::{Operation, Part, Shape};

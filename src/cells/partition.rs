@@ -1,8 +1,8 @@
 //! The questions that can be asked of a set of shapes.
 
-use super::fan::Fan;
 use super::network::Network;
-use super::scene::{Scene, clip_box};
+use super::operands::{Operands, clip_box};
+use super::radial::RadialOrder;
 use super::stopping::until_stopped;
 use super::{Complex, Shape, audit, faces, regions, simplify};
 use crate::geometry::{Bounds, Shell, Vec3, tolerance};
@@ -55,14 +55,15 @@ fn attempt(
     audit: Audit,
 ) -> (Complex, Vec<CellError>) {
     let clip = clip_box(shapes, scope.within, tolerance.0);
-    let scene = Scene::new(shapes, clip.as_ref(), tolerance);
-    let (network, outside) = (Network::new(&scene), label(&[]));
+    let operands = Operands::new(shapes, clip.as_ref(), tolerance);
+    let (network, outside) = (Network::new(&operands), label(&[]));
     let mut draft = faces::draft(&network, scope.by_face, outside, &mut |owners, _| label(owners));
     if interrupt::check().is_ok() {
         simplify::simplify(&mut draft.shell);
     }
     if audit == Audit::Run && draft.flaws.is_empty() {
-        let checked = audit::check_edges(&scene, &mut draft.shell, &mut |owners, _| label(owners));
+        let checked =
+            audit::check_edges(&operands, &mut draft.shell, &mut |owners, _| label(owners));
         draft.flaws.extend(checked.err());
     }
     regions::complex(draft, outside)
@@ -141,22 +142,22 @@ pub fn partition_once(
 /// The first shape, which is one solid body, after a change inside the `changed` shapes. `material`
 /// is asked about the region that lies in just the given shapes, beside a point. The faces and edges
 /// that the change does not reach are carried over as they are.
-pub fn graft(
+pub fn edit_locally(
     shapes: &[&Shape],
     changed: &[&Shape],
     material: &dyn Fn(&[u32], Vec3) -> bool,
 ) -> Result<Shell, CellError> {
-    // The box reaches the solid's own, since the solid must be in the scene.
+    // The box reaches the solid's own, since the solid must be in the operands.
     let (within, solid) = (hull(changed), hull(&shapes[..1]));
     let within = within.with(within.centre().clamp(solid.min, solid.max));
     let may_change =
         |point, vague: f64| changed.iter().any(|shape| shape.is_near(point, 4.0 * vague));
     let attempt = |tolerance: (f64, f64)| {
         let clip = clip_box(shapes, Some(within), tolerance.0);
-        let scene = Scene::new(shapes, clip.as_ref(), tolerance);
+        let operands = Operands::new(shapes, clip.as_ref(), tolerance);
         let label = &mut |list: &[u32], at| material(list, at).into();
-        let mut shell = faces::graft(&Network::new(&scene), &may_change, label)?;
-        audit::check_edges(&scene, &mut shell, label)?;
+        let mut shell = faces::edit_locally(&Network::new(&operands), &may_change, label)?;
+        audit::check_edges(&operands, &mut shell, label)?;
         Ok(shell)
     };
     let grafted = attempt(tolerance::ATTEMPTS[0])
@@ -209,26 +210,26 @@ fn find_witness(
             .map(|within| within.centre());
     }
     let clip = clip_box(shapes, within, tolerance::LENGTH);
-    let scene = Scene::new(shapes, clip.as_ref(), tolerance::ATTEMPTS[0]);
-    let (network, mut fan) = (Network::new(&scene), Fan::default());
-    let mut passes = |fan: &mut Fan| {
-        (0..fan.fins.len()).any(|wedge| fan.owners(&scene, wedge).is_some_and(&mut *test))
+    let operands = Operands::new(shapes, clip.as_ref(), tolerance::ATTEMPTS[0]);
+    let (network, mut fan) = (Network::new(&operands), RadialOrder::default());
+    let mut passes = |fan: &mut RadialOrder| {
+        (0..fan.fins.len()).any(|wedge| fan.owners(&operands, wedge).is_some_and(&mut *test))
     };
     let on_edge = until_stopped(network.segments()).find(|segment| {
         fan.look(&network, segment).is_some() && passes(&mut fan) && count(segment.point)
     });
     let found = on_edge.map(|segment| segment.point).or_else(|| {
-        let whole =
-            (0..scene.sheets.len()).filter(|&sheet| scene.sheets[sheet].face.loops.is_empty());
+        let whole = (0..operands.sheets.len())
+            .filter(|&sheet| operands.sheets[sheet].face.loops.is_empty());
         let mut closed =
-            whole.filter_map(|sheet| Some((sheet, faces::point_on_closed(&scene, sheet)?)));
+            whole.filter_map(|sheet| Some((sheet, faces::point_on_closed(&operands, sheet)?)));
         closed
             .find(|&(sheet, point)| {
-                fan.look_across(&scene, sheet, point).is_some() && passes(&mut fan)
+                fan.look_across(&operands, sheet, point).is_some() && passes(&mut fan)
             })
             .map(|found| found.1)
     });
     found
-        .or_else(|| (audit == Audit::Run).then(|| audit::witness(&scene, test))?)
+        .or_else(|| (audit == Audit::Run).then(|| audit::witness(&operands, test))?)
         .or_else(|| interrupt::check().err().map(|_| hull(shapes).centre()))
 }

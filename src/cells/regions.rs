@@ -8,14 +8,14 @@ use std::sync::Arc;
 use petgraph::unionfind::UnionFind;
 
 use super::complex::{Cell, CellFace, Complex, oriented};
-use super::faces::Draft;
+use super::faces::CellFaces;
 use super::partition::CellError;
 use super::stopping::until_stopped;
 use crate::geometry::tolerance::LENGTH;
 use crate::geometry::{Bounds, Bvh, Location, Locator, Shell, Vec2, Vec3};
 
 #[derive(Default)]
-struct Skin {
+struct CellShell {
     sides: Vec<usize>,
     label: u32,
     /// The group of faces, joined by edges, to which it belongs.
@@ -36,15 +36,15 @@ fn point_of(shell: &Shell, face: usize) -> Vec3 {
 }
 
 /// The skins, and the area of each face.
-fn skins(draft: &mut Draft) -> (Vec<Skin>, Vec<f64>) {
-    let (shell, count) = (&draft.shell, draft.patches.len());
+fn skins(draft: &mut CellFaces) -> (Vec<CellShell>, Vec<f64>) {
+    let (shell, count) = (&draft.shell, draft.face_labels.len());
     let (mut sides, mut clusters) =
         (UnionFind::<usize>::new(2 * count), UnionFind::<usize>::new(count));
     for &[a, b] in &draft.wedges {
         sides.union(a, b);
         clusters.union(a / 2, b / 2);
     }
-    let (mut skins, mut numbers) = (Vec::<Skin>::new(), vec![usize::MAX; 2 * count]);
+    let (mut skins, mut numbers) = (Vec::<CellShell>::new(), vec![usize::MAX; 2 * count]);
     let mut areas = Vec::with_capacity(count);
     let mut origins = vec![None; count];
     for (index, face) in until_stopped(shell.faces.iter().enumerate()) {
@@ -63,10 +63,10 @@ fn skins(draft: &mut Draft) -> (Vec<Skin>, Vec<f64>) {
             let number = &mut numbers[sides.find_mut(side)];
             if *number == usize::MAX {
                 *number = skins.len();
-                skins.push(Skin {
-                    label: draft.patches[index].labels[side % 2],
+                skins.push(CellShell {
+                    label: draft.face_labels[index].labels[side % 2],
                     cluster,
-                    ..Skin::default()
+                    ..CellShell::default()
                 });
             }
             let skin = &mut skins[*number];
@@ -91,7 +91,7 @@ fn skins(draft: &mut Draft) -> (Vec<Skin>, Vec<f64>) {
 
 /// Measures a small skin again from its own middle, where cracks between sloppy faces count least,
 /// and says whether its volume has the right sign.
-fn is_sound(skin: &mut Skin, shell: &Shell, areas: &[f64]) -> bool {
+fn is_sound(skin: &mut CellShell, shell: &Shell, areas: &[f64]) -> bool {
     let edges = skin.sides.iter().flat_map(|side| shell.faces[side / 2].coedges());
     let slop =
         edges.map(|c| shell.vertices[shell.edges[c.edge].ends[0]].tolerance).fold(LENGTH, f64::max);
@@ -109,9 +109,15 @@ fn is_sound(skin: &mut Skin, shell: &Shell, areas: &[f64]) -> bool {
 }
 
 /// The smallest skin round a wrapping one that has its label; none if it floats in the outside.
-fn host(skins: &[Skin], index: &Bvh, shell: &Shell, guest: &Skin, outside: u32) -> Option<usize> {
+fn host(
+    skins: &[CellShell],
+    index: &Bvh,
+    shell: &Shell,
+    guest: &CellShell,
+    outside: u32,
+) -> Option<usize> {
     let point = point_of(shell, guest.sides[0] / 2);
-    let fits = |skin: &Skin| {
+    let fits = |skin: &CellShell| {
         skin.label == guest.label && skin.cluster != guest.cluster && skin.volume > -guest.volume
     };
     let mut hosts: Vec<usize> =
@@ -126,14 +132,14 @@ fn host(skins: &[Skin], index: &Bvh, shell: &Shell, guest: &Skin, outside: u32) 
     })
 }
 
-pub fn complex(mut draft: Draft, outside: u32) -> (Complex, Vec<CellError>) {
+pub fn complex(mut draft: CellFaces, outside: u32) -> (Complex, Vec<CellError>) {
     let (mut skins, areas) = skins(&mut draft);
     // Every step gives up when work is stopped, so what they left must not be taken for a result.
     if let Err(stopped) = crate::interrupt::check() {
         skins.clear();
-        draft = Draft { flaws: vec![stopped.into()], ..Draft::default() };
+        draft = CellFaces { flaws: vec![stopped.into()], ..CellFaces::default() };
     }
-    let Draft { shell, patches, mut flaws, .. } = draft;
+    let CellFaces { shell, face_labels, mut flaws, .. } = draft;
     let empty =
         |label: u32| Cell { label, bounds: Bounds::EMPTY, clipped: false, faces: Vec::new() };
     let (mut cells, mut volumes) = (vec![empty(outside)], vec![f64::INFINITY]);
@@ -164,14 +170,14 @@ pub fn complex(mut draft: Draft, outside: u32) -> (Complex, Vec<CellError>) {
             }
         };
     }
-    let mut homes = vec![0; 2 * patches.len()];
+    let mut homes = vec![0; 2 * face_labels.len()];
     for skin in &skins {
         skin.sides.iter().for_each(|&side| homes[side] = skin.cell);
         cells[skin.cell].bounds = cells[skin.cell].bounds.union(skin.bounds);
         volumes[skin.cell] += skin.volume;
     }
-    let mut faces = Vec::with_capacity(patches.len());
-    for (index, patch) in patches.into_iter().enumerate() {
+    let mut faces = Vec::with_capacity(face_labels.len());
+    for (index, patch) in face_labels.into_iter().enumerate() {
         let [front, back] = [homes[2 * index], homes[2 * index + 1]];
         for cell in [front, back] {
             cells[cell].faces.push(index);

@@ -8,7 +8,7 @@ use super::locus::{Locus, LocusKind};
 use super::placement::{Demands, Site, Tie};
 use super::violation::{Kind, Refusal, Violation, number};
 use crate::cells::{Nature, Owner};
-use crate::geometry::intersect::{Field, lies_along, roots};
+use crate::geometry::intersect::{DistanceField, lies_along, roots};
 use crate::geometry::{Curve, Frame, Vec3, tolerance};
 
 /// The line between two planes, or the circle between a plane and a cylinder across it.
@@ -50,7 +50,7 @@ fn stretches(edge: &Curve, range: [f64; 2], owners: &[&Owner]) -> Vec<[f64; 2]> 
     for part in owners.iter().flat_map(|owner| owner.shape.parts()) {
         let shell = part.body.shell();
         for face in (0..shell.faces.len()).filter(|&face| shell.face_bounds(face).overlaps(&near)) {
-            let field = Field::new(&shell.faces[face].surface, None);
+            let field = DistanceField::new(&shell.faces[face].surface, None);
             if !lies_along(edge, range, &field, tolerance::NUDGE) {
                 let found = roots(edge, range, &field, &near, tolerance::LENGTH);
                 stations.extend(found.iter().map(|root| root.t));

@@ -3,9 +3,9 @@
 //! A body is its defining data and the shell built from it. Primitives answer questions about
 //! points in closed form; an imported solid answers them through a [`Locator`].
 
+mod half_space;
 mod outline;
 mod polyhedron;
-mod side;
 mod sweep;
 
 use std::f64::consts::TAU;
@@ -14,7 +14,7 @@ use std::sync::{Arc, OnceLock};
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
-use crate::geometry::intersect::{Atlas, Field};
+use crate::geometry::intersect::{DistanceField, TileIndex};
 use crate::geometry::tolerance::{self, LENGTH};
 use crate::geometry::{Bounds, Frame, Location, Locator, Profile, Shell, Vec2, Vec3};
 use outline::Outline;
@@ -50,7 +50,7 @@ enum Definition {
 
 /// What a body needs to place a point. A sweep's faces are its sides in order, then its two ends.
 #[derive(Debug)]
-enum Form {
+enum Membership {
     /// The plane of each face.
     Convex(Vec<(Vec3, f64)>),
     Prism {
@@ -72,7 +72,7 @@ enum Form {
 
 /// A face's use of an edge.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Use {
+pub(super) struct EdgeUse {
     pub face: u32,
     pub forward: bool,
 }
@@ -80,17 +80,17 @@ pub(super) struct Use {
 #[derive(Debug)]
 struct Built {
     definition: Definition,
-    form: Form,
+    form: Membership,
     shell: Arc<Shell>,
     sources: Vec<u32>,
     bounds: Bounds,
     face_bounds: Vec<Bounds>,
     face_tolerances: Vec<f64>,
-    uses: Vec<SmallVec<[Use; 2]>>,
+    uses: Vec<SmallVec<[EdgeUse; 2]>>,
     /// The edges, ascending, at which faces are tangent or nearly so.
     smooth: OnceLock<Vec<usize>>,
     /// One for each face, if any is freeform.
-    atlases: Vec<OnceLock<Atlas>>,
+    tile_indices: Vec<OnceLock<TileIndex>>,
 }
 
 /// One primitive, cheap to clone.
@@ -113,7 +113,8 @@ impl Body {
             planes.iter().map(|&(n, offset)| (n / n.length(), offset / n.length())).collect();
         finite(unit.iter().flat_map(|&(normal, offset)| [normal.element_sum(), offset]))?;
         let (shell, sources) = polyhedron::build(&unit)?;
-        let form = Form::Convex(sources.iter().map(|&source| unit[source as usize]).collect());
+        let form =
+            Membership::Convex(sources.iter().map(|&source| unit[source as usize]).collect());
         Ok(Self::new(
             Definition::Polyhedron { planes: planes.to_vec() },
             form,
@@ -134,7 +135,12 @@ impl Body {
             if z[0] < z[1] { (z, [count, count + 1]) } else { ([z[1], z[0]], [count + 1, count]) };
         let sources = outline.sides.iter().map(|side| side.source).chain(ends).collect();
         let shell = sweep::prism(frame, &outline, z);
-        Ok(Self::new(definition, Form::Prism { frame: *frame, outline, z }, shell.into(), sources))
+        Ok(Self::new(
+            definition,
+            Membership::Prism { frame: *frame, outline, z },
+            shell.into(),
+            sources,
+        ))
     }
 
     /// A profile, whose x is a radius and y a height, turned about `frame.z` between two angles.
@@ -161,7 +167,7 @@ impl Body {
         let sources = sources.take(shell.faces.len()).collect();
         Ok(Self::new(
             definition,
-            Form::Revolution { frame, outline, sweep, sides },
+            Membership::Revolution { frame, outline, sweep, sides },
             shell.into(),
             sources,
         ))
@@ -172,7 +178,7 @@ impl Body {
         let sources = (0..shell.faces.len() as u32).collect();
         Self::new(
             Definition::Solid(shell.clone()),
-            Form::Solid(Locator::new(shell.clone())),
+            Membership::Solid(Locator::new(shell.clone())),
             shell,
             sources,
         )
@@ -195,21 +201,22 @@ impl Body {
         }
     }
 
-    fn new(definition: Definition, form: Form, shell: Arc<Shell>, sources: Vec<u32>) -> Self {
+    fn new(definition: Definition, form: Membership, shell: Arc<Shell>, sources: Vec<u32>) -> Self {
         let mut uses = vec![SmallVec::new(); shell.edges.len()];
         let mut face_tolerances = vec![LENGTH; shell.faces.len()];
         for (index, face) in shell.faces.iter().enumerate() {
             for coedge in face.coedges() {
-                uses[coedge.edge].push(Use { face: index as u32, forward: coedge.forward });
+                uses[coedge.edge].push(EdgeUse { face: index as u32, forward: coedge.forward });
                 face_tolerances[index] =
                     shell.edges[coedge.edge].tolerance.max(face_tolerances[index]);
             }
         }
         let freeform = shell.faces.iter().any(|face| face.surface.frame().is_none());
-        let atlases = shell.faces.iter().filter(|_| freeform).map(|_| OnceLock::new()).collect();
+        let tile_indices =
+            shell.faces.iter().filter(|_| freeform).map(|_| OnceLock::new()).collect();
         let face_bounds: Vec<_> =
             (0..shell.faces.len()).map(|face| shell.face_bounds(face)).collect();
-        let reach = if let Form::Behind(within) = form { within } else { Bounds::EMPTY };
+        let reach = if let Membership::Behind(within) = form { within } else { Bounds::EMPTY };
         let bounds = face_bounds.iter().copied().fold(reach, Bounds::union);
         Self(Arc::new(Built {
             definition,
@@ -221,7 +228,7 @@ impl Body {
             face_tolerances,
             uses,
             smooth: OnceLock::new(),
-            atlases,
+            tile_indices,
         }))
     }
 
@@ -251,7 +258,7 @@ impl Body {
 
     /// Whether the point is inside; `None` on the boundary.
     pub fn contains(&self, point: Vec3) -> Option<bool> {
-        if let Form::Solid(locator) = &self.0.form {
+        if let Membership::Solid(locator) = &self.0.form {
             let location = locator.locate(point, LENGTH);
             return matches!(location, Location::Inside | Location::Outside)
                 .then_some(location == Location::Inside);
@@ -265,8 +272,8 @@ impl Body {
         (!(0..self.shell().faces.len()).any(on)).then(|| self.encloses(point))
     }
 
-    pub(super) fn field(&self, face: usize) -> Field<'_> {
-        Field::new(&self.shell().faces[face].surface, self.0.atlases.get(face))
+    pub(super) fn field(&self, face: usize) -> DistanceField<'_> {
+        DistanceField::new(&self.shell().faces[face].surface, self.0.tile_indices.get(face))
     }
 
     pub(super) fn face_bounds(&self, face: usize) -> Bounds {
@@ -278,7 +285,7 @@ impl Body {
         self.0.face_tolerances[face]
     }
 
-    pub(super) fn uses(&self, edge: usize) -> &[Use] {
+    pub(super) fn uses(&self, edge: usize) -> &[EdgeUse] {
         &self.0.uses[edge]
     }
 
@@ -286,7 +293,7 @@ impl Body {
     pub(super) fn smooth_edges(&self) -> &[usize] {
         let is_smooth = |&edge: &usize| {
             let point = self.shell().edges[edge].point(0.5);
-            let normal = |used: &Use| self.field(used.face as usize).at(point).1;
+            let normal = |used: &EdgeUse| self.field(used.face as usize).at(point).1;
             self.uses(edge)
                 .windows(2)
                 .any(|pair| normal(&pair[0]).cross(normal(&pair[1])).length() < 0.1)
@@ -296,40 +303,46 @@ impl Body {
 
     /// The index of a solid.
     pub(super) fn locator(&self) -> Option<&Locator> {
-        if let Form::Solid(locator) = &self.0.form { Some(locator) } else { None }
+        if let Membership::Solid(locator) = &self.0.form { Some(locator) } else { None }
     }
 
     /// Whether a point that is not on the boundary is inside.
     pub(super) fn encloses(&self, point: Vec3) -> bool {
         match &self.0.form {
-            Form::Convex(planes) => {
+            Membership::Convex(planes) => {
                 planes.iter().all(|&(normal, offset)| normal.dot(point) < offset)
             }
-            Form::Prism { frame, outline, z } => {
+            Membership::Prism { frame, outline, z } => {
                 let local = frame.local_point(point);
                 z[0] < local.z && local.z < z[1] && outline.encloses(local.truncate())
             }
-            Form::Revolution { frame, outline, sweep, .. } => {
+            Membership::Revolution { frame, outline, sweep, .. } => {
                 let local = frame.local_point(point);
                 swept(local, *sweep, 0.0)
                     && outline.encloses(Vec2::new(local.truncate().length(), local.z))
             }
-            Form::Solid(locator) => locator.side(point) == Location::Inside,
-            Form::Behind(_) => self.field(0).at(point).0 < 0.0,
+            Membership::Solid(locator) => locator.side(point) == Location::Inside,
+            Membership::Behind(_) => self.field(0).at(point).0 < 0.0,
         }
     }
 
     /// Whether a point of a face's surface is in the face, or within `slack` of it.
-    pub(super) fn holds(&self, face: usize, field: &Field, point: Vec3, slack: f64) -> bool {
+    pub(super) fn holds(
+        &self,
+        face: usize,
+        field: &DistanceField,
+        point: Vec3,
+        slack: f64,
+    ) -> bool {
         let flat = |outline: &Outline, at: Vec2| {
             outline.encloses(at) || (slack > 0.0 && outline.touches(at, slack))
         };
         match &self.0.form {
-            Form::Convex(planes) => {
+            Membership::Convex(planes) => {
                 let within = |&(normal, offset): &(Vec3, f64)| normal.dot(point) <= offset + slack;
                 planes[..face].iter().all(within) && planes[face + 1..].iter().all(within)
             }
-            Form::Prism { frame, outline, z } => {
+            Membership::Prism { frame, outline, z } => {
                 let local = frame.local_point(point);
                 match outline.sides.get(face) {
                     Some(side) => {
@@ -340,7 +353,7 @@ impl Body {
                     None => flat(outline, local.truncate()),
                 }
             }
-            Form::Revolution { frame, outline, sweep, sides } => {
+            Membership::Revolution { frame, outline, sweep, sides } => {
                 let local = frame.local_point(point);
                 let across = local.truncate();
                 match sides.get(face) {
@@ -352,7 +365,7 @@ impl Body {
                     None => flat(outline, Vec2::new(across.dot(Vec2::from_angle(*sweep)), local.z)),
                 }
             }
-            Form::Solid(locator) => {
+            Membership::Solid(locator) => {
                 let place = Bounds::of([point]).grown(slack);
                 let on_rim = |edge: usize| {
                     self.uses(edge).iter().any(|used| used.face as usize == face)
@@ -365,7 +378,7 @@ impl Body {
                 locator.contains(face, field.parameters(point))
                     || (slack > 0.0 && locator.edges_near(&place).any(on_rim))
             }
-            Form::Behind(_) => true,
+            Membership::Behind(_) => true,
         }
     }
 }

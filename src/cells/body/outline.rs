@@ -5,12 +5,12 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 use std::ops::Range;
 
 use super::{ShapeError, finite};
-use crate::geometry::intersect::Outline as Carrier;
+use crate::geometry::intersect::LineOrCircle;
 use crate::geometry::tolerance::LENGTH;
 use crate::geometry::{Bounds, Bvh, Profile, Segment, Vec2};
 
 #[derive(Clone, Copy, Debug)]
-pub struct Side {
+pub struct OutlineSide {
     pub from: Vec2,
     pub to: Vec2,
     /// The centre and radius of an arc.
@@ -31,12 +31,12 @@ struct Slope {
 /// Loops of sides, with the region on their left.
 #[derive(Debug)]
 pub struct Outline {
-    pub sides: Vec<Side>,
+    pub sides: Vec<OutlineSide>,
     pub loops: Vec<Range<usize>>,
     slopes: Vec<Slope>,
 }
 
-impl Side {
+impl OutlineSide {
     fn new(mut segment: Segment, source: u32) -> Self {
         if (segment.bulge * segment.from.distance(segment.to)).abs() <= LENGTH {
             segment.bulge = 0.0;
@@ -54,15 +54,15 @@ impl Side {
         self.sweep.abs() > PI && self.from.distance(self.to) <= LENGTH
     }
 
-    fn carrier(&self) -> Carrier {
+    fn carrier(&self) -> LineOrCircle {
         match self.circle {
-            Some((centre, radius)) => Carrier::Circle(centre, radius),
-            None => Carrier::Line(self.from, (self.to - self.from).normalize()),
+            Some((centre, radius)) => LineOrCircle::Circle(centre, radius),
+            None => LineOrCircle::Line(self.from, (self.to - self.from).normalize()),
         }
     }
 
     /// Takes in the next side, if it carries on along the same line or circle.
-    fn absorb(&mut self, next: &Side) -> bool {
+    fn absorb(&mut self, next: &OutlineSide) -> bool {
         let same = match (self.circle, next.circle) {
             (None, None) => {
                 let (chord, part) = (next.to - self.from, self.to - self.from);
@@ -104,8 +104,8 @@ impl Side {
 
     fn touches(&self, point: Vec2, slack: f64) -> bool {
         let away = match self.carrier() {
-            Carrier::Circle(centre, radius) => point.distance(centre) - radius,
-            Carrier::Line(origin, direction) => direction.perp_dot(point - origin),
+            LineOrCircle::Circle(centre, radius) => point.distance(centre) - radius,
+            LineOrCircle::Line(origin, direction) => direction.perp_dot(point - origin),
         };
         away.abs() <= slack && self.spans(point, slack)
     }
@@ -164,10 +164,10 @@ fn encloses(slopes: &[Slope], point: Vec2) -> bool {
 }
 
 /// One loop's sides, without those of no length and with those on one line or circle joined.
-fn tidied(sides: impl Iterator<Item = (Segment, u32)>) -> Vec<Side> {
-    let mut kept: Vec<Side> = Vec::new();
+fn tidied(sides: impl Iterator<Item = (Segment, u32)>) -> Vec<OutlineSide> {
+    let mut kept: Vec<OutlineSide> = Vec::new();
     for (segment, source) in sides.filter(|side| side.0.from.distance(side.0.to) > 2.0 * LENGTH) {
-        let side = Side::new(segment, source);
+        let side = OutlineSide::new(segment, source);
         if !kept.last_mut().is_some_and(|last| last.absorb(&side)) {
             kept.push(side);
         }
@@ -195,7 +195,7 @@ impl Outline {
             if sides.is_empty() && index > 0 {
                 continue;
             }
-            let area: f64 = sides.iter().map(Side::area).sum();
+            let area: f64 = sides.iter().map(OutlineSide::area).sum();
             flat |= area.abs()
                 <= LENGTH * sides.iter().map(|side| side.from.distance(side.to)).sum::<f64>();
             if (area > 0.0) != (index == 0) {

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::outline::{Outline, Side};
+use super::outline::{Outline, OutlineSide};
 use crate::geometry::tolerance::LENGTH;
 use crate::geometry::{Coedge, Curve, Edge, Face, Frame, Shell, Surface, Vec2, Vec3, Vertex};
 
@@ -35,7 +35,7 @@ fn line(shell: &mut Shell, ends: [usize; 2]) -> usize {
 }
 
 /// The edge of a side that is drawn in the plane of `frame`.
-fn drawn(shell: &mut Shell, frame: &Frame, side: &Side, ends: [usize; 2]) -> usize {
+fn drawn(shell: &mut Shell, frame: &Frame, side: &OutlineSide, ends: [usize; 2]) -> usize {
     let Some((centre, radius)) = side.circle else { return line(shell, ends) };
     let start = frame.vector((side.from - centre).extend(0.0));
     let frame = Frame::new(frame.point(centre.extend(0.0)), frame.z * side.sweep.signum(), start);
@@ -67,7 +67,7 @@ pub fn prism(frame: &Frame, outline: &Outline, z: [f64; 2]) -> Shell {
             .map(|i| drawn(&mut shell, &levels[level], &outline.sides[i], ends(i)))
             .collect::<Vec<_>>()
     });
-    let rises = |(i, side): (usize, &Side)| {
+    let rises = |(i, side): (usize, &OutlineSide)| {
         if side.is_whole_circle() { 0 } else { line(&mut shell, [i, count + i]) }
     };
     let upright: Vec<_> = outline.sides.iter().enumerate().map(rises).collect();
@@ -100,7 +100,7 @@ pub fn prism(frame: &Frame, outline: &Outline, z: [f64; 2]) -> Shell {
 }
 
 /// The surface that a side sweeps, and whether the outside is opposite to its natural side.
-fn turned(frame: &Frame, side: &Side) -> (Surface, bool) {
+fn turned(frame: &Frame, side: &OutlineSide) -> (Surface, bool) {
     let at = |height: f64| frame.at(frame.origin + frame.z * height);
     let step = side.to - side.from;
     match side.circle {

@@ -1,6 +1,6 @@
 //! Joining the fins between unlike wedges into loops, and the loops into cell faces.
 
-mod graft;
+mod local_edit;
 mod turns;
 mod welds;
 
@@ -10,25 +10,25 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::FaceOwner;
-use super::fan::Fan;
-use super::network::Segment;
-use super::network::{Network, Node, Origin};
+use super::network::CurvePiece;
+use super::network::{CurveSource, Network, NetworkVertex};
+use super::operands::Operands;
 use super::partition::CellError;
-use super::scene::Scene;
+use super::radial::RadialOrder;
 use super::stopping::until_stopped;
-use crate::geometry::intersect::Field;
+use crate::geometry::intersect::DistanceField;
 use crate::geometry::tolerance::LENGTH;
 use crate::geometry::{
     Bounds, Coedge, Curve, Edge, Face, Locator, Shell, Surface, Vec2, Vec3, Vertex, nest,
 };
 
-pub use graft::graft;
+pub use local_edit::edit_locally;
 
 type Owners = SmallVec<[FaceOwner; 2]>;
 
 /// What the whole of one cell face has in common.
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Kind {
+struct FaceKey {
     carrier: usize,
     /// In front and behind.
     labels: [u32; 2],
@@ -37,14 +37,14 @@ struct Kind {
 }
 
 /// A fin that bounds a cell face.
-struct Half {
+struct FaceCoedge {
     coedge: Coedge,
     kind: usize,
     owners: Owners,
     face: Option<usize>,
 }
 
-pub struct Patch {
+pub struct FaceLabels {
     pub labels: [u32; 2],
     pub owners: Owners,
     pub clips: bool,
@@ -52,27 +52,27 @@ pub struct Patch {
 
 /// Cell faces whose sides do not yet know their cells.
 #[derive(Default)]
-pub struct Draft {
+pub struct CellFaces {
     pub shell: Shell,
-    pub patches: Vec<Patch>,
+    pub face_labels: Vec<FaceLabels>,
     /// Sides that look into the same wedge. The front of face `f` is side `2f`, its back `2f + 1`.
     pub wedges: Vec<[usize; 2]>,
     pub flaws: Vec<CellError>,
 }
 
-struct Builder<'a> {
-    scene: &'a Scene<'a>,
+struct FaceBuilder<'a> {
+    operands: &'a Operands<'a>,
     /// Given a wedge's owners and a point of its edge.
     label: &'a mut dyn FnMut(&[u32], Vec3) -> u32,
     outside: u32,
     by_face: bool,
-    numbers: FxHashMap<Kind, usize>,
-    kinds: Vec<(Kind, bool)>,
+    numbers: FxHashMap<FaceKey, usize>,
+    kinds: Vec<(FaceKey, bool)>,
     /// Those of one edge stand together, anticlockwise.
-    halves: Vec<Half>,
+    halves: Vec<FaceCoedge>,
     /// Owners that were seen inside a face of some kind, and where.
     sightings: Vec<(usize, Vec3, Owners)>,
-    draft: Draft,
+    draft: CellFaces,
 }
 
 pub fn draft<'a>(
@@ -80,9 +80,9 @@ pub fn draft<'a>(
     by_face: bool,
     outside: u32,
     label: &'a mut dyn FnMut(&[u32], Vec3) -> u32,
-) -> Draft {
-    let mut builder = Builder::new(network, by_face, outside, label);
-    let (mut fan, mut stubs) = (Fan::default(), Vec::new());
+) -> CellFaces {
+    let mut builder = FaceBuilder::new(network, by_face, outside, label);
+    let (mut fan, mut stubs) = (RadialOrder::default(), Vec::new());
     for segment in until_stopped(network.segments()) {
         match fan.look(network, &segment) {
             Some(()) => builder.add_edge(network, &segment, &mut fan),
@@ -91,7 +91,7 @@ pub fn draft<'a>(
         }
     }
     if crate::interrupt::check().is_err() {
-        return Draft::default();
+        return CellFaces::default();
     }
     builder.weld(stubs);
     let fanned = builder.halves.len();
@@ -104,33 +104,33 @@ pub fn draft<'a>(
 }
 
 /// A point inside a sheet, if its surface is closed and so may carry a face with no edge.
-pub fn point_on_closed(scene: &Scene, sheet: usize) -> Option<Vec3> {
-    let sheet = &scene.sheets[sheet];
+pub fn point_on_closed(operands: &Operands, sheet: usize) -> Option<Vec3> {
+    let sheet = &operands.sheets[sheet];
     let point = match &sheet.face.surface {
         surface if sheet.face.loops.is_empty() => surface.point(Vec2::new(0.731, 0.419)),
         Surface::Sphere { .. } | Surface::Torus { .. } => {
-            *scene.members[sheet.member].body.shell().samples(sheet.index, 3).first()?
+            *operands.members[sheet.member].body.shell().samples(sheet.index, 3).first()?
         }
         _ => return None,
     };
-    scene.region.contains(point).then_some(point)
+    operands.region.contains(point).then_some(point)
 }
 
-impl<'a> Builder<'a> {
+impl<'a> FaceBuilder<'a> {
     fn new(
         network: &'a Network<'a>,
         by_face: bool,
         outside: u32,
         label: &'a mut dyn FnMut(&[u32], Vec3) -> u32,
     ) -> Self {
-        let (scene, mut draft) = (network.scene, Draft::default());
-        let vertex = |node: &Node| Vertex { point: node.point, tolerance: LENGTH };
+        let (operands, mut draft) = (network.operands, CellFaces::default());
+        let vertex = |node: &NetworkVertex| Vertex { point: node.point, tolerance: LENGTH };
         draft.shell.vertices = network.nodes.iter().map(vertex).collect();
         let (numbers, kinds, halves, sightings) = Default::default();
-        Self { scene, label, outside, by_face, numbers, kinds, halves, sightings, draft }
+        Self { operands, label, outside, by_face, numbers, kinds, halves, sightings, draft }
     }
 
-    fn number(&mut self, kind: Kind, clips: bool) -> usize {
+    fn number(&mut self, kind: FaceKey, clips: bool) -> usize {
         *self.numbers.entry(kind).or_insert_with_key(|kind| {
             self.kinds.push((kind.clone(), clips));
             self.kinds.len() - 1
@@ -138,10 +138,15 @@ impl<'a> Builder<'a> {
     }
 
     /// The fins between wedges with different labels: direction, kind and owners.
-    fn boundaries(&mut self, fan: &mut Fan, point: Vec3) -> SmallVec<[(bool, usize, Owners); 4]> {
+    fn boundaries(
+        &mut self,
+        fan: &mut RadialOrder,
+        point: Vec3,
+    ) -> SmallVec<[(bool, usize, Owners); 4]> {
         let count = fan.fins.len();
         let mut label = |wedge| {
-            fan.owners(self.scene, wedge).map_or(self.outside, |owners| (self.label)(owners, point))
+            fan.owners(self.operands, wedge)
+                .map_or(self.outside, |owners| (self.label)(owners, point))
         };
         let labels: SmallVec<[u32; 8]> = (0..count).map(&mut label).collect();
         let mut found = SmallVec::new();
@@ -150,9 +155,9 @@ impl<'a> Builder<'a> {
             if after == before {
                 continue;
             }
-            let (owners, clips) = fan.faces(self.scene, index);
+            let (owners, clips) = fan.faces(self.operands, index);
             let labels = if fin.forward { [after, before] } else { [before, after] };
-            let kind = Kind {
+            let kind = FaceKey {
                 carrier: fin.carrier,
                 labels,
                 owners: if self.by_face { owners.clone() } else { Owners::new() },
@@ -162,7 +167,7 @@ impl<'a> Builder<'a> {
         found
     }
 
-    fn add_edge(&mut self, network: &Network, segment: &Segment, fan: &mut Fan) {
+    fn add_edge(&mut self, network: &Network, segment: &CurvePiece, fan: &mut RadialOrder) {
         let fins = self.boundaries(fan, segment.point);
         match &fins[..] {
             [] => return,
@@ -187,12 +192,12 @@ impl<'a> Builder<'a> {
         };
         if segment.tolerance > LENGTH {
             let carriers =
-                fins.iter().map(|fin| &self.scene.sheets[self.kinds[fin.1].0.carrier].field);
+                fins.iter().map(|fin| &self.operands.sheets[self.kinds[fin.1].0.carrier].field);
             let gaps = carriers
                 .flat_map(|field| [0.0, 0.3, 0.6, 1.0].map(|share| field.gap(edge.point(share))));
             let own = match (strand.origin, &strand.curve) {
-                (Origin::Edge { member, edge }, _) => {
-                    self.scene.members[member].body.shell().edges[edge].tolerance
+                (CurveSource::Edge { member, edge }, _) => {
+                    self.operands.members[member].body.shell().edges[edge].tolerance
                 }
                 (_, Curve::Spline(_)) => strand.tolerance,
                 _ => LENGTH,
@@ -207,7 +212,7 @@ impl<'a> Builder<'a> {
                 .max(1.001 * edge.curve.point(t).distance(vertex.point));
         }
         for (forward, kind, owners) in fins {
-            self.halves.push(Half {
+            self.halves.push(FaceCoedge {
                 coedge: Coedge { edge: shell.edges.len(), forward },
                 kind,
                 owners,
@@ -219,7 +224,7 @@ impl<'a> Builder<'a> {
 
     /// Makes the faces that have loops, and returns the range of those of each kind.
     fn add_faces(&mut self) -> Vec<std::ops::Range<usize>> {
-        let start = |half: &Half| half.coedge.ends(&self.draft.shell.edges)[0];
+        let start = |half: &FaceCoedge| half.coedge.ends(&self.draft.shell.edges)[0];
         let mut order: Vec<_> =
             self.halves.iter().enumerate().map(|(i, half)| (half.kind, start(half), i)).collect();
         order.sort_unstable();
@@ -227,8 +232,8 @@ impl<'a> Builder<'a> {
         self.halves.iter().enumerate().rev().for_each(|(i, half)| firsts[half.coedge.edge] = i);
         let (mut used, mut ranges) = (vec![false; order.len()], vec![0..0; self.kinds.len()]);
         for group in until_stopped(order.chunk_by(|a, b| a.0 == b.0)) {
-            let (number, first) = (group[0].0, self.draft.patches.len());
-            let field = &self.scene.sheets[self.kinds[number].0.carrier].field;
+            let (number, first) = (group[0].0, self.draft.face_labels.len());
+            let field = &self.operands.sheets[self.kinds[number].0.carrier].field;
             let loops: Vec<_> = group
                 .iter()
                 .filter_map(|entry| self.chain(entry.2, group, field, &mut used))
@@ -246,7 +251,7 @@ impl<'a> Builder<'a> {
                     if let Some(half) =
                         halves.find(|half| half.coedge == coedge && half.kind == number)
                     {
-                        half.face = Some(self.draft.patches.len());
+                        half.face = Some(self.draft.face_labels.len());
                         if half.owners != owners {
                             owners.extend_from_slice(&half.owners);
                         }
@@ -254,16 +259,16 @@ impl<'a> Builder<'a> {
                 }
                 self.add_face(number, loops, owners);
             }
-            ranges[number] = first..self.draft.patches.len();
+            ranges[number] = first..self.draft.face_labels.len();
         }
         ranges
     }
 
     fn add_face(&mut self, kind: usize, loops: Vec<Vec<Coedge>>, owners: Owners) {
-        let (Kind { carrier, labels, .. }, clips) = self.kinds[kind];
-        let surface = self.scene.sheets[carrier].face.surface.clone();
+        let (FaceKey { carrier, labels, .. }, clips) = self.kinds[kind];
+        let surface = self.operands.sheets[carrier].face.surface.clone();
         self.draft.shell.faces.push(Face { surface, reversed: false, loops });
-        self.draft.patches.push(Patch { labels, owners, clips });
+        self.draft.face_labels.push(FaceLabels { labels, owners, clips });
     }
 
     /// The loop through a half that is not yet in one. `group` lists the halves of its kind by
@@ -272,7 +277,7 @@ impl<'a> Builder<'a> {
         &mut self,
         first: usize,
         group: &[(usize, usize, usize)],
-        field: &Field,
+        field: &DistanceField,
         used: &mut [bool],
     ) -> Option<Vec<Coedge>> {
         if used[first] {
@@ -308,15 +313,15 @@ impl<'a> Builder<'a> {
     }
 
     /// Makes the faces that have no edge, on all carriers but those `passed` over.
-    fn add_closed_faces(&mut self, fan: &mut Fan, passed: impl IntoIterator<Item = usize>) {
-        let mut done = vec![false; self.scene.sheets.len()];
+    fn add_closed_faces(&mut self, fan: &mut RadialOrder, passed: impl IntoIterator<Item = usize>) {
+        let mut done = vec![false; self.operands.sheets.len()];
         passed.into_iter().for_each(|carrier| done[carrier] = true);
         self.halves.iter().for_each(|half| done[self.kinds[half.kind].0.carrier] = true);
-        for sheet in 0..self.scene.sheets.len() {
-            let carrier = self.scene.sheets[sheet].carrier;
-            let point = (!done[carrier]).then(|| point_on_closed(self.scene, sheet)).flatten();
+        for sheet in 0..self.operands.sheets.len() {
+            let carrier = self.operands.sheets[sheet].carrier;
+            let point = (!done[carrier]).then(|| point_on_closed(self.operands, sheet)).flatten();
             let Some(point) =
-                point.filter(|&point| fan.look_across(self.scene, sheet, point).is_some())
+                point.filter(|&point| fan.look_across(self.operands, sheet, point).is_some())
             else {
                 continue;
             };
@@ -343,7 +348,7 @@ impl<'a> Builder<'a> {
             let face = match &locator {
                 Some(locator) if choices.len() > 1 => {
                     let place = Bounds::of([*point])
-                        .grown(self.scene.sheets[self.kinds[*kind].0.carrier].tolerance);
+                        .grown(self.operands.sheets[self.kinds[*kind].0.carrier].tolerance);
                     let mut near = locator.faces_near(&place).filter(|face| choices.contains(face));
                     near.find(|&face| {
                         locator.contains(face, shell.faces[face].surface.parameters(*point))
@@ -352,15 +357,15 @@ impl<'a> Builder<'a> {
                 _ => choices.next(),
             };
             if let Some(face) = face {
-                self.draft.patches[face].owners.extend_from_slice(owners);
+                self.draft.face_labels[face].owners.extend_from_slice(owners);
             }
         }
         drop(locator);
         self.draft.shell = Arc::unwrap_or_clone(shell);
     }
 
-    fn finish(mut self) -> Draft {
-        for patch in &mut self.draft.patches {
+    fn finish(mut self) -> CellFaces {
+        for patch in &mut self.draft.face_labels {
             patch.owners.sort_unstable();
             patch.owners.dedup();
         }

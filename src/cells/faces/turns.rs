@@ -2,14 +2,19 @@
 
 use std::f64::consts::TAU;
 
-use crate::geometry::intersect::Field;
+use crate::geometry::intersect::DistanceField;
 use crate::geometry::{Coedge, Shell, Surface};
 
 /// Which of the coedges that leave the end of `arriving` keeps the same face on its left.
 ///
 /// Edges do not cross, so their order round a small circle is their order at the vertex. That holds
 /// for tangent edges too, and needs no tolerance.
-pub fn leftmost(shell: &Shell, field: &Field, arriving: Coedge, choices: &[Coedge]) -> usize {
+pub fn leftmost(
+    shell: &Shell,
+    field: &DistanceField,
+    arriving: Coedge,
+    choices: &[Coedge],
+) -> usize {
     let back = Coedge { forward: !arriving.forward, ..arriving };
     let centre = shell.vertices[back.ends(&shell.edges)[0]].point;
     let offset = |coedge: Coedge, share: f64| {

@@ -9,25 +9,26 @@ use std::hash::BuildHasher;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{Builder, Draft, Half};
+use super::{CellFaces, FaceBuilder, FaceCoedge};
 use crate::cells::CellError;
-use crate::cells::network::{Network, Segment};
+use crate::cells::network::{CurvePiece, Network};
 use crate::geometry::tolerance::{LENGTH, WIDEST_SPREAD, WIDEST_WELD};
 use crate::geometry::{Bounds, Coedge, Curve, Edge, Vec3};
 
-impl Builder<'_> {
+impl FaceBuilder<'_> {
     /// How far apart two ends near a point may be and still be welded.
     fn weld_reach(&self, point: Vec3) -> f64 {
-        let scene = self.scene;
-        let near = scene.sheet_index.near(&Bounds::of([point])).map(|sheet| &scene.sheets[sheet]);
+        let operands = self.operands;
+        let near =
+            operands.sheet_index.near(&Bounds::of([point])).map(|sheet| &operands.sheets[sheet]);
         let slop = near
-            .map(|sheet| scene.members[sheet.member].body.face_tolerance(sheet.index))
+            .map(|sheet| operands.members[sheet.member].body.face_tolerance(sheet.index))
             .fold(0.0, f64::max);
-        (WIDEST_SPREAD * slop).min(WIDEST_WELD).max(2.0 * slop).max(2.0 * scene.tolerance)
+        (WIDEST_SPREAD * slop).min(WIDEST_WELD).max(2.0 * slop).max(2.0 * operands.tolerance)
     }
 
     /// Whether a segment is short enough to be welded away.
-    pub(super) fn is_stub(&self, network: &Network, segment: &Segment) -> bool {
+    pub(super) fn is_stub(&self, network: &Network, segment: &CurvePiece) -> bool {
         let reach = self.weld_reach(segment.point) / 2.0;
         segment.ends.iter().all(|&end| network.nodes[end].point.distance(segment.point) <= reach)
     }
@@ -94,7 +95,7 @@ impl Builder<'_> {
     pub(super) fn bridge(&mut self) {
         let mut bridges = FxHashMap::default();
         for (kind, [from, to]) in self.missing(&|_| f64::INFINITY) {
-            let Draft { shell, flaws, .. } = &mut self.draft;
+            let CellFaces { shell, flaws, .. } = &mut self.draft;
             let edge = *bridges.entry([from.min(to), from.max(to)]).or_insert_with(|| {
                 let [origin, end] = [from, to].map(|vertex| shell.vertices[vertex].point);
                 let curve = Curve::Line { origin, direction: (end - origin).normalize_or(Vec3::X) };
@@ -108,13 +109,13 @@ impl Builder<'_> {
                 shell.edges.len() - 1
             });
             let (bridge, field) =
-                (&mut shell.edges[edge], &self.scene.sheets[self.kinds[kind].0.carrier].field);
+                (&mut shell.edges[edge], &self.operands.sheets[self.kinds[kind].0.carrier].field);
             bridge.tolerance = [0.0, 0.5, 1.0]
                 .map(|share| field.gap(bridge.point(share)))
                 .into_iter()
                 .fold(bridge.tolerance, f64::max);
             let coedge = Coedge { edge, forward: bridge.ends[0] == from };
-            self.halves.push(Half { coedge, kind, owners: Default::default(), face: None });
+            self.halves.push(FaceCoedge { coedge, kind, owners: Default::default(), face: None });
         }
     }
 

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use smallvec::SmallVec;
 
-use super::{Network, Origin, Strand};
+use super::{CurveSource, Network, NetworkCurve};
 use crate::cells::stopping::until_stopped;
 use crate::geometry::intersect::Section;
 use crate::geometry::tolerance::TRACED_FREEFORM;
@@ -12,23 +12,26 @@ use crate::geometry::{Bounds, Curve, Surface, Vec3};
 
 impl Network<'_> {
     pub(super) fn add_edges(&mut self) {
-        let scene = self.scene;
-        self.strands.reserve(scene.sheets.len() * 2 + scene.pairs.len() / 2);
-        for (member, body) in scene.members.iter().map(|member| member.body).enumerate() {
-            for index in scene.edges(member) {
+        let operands = self.operands;
+        self.strands.reserve(operands.sheets.len() * 2 + operands.pairs.len() / 2);
+        for (member, body) in operands.members.iter().map(|member| member.body).enumerate() {
+            for index in operands.edges(member) {
                 let (edge, uses) = (&body.shell().edges[index], body.uses(index));
-                let sheets = uses.iter().map(|used| scene.sheet(member, used.face as usize));
+                let sheets = uses.iter().map(|used| operands.sheet(member, used.face as usize));
                 let Some(sheets) = sheets.collect::<Option<SmallVec<[usize; 2]>>>() else {
                     continue;
                 };
-                let misfits = sheets.iter().map(|&sheet| scene.sheets[sheet].misfit);
-                let tolerance = misfits.fold(edge.tolerance * scene.trust, f64::max);
-                let bounds =
-                    edge.curve.bounds(edge.range).grown(2.0 * tolerance).intersection(scene.region);
+                let misfits = sheets.iter().map(|&sheet| operands.sheets[sheet].misfit);
+                let tolerance = misfits.fold(edge.tolerance * operands.trust, f64::max);
+                let bounds = edge
+                    .curve
+                    .bounds(edge.range)
+                    .grown(2.0 * tolerance)
+                    .intersection(operands.region);
                 if !bounds.is_empty() && !uses.is_empty() {
                     let (curve, range, origin) =
-                        (edge.curve.clone(), edge.range, Origin::Edge { member, edge: index });
-                    self.strands.push(Strand {
+                        (edge.curve.clone(), edge.range, CurveSource::Edge { member, edge: index });
+                    self.strands.push(NetworkCurve {
                         curve,
                         range,
                         cyclic: false,
@@ -45,7 +48,7 @@ impl Network<'_> {
 
     /// The box in which two sheets may meet, and the tolerance of their meeting.
     pub(super) fn overlap(&self, pair: [usize; 2]) -> (Bounds, f64) {
-        let [a, b] = pair.map(|sheet| &self.scene.sheets[sheet]);
+        let [a, b] = pair.map(|sheet| &self.operands.sheets[sheet]);
         let least = if a.field.is_freeform() || b.field.is_freeform() {
             2.0 * TRACED_FREEFORM
         } else {
@@ -53,21 +56,21 @@ impl Network<'_> {
         };
         let loose = self.loose.get(&pair).map_or(least, |loose| loose.max(least));
         (
-            a.bounds.intersection(b.bounds).intersection(self.scene.region),
+            a.bounds.intersection(b.bounds).intersection(self.operands.region),
             a.misfit.max(b.misfit).max(loose),
         )
     }
 
     /// Whether a sheet ends at a plane without passing it, so that any contact is along its edges.
     fn stops_at(&self, sheet: usize, plane: usize, tolerance: f64) -> bool {
-        let [sheet, plane] = [sheet, plane].map(|index| &self.scene.sheets[index]);
+        let [sheet, plane] = [sheet, plane].map(|index| &self.operands.sheets[index]);
         let Surface::Plane { frame } = &plane.face.surface else { return false };
         let ruled = match &sheet.face.surface {
             Surface::Plane { .. } => true,
             Surface::Cylinder { frame: axis, .. } => axis.z.dot(frame.z).abs() > 0.1,
             _ => false,
         };
-        let edges = &self.scene.members[sheet.member].body.shell().edges;
+        let edges = &self.operands.members[sheet.member].body.shell().edges;
         let level = frame.origin.dot(frame.z);
         let (mut above, mut below) = (false, false);
         ruled
@@ -84,8 +87,8 @@ impl Network<'_> {
     /// Adds the sections that have a closed form. Returns their singular points, and the pairs that
     /// have to be traced.
     pub(super) fn add_sections(&mut self) -> (Vec<(Vec3, f64)>, Vec<[usize; 2]>) {
-        let (scene, mut points, mut partial) = (self.scene, Vec::new(), Vec::new());
-        for &pair @ [a, b] in until_stopped(&scene.pairs) {
+        let (operands, mut points, mut partial) = (self.operands, Vec::new(), Vec::new());
+        for &pair @ [a, b] in until_stopped(&operands.pairs) {
             let (overlap, tolerance) = self.overlap(pair);
             if overlap.is_empty()
                 || self.stops_at(a, b, tolerance)
@@ -93,13 +96,13 @@ impl Network<'_> {
             {
                 continue;
             }
-            let surfaces = pair.map(|sheet| &scene.sheets[sheet].face.surface);
+            let surfaces = pair.map(|sheet| &operands.sheets[sheet].face.surface);
             let section = Section::of(surfaces[0], surfaces[1], &overlap, tolerance);
             let apexes = surfaces.into_iter().flat_map(Surface::apexes);
             for point in section.points.into_iter().chain(apexes) {
                 let on = |&sheet: &usize| {
-                    scene.sheets[sheet].field.gap(point) <= tolerance
-                        && scene.holds(sheet, point, tolerance)
+                    operands.sheets[sheet].field.gap(point) <= tolerance
+                        && operands.holds(sheet, point, tolerance)
                 };
                 if overlap.contains(point) && pair.iter().all(on) {
                     points.push((point, tolerance));
@@ -108,9 +111,9 @@ impl Network<'_> {
             for curve in section.curves {
                 let Some(range) = range_in(&curve, &overlap) else { continue };
                 let bounds = curve.bounds(range).grown(2.0 * tolerance).intersection(overlap);
-                let (cyclic, origin) = (curve.period().is_some(), Origin::Section(pair));
+                let (cyclic, origin) = (curve.period().is_some(), CurveSource::Section(pair));
                 if !bounds.is_empty() {
-                    self.strands.push(Strand {
+                    self.strands.push(NetworkCurve {
                         curve,
                         range,
                         cyclic,

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Network, Origin};
+use super::{CurveSource, Network};
 use crate::cells::stopping::until_stopped;
 use crate::geometry::intersect::{self, Root};
 
@@ -24,12 +24,12 @@ pub struct Encounters {
 impl Network<'_> {
     /// Adds what the strands from `first` on meet.
     pub(super) fn meet_from(&self, first: usize, found: &mut Encounters) {
-        let scene = self.scene;
+        let operands = self.operands;
         for (index, strand) in until_stopped(self.strands.iter().enumerate().skip(first)) {
             let own: SmallVec<[_; 2]> =
-                strand.sheets.iter().map(|&own| &scene.sheets[own]).collect();
-            for near in scene.sheet_index.near(&strand.bounds) {
-                let sheet = &scene.sheets[near];
+                strand.sheets.iter().map(|&own| &operands.sheets[own]).collect();
+            for near in operands.sheet_index.near(&strand.bounds) {
+                let sheet = &operands.sheets[near];
                 if own.iter().any(|own| own.original == sheet.original) {
                     continue;
                 }
@@ -65,16 +65,16 @@ impl Network<'_> {
     /// Finds where a strand that lies in some sheets leaves them over an edge at which the next face
     /// is tangent, and so gives no root or a vague one.
     fn cross_smooth_edges(&self, index: usize, along: &[usize], meetings: &mut Vec<Meeting>) {
-        let (scene, strand) = (self.scene, &self.strands[index]);
+        let (operands, strand) = (self.operands, &self.strands[index]);
         let may_be_smooth = |&sheet: &usize| {
-            !scene.members[scene.sheets[sheet].member].body.smooth_edges().is_empty()
+            !operands.members[operands.sheets[sheet].member].body.smooth_edges().is_empty()
         };
         if !along.iter().any(may_be_smooth) {
             return;
         }
         for rim in self.strands_near(&strand.bounds).into_iter().map(|near| &self.strands[near]) {
-            let Origin::Edge { member, edge } = rim.origin else { continue };
-            if scene.members[member].body.smooth_edges().binary_search(&edge).is_err() {
+            let CurveSource::Edge { member, edge } = rim.origin else { continue };
+            if operands.members[member].body.smooth_edges().binary_search(&edge).is_err() {
                 continue;
             }
             let Some(sheet) = rim.sheets.iter().copied().find(|sheet| along.contains(sheet)) else {
@@ -82,7 +82,7 @@ impl Network<'_> {
             };
             let (place, tolerance) =
                 (strand.bounds.intersection(rim.bounds), strand.tolerance.max(rim.tolerance));
-            let field = &scene.sheets[sheet].field;
+            let field = &operands.sheets[sheet].field;
             for root in intersect::crossings(
                 &strand.curve,
                 strand.range,
@@ -100,18 +100,18 @@ impl Network<'_> {
     }
 
     fn cut(&mut self, &Meeting { strand: index, sheet, root }: &Meeting) {
-        let (scene, strand) = (self.scene, &self.strands[index]);
+        let (operands, strand) = (self.operands, &self.strands[index]);
         let (point, tolerance) =
-            (strand.curve.point(root.t), strand.tolerance.max(scene.sheets[sheet].misfit));
+            (strand.curve.point(root.t), strand.tolerance.max(operands.sheets[sheet].misfit));
         if !strand.bounds.contains(point)
-            || !scene.sheets[sheet].bounds.grown(tolerance).contains(point)
+            || !operands.sheets[sheet].bounds.grown(tolerance).contains(point)
         {
             return;
         }
         let stands_in = |&(t, node): &(f64, usize)| {
             let node = &self.nodes[node];
             let (gap, reach) = (node.point.distance(point), node.tolerance + tolerance);
-            let near = |t: f64| scene.sheets[sheet].field.gap(strand.curve.point(t)) <= reach;
+            let near = |t: f64| operands.sheets[sheet].field.gap(strand.curve.point(t)) <= reach;
             let period = strand.range[1] - strand.range[0];
             let way = t
                 - root.t
@@ -120,13 +120,13 @@ impl Network<'_> {
                 || (gap <= root.slack * reach / tolerance && near(t) && near(root.t + way / 2.0))
         };
         let in_faces = || match strand.origin {
-            Origin::Section(pair) => {
-                pair.iter().all(|&own| scene.holds(own, point, 2.0 * tolerance))
+            CurveSource::Section(pair) => {
+                pair.iter().all(|&own| operands.holds(own, point, 2.0 * tolerance))
             }
-            Origin::Edge { .. } => true,
+            CurveSource::Edge { .. } => true,
         };
         if !strand.knots.iter().any(stands_in)
-            && scene.holds(sheet, point, 2.0 * tolerance)
+            && operands.holds(sheet, point, 2.0 * tolerance)
             && in_faces()
         {
             self.add_node(point, tolerance, Some((index, root.t)));

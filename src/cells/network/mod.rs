@@ -2,22 +2,22 @@
 
 mod curves;
 mod cuts;
-mod segments;
-mod traces;
+mod marched;
+mod pieces;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::scene::Scene;
+use super::operands::Operands;
 use super::stopping::until_stopped;
 use crate::geometry::tolerance::{LENGTH, WIDEST_SPREAD};
 use crate::geometry::{Bounds, Bvh, Curve, Vec3, Vertex};
 use cuts::Encounters;
-pub use segments::Segment;
+pub use pieces::CurvePiece;
 
 /// Where a curve comes from.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Origin {
+pub enum CurveSource {
     Edge {
         member: usize,
         edge: usize,
@@ -26,21 +26,21 @@ pub enum Origin {
     Section([usize; 2]),
 }
 
-pub struct Strand {
+pub struct NetworkCurve {
     pub curve: Curve,
     pub range: [f64; 2],
     /// Whether the range is one period, with no end of its own.
     pub cyclic: bool,
     pub bounds: Bounds,
     pub tolerance: f64,
-    pub origin: Origin,
+    pub origin: CurveSource,
     /// The sheets that it is known to lie on.
     pub sheets: SmallVec<[usize; 2]>,
     /// The vertices on it, with their parameters.
     pub knots: SmallVec<[(f64, usize); 4]>,
 }
 
-pub struct Node {
+pub struct NetworkVertex {
     pub point: Vec3,
     pub tolerance: f64,
     /// The last member that has a vertex of its own here.
@@ -51,9 +51,9 @@ pub struct Node {
 }
 
 pub struct Network<'a> {
-    pub scene: &'a Scene<'a>,
-    pub strands: Vec<Strand>,
-    pub nodes: Vec<Node>,
+    pub operands: &'a Operands<'a>,
+    pub strands: Vec<NetworkCurve>,
+    pub nodes: Vec<NetworkVertex>,
     /// Indices of the strands, each with the number of its first.
     indices: Vec<(Bvh, usize)>,
     /// The tolerances of those pairs of sheets that meet along a sloppy edge.
@@ -70,29 +70,29 @@ fn nearest(curve: &Curve, [from, to]: [f64; 2], point: Vec3) -> f64 {
     (t + curve.period().map_or(0.0, lap)).max(from).min(to)
 }
 
-impl Node {
+impl NetworkVertex {
     /// The furthest that it may be from a surface that it is on.
     fn slack(&self) -> f64 {
         self.seats.iter().map(|seat| seat.1).fold(self.tolerance, f64::max)
     }
 }
 
-impl Strand {
+impl NetworkCurve {
     pub fn nearest(&self, point: Vec3) -> f64 {
         nearest(&self.curve, self.range, point)
     }
 
     /// The member whose edge it is.
     fn member(&self) -> Option<usize> {
-        if let Origin::Edge { member, .. } = self.origin { Some(member) } else { None }
+        if let CurveSource::Edge { member, .. } = self.origin { Some(member) } else { None }
     }
 }
 
 impl<'a> Network<'a> {
-    pub fn new(scene: &'a Scene<'a>) -> Self {
+    pub fn new(operands: &'a Operands<'a>) -> Self {
         let (strands, nodes, indices, loose) = Default::default();
         let (mut network, mut found) =
-            (Self { scene, strands, nodes, indices, loose }, Encounters::default());
+            (Self { operands, strands, nodes, indices, loose }, Encounters::default());
         network.add_edges();
         let edges = network.strands.len();
         network.meet_from(0, &mut found);
@@ -106,7 +106,8 @@ impl<'a> Network<'a> {
         }
         network.cut_at(found);
         // Sections on the clip box come first: where they cross, other sections enter the box.
-        let clips = |pair: &[usize; 2]| scene.members[scene.sheets[pair[1]].member].place.is_none();
+        let clips =
+            |pair: &[usize; 2]| operands.members[operands.sheets[pair[1]].member].place.is_none();
         let rounds: (Vec<_>, Vec<_>) = partial.into_iter().partition(clips);
         for partial in [rounds.0, rounds.1].into_iter().filter(|pairs| !pairs.is_empty()) {
             let (traced, mut found) = (network.strands.len(), Encounters::default());
@@ -122,7 +123,7 @@ impl<'a> Network<'a> {
     fn loosen(&mut self, along: &[[usize; 2]]) {
         for &[strand, other] in along {
             let strand = &self.strands[strand];
-            if strand.tolerance > self.scene.tolerance {
+            if strand.tolerance > self.operands.tolerance {
                 for &own in &strand.sheets {
                     let loose = self.loose.entry([own.min(other), own.max(other)]).or_default();
                     *loose = strand.tolerance.max(*loose);
@@ -149,16 +150,16 @@ impl<'a> Network<'a> {
         let mut ends = Vec::with_capacity(2 * edges);
         for (strand, origin) in self.strands[..edges].iter().map(|strand| strand.origin).enumerate()
         {
-            if let Origin::Edge { member, edge } = origin {
-                let vertices = self.scene.members[member].body.shell().edges[edge].ends;
+            if let CurveSource::Edge { member, edge } = origin {
+                let vertices = self.operands.members[member].body.shell().edges[edge].ends;
                 ends.extend([0, 1].map(|end| (member, vertices[end], strand, end)));
             }
         }
         ends.sort_unstable();
         self.nodes.reserve(edges * 2);
         for group in until_stopped(ends.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1))) {
-            let vertex = self.scene.members[group[0].0].body.shell().vertices[group[0].1];
-            if self.scene.region.contains(vertex.point) {
+            let vertex = self.operands.members[group[0].0].body.shell().vertices[group[0].1];
+            if self.operands.region.contains(vertex.point) {
                 self.add_corner(
                     vertex,
                     &group.iter().map(|end| (end.2, end.3)).collect::<SmallVec<[_; 4]>>(),
@@ -172,7 +173,7 @@ impl<'a> Network<'a> {
         let strands = || ends.iter().map(|end| &self.strands[end.0]);
         let tolerance = strands()
             .map(|strand| strand.tolerance)
-            .fold(vertex.tolerance * self.scene.trust, f64::max);
+            .fold(vertex.tolerance * self.operands.trust, f64::max);
         let known =
             strands().flat_map(|strand| strand.knots.iter().map(move |knot| (strand, knot.1)));
         let known = known.filter_map(|(strand, index)| {
@@ -185,7 +186,7 @@ impl<'a> Network<'a> {
         let (gap, index) =
             known.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((0.0, self.nodes.len()));
         if index == self.nodes.len() {
-            self.nodes.push(Node {
+            self.nodes.push(NetworkVertex {
                 point: vertex.point,
                 tolerance: 0.0,
                 corner_of: None,
@@ -194,7 +195,7 @@ impl<'a> Network<'a> {
         }
         for &(strand, end) in ends {
             let closed = ends.contains(&(strand, 1 - end));
-            let Strand { knots, range, .. } = &mut self.strands[strand];
+            let NetworkCurve { knots, range, .. } = &mut self.strands[strand];
             knots.retain(|knot| knot.1 != index || (closed && knot.0 == range[1 - end]));
             knots.push((range[end], index));
             self.seat(index, strand, gap + vertex.tolerance);
@@ -210,10 +211,10 @@ impl<'a> Network<'a> {
     /// Notes that a vertex is on a strand, `gap` away from its curve.
     fn seat(&mut self, node: usize, strand: usize, gap: f64) {
         let strand = &self.strands[strand];
-        let Origin::Edge { member, edge } = strand.origin else { return };
+        let CurveSource::Edge { member, edge } = strand.origin else { return };
         let slack = gap
             + 2.0
-                * self.scene.members[member].body.shell().edges[edge]
+                * self.operands.members[member].body.shell().edges[edge]
                     .tolerance
                     .max(strand.tolerance);
         let seats = &mut self.nodes[node].seats;
@@ -226,8 +227,8 @@ impl<'a> Network<'a> {
     }
 
     /// If a vertex counts as on a sheet's surface, how far from it it may be.
-    fn rests_on(&self, node: &Node, index: usize, tolerance: f64) -> Option<f64> {
-        let (sheets, sheet) = (&self.scene.sheets, &self.scene.sheets[index]);
+    fn rests_on(&self, node: &NetworkVertex, index: usize, tolerance: f64) -> Option<f64> {
+        let (sheets, sheet) = (&self.operands.sheets, &self.operands.sheets[index]);
         let slack = match node.seats.iter().find(|seat| seat.0 == index) {
             Some(seat) => seat.1.max(tolerance),
             None if node.seats.iter().any(|seat| sheets[seat.0].member == sheet.member) => {
@@ -239,25 +240,25 @@ impl<'a> Network<'a> {
     }
 
     /// The same for both of two sheets.
-    fn admits(&self, node: &Node, [a, b]: [usize; 2], tolerance: f64) -> Option<f64> {
+    fn admits(&self, node: &NetworkVertex, [a, b]: [usize; 2], tolerance: f64) -> Option<f64> {
         Some(self.rests_on(node, a, tolerance)?.max(self.rests_on(node, b, tolerance)?))
     }
 
     /// How far the section of two sheets may be from a point within `tolerance` of both.
     fn spread(&self, pair: [usize; 2], point: Vec3, tolerance: f64) -> f64 {
-        let [a, b] = pair.map(|sheet| self.scene.sheets[sheet].field.at(point).1);
+        let [a, b] = pair.map(|sheet| self.operands.sheets[sheet].field.at(point).1);
         tolerance * (2.0 / a.cross(b).length()).min(WIDEST_SPREAD)
     }
 
     /// Puts a vertex on every strand that passes it.
     fn attach(&mut self, index: usize) {
-        let Node { point, tolerance, .. } = self.nodes[index];
+        let NetworkVertex { point, tolerance, .. } = self.nodes[index];
         let place = Bounds::of([point]);
         let mut near = self.strands_near(&place.grown(WIDEST_SPREAD * tolerance));
-        let sheets = &self.scene.sheets;
+        let sheets = &self.operands.sheets;
         let own: SmallVec<[usize; 4]> =
             self.nodes[index].seats.iter().map(|seat| sheets[seat.0].member).collect();
-        let is_new = |strand: &Strand| !strand.knots.iter().any(|knot| knot.1 == index);
+        let is_new = |strand: &NetworkCurve| !strand.knots.iter().any(|knot| knot.1 == index);
         for &edge in &near {
             let strand = &self.strands[edge];
             let Some(member) = strand.member().filter(|_| is_new(strand)) else { continue };
@@ -274,7 +275,7 @@ impl<'a> Network<'a> {
         }
         for section in near {
             let strand = &self.strands[section];
-            let Origin::Section(pair) = strand.origin else { continue };
+            let CurveSource::Section(pair) = strand.origin else { continue };
             let Some(reach) =
                 self.admits(&self.nodes[index], pair, strand.tolerance).filter(|_| is_new(strand))
             else {
@@ -291,7 +292,12 @@ impl<'a> Network<'a> {
     /// Adds a vertex, which may be known to be on a strand at some parameter.
     fn add_node(&mut self, point: Vec3, tolerance: f64, on: Option<(usize, f64)>) -> usize {
         let index = self.nodes.len();
-        self.nodes.push(Node { point, tolerance, corner_of: None, seats: SmallVec::new() });
+        self.nodes.push(NetworkVertex {
+            point,
+            tolerance,
+            corner_of: None,
+            seats: SmallVec::new(),
+        });
         if let Some((strand, t)) = on {
             self.strands[strand].knots.push((t, index));
             self.seat(index, strand, 0.0);
@@ -315,13 +321,13 @@ impl<'a> Network<'a> {
     fn close_rings(&mut self) {
         for index in until_stopped(0..self.strands.len()) {
             let strand = &self.strands[index];
-            if let (true, true, Origin::Section(pair)) =
+            if let (true, true, CurveSource::Section(pair)) =
                 (strand.cyclic, strand.knots.is_empty(), strand.origin)
             {
                 let (t, tolerance) = (strand.range[0], strand.tolerance);
                 let point = strand.curve.point(t);
                 if strand.bounds.contains(point)
-                    && pair.iter().all(|&sheet| self.scene.holds(sheet, point, 0.0))
+                    && pair.iter().all(|&sheet| self.operands.holds(sheet, point, 0.0))
                 {
                     self.add_node(point, tolerance, Some((index, t)));
                 }

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::cells::audit;
-use crate::cells::scene::Scene;
+use crate::cells::operands::Operands;
 use crate::geometry::tolerance::ATTEMPTS;
 
 /// A wide cone, a thin rod that dips 0.001 into its side, and the place.
@@ -19,24 +19,24 @@ fn grazed() -> ([Shape; 2], Vec3) {
 fn a_solid_that_lacks_the_edge_of_a_graze_is_refused() {
     let ([cone, rod], contact) = grazed();
     let shapes = [&cone, &rod];
-    let scene = Scene::new(&shapes, None, ATTEMPTS[0]);
+    let operands = Operands::new(&shapes, None, ATTEMPTS[0]);
     let cut = &mut |owners: &[u32], _| u32::from(owners == [0]);
     let mut uncut = cone.parts()[0].body.shell().clone();
-    let Err(CellError::Missed { at }) = audit::check_edges(&scene, &mut uncut, cut) else {
+    let Err(CellError::Missed { at }) = audit::check_edges(&operands, &mut uncut, cut) else {
         panic!("the cone passed for the cone less the rod");
     };
     // The scratch is 2 √(2 × 70.7 × 0.001) long, where 70.7 is the cone's radius of curvature.
     assert!(at.distance(contact) < 0.38);
     let mut whole = partition(&shapes, Scope::default(), &mut |list| cut(list, at)).unwrap().shell;
-    assert_eq!(audit::check_edges(&scene, &mut whole, cut), Ok(()));
+    assert_eq!(audit::check_edges(&operands, &mut whole, cut), Ok(()));
 }
 
 #[test]
 fn the_overlap_of_a_graze_is_witnessed_without_sections() {
     let ([cone, rod], contact) = grazed();
     let shapes = [&cone, &rod];
-    let scene = Scene::new(&shapes, None, ATTEMPTS[0]);
-    let found = audit::witness(&scene, &mut |owners| owners.len() == 2).unwrap();
+    let operands = Operands::new(&shapes, None, ATTEMPTS[0]);
+    let found = audit::witness(&operands, &mut |owners| owners.len() == 2).unwrap();
     assert!(found.distance(contact) < 0.38);
 }
 

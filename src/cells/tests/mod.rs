@@ -5,7 +5,7 @@ mod bodies;
 mod bumps;
 mod contact;
 mod data;
-mod grafts;
+mod local_edits;
 mod primitives;
 mod random;
 mod real;

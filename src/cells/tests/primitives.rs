@@ -4,10 +4,10 @@ use std::f64::consts::PI;
 
 use super::*;
 use crate::geometry::Surface;
-use crate::geometry::intersect::Patch;
+use crate::geometry::intersect::SplinePatch;
 
 #[derive(Clone, Copy, Debug)]
-pub enum Form {
+pub enum PrimitiveForm {
     Block {
         half: Vec3,
     },
@@ -27,7 +27,7 @@ pub enum Form {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Primitive {
-    pub form: Form,
+    pub form: PrimitiveForm,
     pub frame: Frame,
 }
 
@@ -35,12 +35,12 @@ impl Primitive {
     pub fn body(&self) -> Body {
         let bench = Bench(self.frame);
         match self.form {
-            Form::Block { half } => bench.cuboid((-half).into(), (2.0 * half).into()),
-            Form::Cone { radii, height } => {
+            PrimitiveForm::Block { half } => bench.cuboid((-half).into(), (2.0 * half).into()),
+            PrimitiveForm::Cone { radii, height } => {
                 bench.cone([0.0, 0.0, -height / 2.0], Vec3::Z, radii, height)
             }
-            Form::Ball { radius } => bench.ball([0.0; 3], radius),
-            Form::Ring { major, minor } => bench.ring([0.0; 3], Vec3::Z, major, minor),
+            PrimitiveForm::Ball { radius } => bench.ball([0.0; 3], radius),
+            PrimitiveForm::Ring { major, minor } => bench.ring([0.0; 3], Vec3::Z, major, minor),
         }
     }
 
@@ -49,7 +49,7 @@ impl Primitive {
         let body = self.body();
         let mut shell = body.shell().clone();
         for face in &mut shell.faces {
-            if let Some(patch) = Patch::of(&face.surface, &body.bounds()) {
+            if let Some(patch) = SplinePatch::of(&face.surface, &body.bounds()) {
                 face.surface = Surface::Freeform(patch.nurbs.into());
             }
         }
@@ -58,19 +58,21 @@ impl Primitive {
 
     pub fn volume(&self) -> f64 {
         match self.form {
-            Form::Block { half } => 8.0 * half.element_product(),
-            Form::Cone { radii: [a, b], height } => PI * height * (a * a + a * b + b * b) / 3.0,
-            Form::Ball { radius } => 4.0 / 3.0 * PI * radius.powi(3),
-            Form::Ring { major, minor } => 2.0 * PI * PI * major * minor * minor,
+            PrimitiveForm::Block { half } => 8.0 * half.element_product(),
+            PrimitiveForm::Cone { radii: [a, b], height } => {
+                PI * height * (a * a + a * b + b * b) / 3.0
+            }
+            PrimitiveForm::Ball { radius } => 4.0 / 3.0 * PI * radius.powi(3),
+            PrimitiveForm::Ring { major, minor } => 2.0 * PI * PI * major * minor * minor,
         }
     }
 
-    /// Half its least width.
+    /// FaceCoedge its least width.
     pub fn thickness(&self) -> f64 {
         match self.form {
-            Form::Block { half } => half.min_element(),
-            Form::Cone { radii, height } => radii[0].max(radii[1]).min(height / 2.0),
-            Form::Ball { radius } | Form::Ring { minor: radius, .. } => radius,
+            PrimitiveForm::Block { half } => half.min_element(),
+            PrimitiveForm::Cone { radii, height } => radii[0].max(radii[1]).min(height / 2.0),
+            PrimitiveForm::Ball { radius } | PrimitiveForm::Ring { minor: radius, .. } => radius,
         }
     }
 
@@ -79,14 +81,14 @@ impl Primitive {
         let local = self.frame.local_point(point);
         let from_axis = local.truncate().length();
         match self.form {
-            Form::Block { half } => (local.abs() - half).max_element(),
-            Form::Cone { radii: [a, b], height } => {
+            PrimitiveForm::Block { half } => (local.abs() - half).max_element(),
+            PrimitiveForm::Cone { radii: [a, b], height } => {
                 let slope = (b - a) / height;
                 let side = (from_axis - a.midpoint(b) - slope * local.z) / slope.hypot(1.0);
                 side.max(local.z.abs() - height / 2.0)
             }
-            Form::Ball { radius } => local.length() - radius,
-            Form::Ring { major, minor } => (from_axis - major).hypot(local.z) - minor,
+            PrimitiveForm::Ball { radius } => local.length() - radius,
+            PrimitiveForm::Ring { major, minor } => (from_axis - major).hypot(local.z) - minor,
         }
     }
 
@@ -95,13 +97,19 @@ impl Primitive {
         let out = Vec2::from_angle(TAU * u).extend(0.0);
         let tilted = |angle: f64| out * angle.cos() + Vec3::Z * angle.sin();
         let (point, normal) = match self.form {
-            Form::Block { half } => (half * Vec3::new(2.0 * u - 1.0, 2.0 * v - 1.0, 1.0), Vec3::Z),
-            Form::Cone { radii: [a, b], height } => {
+            PrimitiveForm::Block { half } => {
+                (half * Vec3::new(2.0 * u - 1.0, 2.0 * v - 1.0, 1.0), Vec3::Z)
+            }
+            PrimitiveForm::Cone { radii: [a, b], height } => {
                 let point = out * (a + (b - a) * v) + Vec3::Z * (v - 0.5) * height;
                 (point, tilted((a - b).atan2(height)))
             }
-            Form::Ball { radius } => (tilted(PI * (v - 0.5)) * radius, tilted(PI * (v - 0.5))),
-            Form::Ring { major, minor } => (out * major + tilted(TAU * v) * minor, tilted(TAU * v)),
+            PrimitiveForm::Ball { radius } => {
+                (tilted(PI * (v - 0.5)) * radius, tilted(PI * (v - 0.5)))
+            }
+            PrimitiveForm::Ring { major, minor } => {
+                (out * major + tilted(TAU * v) * minor, tilted(TAU * v))
+            }
         };
         (self.frame.point(point), self.frame.vector(normal))
     }

@@ -8,13 +8,13 @@ use std::sync::Arc;
 use glam::DQuat;
 use rayon::prelude::*;
 
-use super::primitives::{Form, Primitive};
+use super::primitives::{Primitive, PrimitiveForm};
 use super::*;
 use crate::geometry::Locator;
 
-struct Dice(fastrand::Rng);
+struct Draws(fastrand::Rng);
 
-impl Dice {
+impl Draws {
     fn share(&mut self) -> f64 {
         self.0.f64()
     }
@@ -35,28 +35,28 @@ impl Dice {
         [(); 2].map(|_| if square && self.0.u8(0..4) > 0 { quarter(self) } else { self.share() })
     }
 
-    fn form(&mut self, size: f64) -> Form {
+    fn form(&mut self, size: f64) -> PrimitiveForm {
         let longer = self.size(size, 100.0);
         match self.0.u8(0..10) {
-            0 => Form::Block { half: Vec3::new(longer, self.size(size, 100.0), size) },
-            1..4 => Form::Cone { radii: [size; 2], height: 2.0 * longer },
-            4 => Form::Cone { radii: [size, 0.0], height: longer * self.size(0.3, 3.0) },
-            5 => Form::Cone { radii: [size, size * self.share()], height: longer },
-            6 => Form::Ball { radius: size },
-            _ => Form::Ring { major: 1.02 * longer, minor: size },
+            0 => PrimitiveForm::Block { half: Vec3::new(longer, self.size(size, 100.0), size) },
+            1..4 => PrimitiveForm::Cone { radii: [size; 2], height: 2.0 * longer },
+            4 => PrimitiveForm::Cone { radii: [size, 0.0], height: longer * self.size(0.3, 3.0) },
+            5 => PrimitiveForm::Cone { radii: [size, size * self.share()], height: longer },
+            6 => PrimitiveForm::Ball { radius: size },
+            _ => PrimitiveForm::Ring { major: 1.02 * longer, minor: size },
         }
     }
 }
 
-struct Model {
+struct RandomModel {
     variety: Variety,
     parts: Vec<(Nature, Primitive)>,
     /// Where each body was put on an earlier one: the point, the normal there, and the smaller's size.
     contacts: Vec<(Vec3, Vec3, f64)>,
 }
 
-impl Model {
-    fn new(dice: &mut Dice, variety: Variety) -> Self {
+impl RandomModel {
+    fn new(dice: &mut Draws, variety: Variety) -> Self {
         let square = dice.0.u8(0..3) == 0;
         let size = dice.size(3.0, 100.0);
         let first =
@@ -119,7 +119,7 @@ impl Model {
     }
 
     /// Rays through and round each contact, and past the faces of each body.
-    fn rays(&self, dice: &mut Dice) -> Vec<(Vec3, Vec3)> {
+    fn rays(&self, dice: &mut Draws) -> Vec<(Vec3, Vec3)> {
         let mut rays = Vec::new();
         for &(point, normal, size) in &self.contacts {
             rays.push((point + dice.direction() * size * 1e-4, normal + dice.direction() * 0.2));
@@ -208,8 +208,8 @@ enum Variety {
 }
 
 fn trial(seed: u64, variety: Variety) -> Result<(), String> {
-    let mut dice = Dice(fastrand::Rng::with_seed(seed));
-    let model = Model::new(&mut dice, variety);
+    let mut dice = Draws(fastrand::Rng::with_seed(seed));
+    let model = RandomModel::new(&mut dice, variety);
     let layers = model.layers();
     let shell = layers.boundary().map_err(|error| format!("refused: {error}"))?.shell;
     layers.check_faces(&shell).map_err(|error| format!("refused: {error}"))?;
@@ -230,7 +230,7 @@ fn check(count: u64, variety: Variety) {
     let seeds = first.parse::<u64>().unwrap()..last.parse().unwrap();
     let fails = |&seed: &u64| {
         let Err(failure) = trial(seed, variety) else { return false };
-        let model = Model::new(&mut Dice(fastrand::Rng::with_seed(seed)), variety);
+        let model = RandomModel::new(&mut Draws(fastrand::Rng::with_seed(seed)), variety);
         let forms: Vec<_> = model.parts.iter().map(|(nature, part)| (nature, part.form)).collect();
         println!("{seed}: {failure} {forms:.3?}");
         true

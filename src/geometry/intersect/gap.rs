@@ -64,13 +64,13 @@ pub struct LevelSpot {
 }
 
 /// A signed distance over the unit square, in Bernstein form: it lies between its coefficients.
-pub struct Gap {
+pub struct GapPolynomial {
     coefficients: Matrix5<f64>,
     /// How far the true distance may be from it.
     pub error: f64,
 }
 
-impl Gap {
+impl GapPolynomial {
     pub fn fit(distance: impl Fn(Vec2) -> f64) -> Self {
         let values = Matrix5::from_fn(|i, j| distance(Vec2::new(NODES[i], NODES[j])));
         let coefficients = *FIT * values * FIT.transpose();
@@ -136,8 +136,9 @@ mod tests {
     #[test]
     fn both_of_two_shallow_dents_get_a_spot() {
         let dents = [Vec2::new(0.23, 0.6), Vec2::new(0.71, 0.37)];
-        let gap =
-            Gap::fit(|at| at.distance_squared(dents[0]) * at.distance_squared(dents[1]) - 1e-5);
+        let gap = GapPolynomial::fit(|at| {
+            at.distance_squared(dents[0]) * at.distance_squared(dents[1]) - 1e-5
+        });
         assert!(gap.error < 1e-12 && gap.depth() >= 1e-5 && !gap.is_monotonic());
         let spots = gap.level_spots(1e-7);
         for dent in dents {

@@ -16,7 +16,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::Field;
+use super::DistanceField;
 use super::extremes::brackets;
 use super::polynomial::solve;
 use super::roots::roots;
@@ -30,7 +30,7 @@ const ODD_ANGLES: [f64; 2] = [0.613_7, -2.231_9];
 
 /// Whether the first of two surfaces is the one to sweep: a B-spline or a torus if there is one, and
 /// otherwise the more tightly curved.
-pub fn comes_first(fields: [&Field; 2], near: Vec3) -> bool {
+pub fn comes_first(fields: [&DistanceField; 2], near: Vec3) -> bool {
     let [first, second] = fields.map(|field| match field.surface {
         Surface::Freeform(_) => (0, field.radius(near)),
         Surface::Torus { minor, .. } => (1, *minor),
@@ -43,7 +43,7 @@ pub fn comes_first(fields: [&Field; 2], near: Vec3) -> bool {
 /// Points of both surfaces: at least one on each branch inside `region` that is closed or runs
 /// between two of the `known` points, and each isolated point at which the surfaces touch.
 pub fn meeting_points(
-    [swept, other]: [&Field; 2],
+    [swept, other]: [&DistanceField; 2],
     region: &Bounds,
     known: impl Iterator<Item = Vec3>,
     tolerance: f64,
@@ -188,7 +188,7 @@ fn normal_through(surface: &Surface, point: Vec3, far: bool) -> Vec3 {
 }
 
 /// The points at which the swept surface is pierced by the axis or the centre circle of the other.
-fn crease_points(swept: &Field, other: &Surface, region: &Bounds) -> Vec<Vec3> {
+fn crease_points(swept: &DistanceField, other: &Surface, region: &Bounds) -> Vec<Vec3> {
     let (Surface::Cylinder { frame, .. }
     | Surface::Cone { frame, .. }
     | Surface::Torus { frame, .. }) = *other

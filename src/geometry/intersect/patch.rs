@@ -20,7 +20,7 @@ pub struct Directions {
 
 /// A B-spline surface whose corners are control points. It lies in the hull of those points, and its
 /// tangents in the hull of the steps between them. Its two directions are numbered 0 (u) and 1 (v).
-pub struct Patch {
+pub struct SplinePatch {
     pub nurbs: NurbsSurface,
     pub bounds: Bounds,
     /// How often it has been halved between two knots, in each direction.
@@ -105,7 +105,7 @@ fn circle() -> (Basis, Vec<(Vec2, f64)>) {
     (Basis { degree: 2, knots }, (0..9).map(control).collect())
 }
 
-impl Patch {
+impl SplinePatch {
     fn new(nurbs: NurbsSurface) -> Self {
         Self { bounds: Bounds::of(nurbs.points.iter().copied()), nurbs, halvings: [0; 2] }
     }
@@ -302,7 +302,7 @@ mod tests {
     fn the_parts_of_a_torus_lie_on_it_and_within_their_bounds() {
         let frame = Frame::along(Vec3::new(1.0, 2.0, 3.0), Vec3::new(1.0, 1.0, 2.0));
         let torus = Surface::Torus { frame, major: 7.0, minor: 2.0 };
-        let mut patch = Patch::of(&torus, &Bounds::of([Vec3::ZERO])).unwrap();
+        let mut patch = SplinePatch::of(&torus, &Bounds::of([Vec3::ZERO])).unwrap();
         for level in 0..12 {
             let [low, high] = patch.halves(level % 2);
             patch = if level % 3 == 0 { low } else { high };

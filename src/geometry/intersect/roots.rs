@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use smallvec::SmallVec;
 
-use super::Field;
+use super::DistanceField;
 use super::extremes::brackets;
 use super::polynomial::solve;
 use crate::geometry::{Bounds, Curve, Surface, Vec3};
@@ -21,7 +21,7 @@ pub type Roots = SmallVec<[Root; 4]>;
 type Matters<'a> = &'a dyn Fn(&Bounds) -> bool;
 
 #[derive(Clone, Copy)]
-struct Sample {
+struct CurveSample {
     t: f64,
     point: Vec3,
     velocity: Vec3,
@@ -31,7 +31,7 @@ struct Sample {
 
 /// Takes the distance's values in order along the curve, with every extreme that matters among
 /// them, and turns them into roots. Stretches within tolerance at either end give none.
-struct Search<'a, F> {
+struct RootSearch<'a, F> {
     curve: &'a Curve,
     field: F,
     tolerance: f64,
@@ -42,18 +42,18 @@ struct Search<'a, F> {
     roots: Roots,
 }
 
-impl<'a, F: Fn(Vec3) -> (f64, Vec3)> Search<'a, F> {
+impl<'a, F: Fn(Vec3) -> (f64, Vec3)> RootSearch<'a, F> {
     fn new(curve: &'a Curve, field: F, tolerance: f64) -> Self {
         Self { curve, field, tolerance, clear: None, touch: None, roots: Roots::new() }
     }
 
-    fn sample(&self, t: f64) -> Sample {
+    fn sample(&self, t: f64) -> CurveSample {
         let [point, velocity] = self.curve.derivatives(t);
         let (distance, normal) = (self.field)(point);
-        Sample { t, point, velocity, distance, slope: normal.dot(velocity) }
+        CurveSample { t, point, velocity, distance, slope: normal.dot(velocity) }
     }
 
-    fn pass(&mut self, at: &Sample, extreme: bool) {
+    fn pass(&mut self, at: &CurveSample, extreme: bool) {
         if at.distance.abs() <= self.tolerance {
             if extreme {
                 self.touch = Some([self.touch.map_or(at.t, |touch| touch[0]), at.t]);
@@ -87,7 +87,7 @@ impl<'a, F: Fn(Vec3) -> (f64, Vec3)> Search<'a, F> {
         self.roots.push(Root { t, slack });
     }
 
-    fn extreme(&mut self, a: &Sample, b: &Sample) {
+    fn extreme(&mut self, a: &CurveSample, b: &CurveSample) {
         if (a.slope < 0.0) != (b.slope < 0.0) {
             let t = solve(|t| self.sample(t).slope, (a.t, a.slope), (b.t, b.slope));
             self.pass(&self.sample(t), true);
@@ -126,7 +126,7 @@ impl<'a, F: Fn(Vec3) -> (f64, Vec3)> Search<'a, F> {
             Curve::Spline(nurbs) => (nurbs.points.len() / nurbs.basis.degree.max(1)).clamp(4, 200),
             _ => ((to - from) / 0.8) as usize + 1,
         };
-        let mut last: Option<Sample> = None;
+        let mut last: Option<CurveSample> = None;
         let mut start = (from, self.curve.derivatives(from));
         for t in (1..=parts).map(|i| from + (to - from) * i as f64 / parts as f64) {
             let end = (t, self.curve.derivatives(t));
@@ -154,8 +154,8 @@ impl<'a, F: Fn(Vec3) -> (f64, Vec3)> Search<'a, F> {
 
     fn halve(
         &mut self,
-        a: &Sample,
-        b: &Sample,
+        a: &CurveSample,
+        b: &CurveSample,
         matters: Matters,
         radius: &dyn Fn(Vec3) -> f64,
         (depth, doubts): (u32, u32),
@@ -206,7 +206,12 @@ impl<'a, F: Fn(Vec3) -> (f64, Vec3)> Search<'a, F> {
 }
 
 /// Whether a whole range of a curve lies in the surface.
-pub fn lies_along(curve: &Curve, [from, to]: [f64; 2], field: &Field, tolerance: f64) -> bool {
+pub fn lies_along(
+    curve: &Curve,
+    [from, to]: [f64; 2],
+    field: &DistanceField,
+    tolerance: f64,
+) -> bool {
     let flat = matches!((curve, field.surface), (Curve::Line { .. }, Surface::Plane { .. }));
     let shares: &[f64] = if flat { &[0.0, 1.0] } else { &[0.43, 0.0, 1.0, 0.17, 0.71, 0.88] };
     shares.iter().all(|share| field.within(curve.point(from + (to - from) * share), tolerance))
@@ -223,11 +228,11 @@ fn stays_clear(curve: &Curve, surface: &Surface, tolerance: f64) -> bool {
 pub fn roots(
     curve: &Curve,
     range: [f64; 2],
-    field: &Field,
+    field: &DistanceField,
     near: &Bounds,
     tolerance: f64,
 ) -> Roots {
-    let mut search = Search::new(curve, |point| field.at(point), tolerance);
+    let mut search = RootSearch::new(curve, |point| field.at(point), tolerance);
     let opposite = |towards: Vec3| {
         let [_, a, b] = curve.conic().unwrap_or_default();
         let first = range[0] + (b.dot(towards).atan2(a.dot(towards)) - range[0]).rem_euclid(PI);
@@ -277,7 +282,7 @@ pub fn crossings(
     curve: &Curve,
     range: [f64; 2],
     rim: &Curve,
-    field: &Field,
+    field: &DistanceField,
     near: &Bounds,
     tolerance: f64,
 ) -> Roots {
@@ -291,5 +296,6 @@ pub fn crossings(
         Curve::Circle { radius, .. } | Curve::Ellipse { minor: radius, .. } => *radius,
         Curve::Spline(_) => near.diagonal() / 4.0,
     };
-    Search::new(curve, beside, tolerance).halving(range, &|place| place.overlaps(near), &|_| radius)
+    RootSearch::new(curve, beside, tolerance)
+        .halving(range, &|place| place.overlaps(near), &|_| radius)
 }

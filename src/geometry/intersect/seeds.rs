@@ -2,18 +2,18 @@
 
 use std::f64::consts::TAU;
 
+use super::marching::{EndPoint, Marcher, SectionPoint};
 use super::polynomial::solve;
-use super::trace::{Station, Stop, Tracer};
 use super::{generators, subdivision};
 use crate::geometry::{Frame, Surface, Vec2, Vec3};
 
-impl Tracer<'_> {
-    fn station(&self, point: Vec3) -> Option<Station> {
+impl Marcher<'_> {
+    fn section_point(&self, point: Vec3) -> Option<SectionPoint> {
         self.settle(point, self.heading(point).try_normalize()?)
     }
 
     /// A point on every branch. The singular points that are met on the way become stops.
-    pub(super) fn seeds_on_branches(&mut self) -> Vec<Station> {
+    pub(super) fn seeds_on_branches(&mut self) -> Vec<SectionPoint> {
         let mut seeds = Vec::new();
         if self.fields[0].is_freeform() {
             let found = subdivision::search(self.fields, &self.region, self.tolerance);
@@ -24,7 +24,7 @@ impl Tracer<'_> {
                 }
             }
             let crossing = found.points.into_iter().filter(|&point| !self.is_tangent(point));
-            seeds.extend(crossing.filter_map(|point| self.station(point)));
+            seeds.extend(crossing.filter_map(|point| self.section_point(point)));
             return seeds;
         }
         let known = self.stops.iter().map(|stop| stop.point);
@@ -32,7 +32,7 @@ impl Tracer<'_> {
             if self.is_tangent(point) {
                 self.touch(point);
             } else {
-                seeds.extend(self.station(point));
+                seeds.extend(self.section_point(point));
             }
         }
         seeds
@@ -76,7 +76,7 @@ impl Tracer<'_> {
     /// Makes a stop of a point where the surfaces touch, if branches leave it.
     fn touch(&mut self, point: Vec3) {
         let radius = self.radius(point);
-        let same = |stop: &Stop| {
+        let same = |stop: &EndPoint| {
             let middle = stop.point.midpoint(point);
             let apart = self.fields[1]
                 .at(middle - self.fields[0].at(middle).1 * self.fields[0].at(middle).0)
@@ -88,17 +88,17 @@ impl Tracer<'_> {
         if self.region.contains(point) && !self.stops.iter().any(same) {
             // Along a curve of contact the distance is level too, but nothing crosses a small ring.
             let crossed = |share: &f64| !self.ring(point, share * radius).is_empty();
-            let level = |seed: &Station| seed.heading.length() < 0.02;
+            let level = |seed: &SectionPoint| seed.heading.length() < 0.02;
             if [0.05, 0.01].iter().all(crossed)
                 && self.ring(point, 0.002 * radius).iter().any(level)
             {
-                self.stops.push(Stop { point, tolerance: self.tolerance, singular: true });
+                self.stops.push(EndPoint { point, tolerance: self.tolerance, singular: true });
             }
         }
     }
 
     /// The points where branches cross a small ring on the first surface.
-    fn ring(&self, centre: Vec3, size: f64) -> Vec<Station> {
+    fn ring(&self, centre: Vec3, size: f64) -> Vec<SectionPoint> {
         const STEPS: usize = 24;
         // A cone has no tangent plane at its apex, and is ringed by one of its parallels.
         let apex = self.fields.iter().enumerate().find_map(|(i, field)| match field.surface {
@@ -135,11 +135,13 @@ impl Tracer<'_> {
         values.retain(|value| value.1.abs() > noise);
         let crossings = values.windows(2).filter(|pair| pair[0].1 * pair[1].1 < 0.0);
         crossings
-            .filter_map(|pair| self.station(at(solve(|angle| at(angle).1, pair[0], pair[1])).0))
+            .filter_map(|pair| {
+                self.section_point(at(solve(|angle| at(angle).1, pair[0], pair[1])).0)
+            })
             .collect()
     }
 
-    pub(super) fn seeds_at_stops(&self) -> Vec<Station> {
+    pub(super) fn seeds_at_stops(&self) -> Vec<SectionPoint> {
         let mut seeds = Vec::new();
         for stop in &self.stops {
             let others = self.stops.iter().map(|other| other.point.distance(stop.point));
@@ -152,7 +154,7 @@ impl Tracer<'_> {
                 );
                 continue;
             }
-            let Some(start) = self.station(stop.point) else { continue };
+            let Some(start) = self.section_point(stop.point) else { continue };
             for sense in [1.0, -1.0] {
                 let (tangent, size) =
                     (start.heading.normalize_or_zero() * sense, (0.4 * room).min(0.2 * radius));

@@ -5,16 +5,16 @@
 //! 1. Its control points are clear of the other surface, or of the region. It has no branch.
 //! 2. Its tangents in one direction all climb, or all fall, against the other surface's normals. No
 //!    loop can close inside it, so every branch crosses its sides.
-//! 3. It is small and nearly tangent to the other surface. The [`Gap`] between them then shows its
+//! 3. It is small and nearly tangent to the other surface. The [`GapPolynomial`] between them then shows its
 //!    extremes, and a loop surrounds one of those.
 //!
 //! A side that two patches share is searched by the one that starts there.
 
 use std::rc::Rc;
 
-use super::Field;
-use super::gap::Gap;
-use super::patch::{Directions, Patch};
+use super::DistanceField;
+use super::gap::GapPolynomial;
+use super::patch::{Directions, SplinePatch};
 use super::roots::roots;
 use crate::geometry::tolerance::TRACED_FREEFORM;
 use crate::geometry::{Bounds, Surface, Vec3};
@@ -38,7 +38,7 @@ const MOST_SPANS: usize = 16;
 const DEEPEST: u32 = 40;
 
 #[derive(Default)]
-pub struct Findings {
+pub struct SeedPoints {
     /// Points of both surfaces.
     pub points: Vec<Vec3>,
     /// Places at which the surfaces may touch between two branches, each with its size.
@@ -50,14 +50,14 @@ struct Neighbour {
     /// Each part's normals.
     normals: Vec<Directions>,
     /// A B-spline's parts that come near.
-    parts: Vec<Rc<Part>>,
+    parts: Vec<Rc<OtherPatch>>,
     /// Whether it is smooth there, with no detail that is much smaller than the patch.
     is_plain: bool,
 }
 
 /// A patch of the other surface.
-struct Part {
-    patch: Patch,
+struct OtherPatch {
+    patch: SplinePatch,
     normals: Directions,
     /// The direction to halve it in, unless it is one gently curved polynomial.
     unsettled: Option<usize>,
@@ -65,8 +65,8 @@ struct Part {
     radius: f64,
 }
 
-impl Part {
-    fn new(patch: Patch) -> Rc<Self> {
+impl OtherPatch {
+    fn new(patch: SplinePatch) -> Rc<Self> {
         let mut radius = f64::INFINITY;
         for direction in 0..2 {
             let length = patch.length(direction);
@@ -80,12 +80,12 @@ impl Part {
     }
 }
 
-fn longer(patch: &Patch) -> usize {
+fn longer(patch: &SplinePatch) -> usize {
     usize::from(patch.length(1) > patch.length(0))
 }
 
 /// The direction in which halving a patch brings it nearer to one gently curved polynomial.
-fn unsettled(patch: &Patch) -> Option<usize> {
+fn unsettled(patch: &SplinePatch) -> Option<usize> {
     match [0, 1].map(|direction| patch.has_knots(direction)) {
         [true, true] => Some(longer(patch)),
         [true, false] => Some(0),
@@ -101,19 +101,19 @@ fn unsettled(patch: &Patch) -> Option<usize> {
 }
 
 struct Subdivision<'a> {
-    other: &'a Field<'a>,
+    other: &'a DistanceField<'a>,
     region: &'a Bounds,
     tolerance: f64,
-    found: Findings,
+    found: SeedPoints,
 }
 
 /// At least one point on each closed branch inside `region` that is deeper than `tolerance`, and
 /// most open ones. The first surface is not a plane or a sphere.
-pub fn search([first, other]: [&Field; 2], region: &Bounds, tolerance: f64) -> Findings {
-    let mut subdivision = Subdivision { other, region, tolerance, found: Findings::default() };
-    let whole = other.is_freeform().then(|| Patch::of(other.surface, region)).flatten();
-    let parts: Vec<_> = whole.map(Part::new).into_iter().collect();
-    if let Some(patch) = Patch::of(first.surface, region) {
+pub fn search([first, other]: [&DistanceField; 2], region: &Bounds, tolerance: f64) -> SeedPoints {
+    let mut subdivision = Subdivision { other, region, tolerance, found: SeedPoints::default() };
+    let whole = other.is_freeform().then(|| SplinePatch::of(other.surface, region)).flatten();
+    let parts: Vec<_> = whole.map(OtherPatch::new).into_iter().collect();
+    if let Some(patch) = SplinePatch::of(first.surface, region) {
         subdivision.visit(&patch, &parts, 0, 0);
     }
     subdivision.found
@@ -121,7 +121,7 @@ pub fn search([first, other]: [&Field; 2], region: &Bounds, tolerance: f64) -> F
 
 /// Points of both surfaces, found without [`super::generators`], so that they can check it.
 pub fn points_by_subdivision(
-    mut fields: [&Field; 2],
+    mut fields: [&DistanceField; 2],
     region: &Bounds,
     tolerance: f64,
 ) -> Vec<Vec3> {
@@ -141,7 +141,7 @@ pub fn points_by_subdivision(
 }
 
 impl Subdivision<'_> {
-    fn visit(&mut self, patch: &Patch, parts: &[Rc<Part>], depth: u32, refits: u32) {
+    fn visit(&mut self, patch: &SplinePatch, parts: &[Rc<OtherPatch>], depth: u32, refits: u32) {
         if !patch.bounds.overlaps(self.region) || crate::interrupt::check().is_err() {
             return;
         }
@@ -175,7 +175,7 @@ impl Subdivision<'_> {
     }
 
     /// Nothing, if the other surface stays clear of the patch.
-    fn neighbour(&self, patch: &Patch, parts: &[Rc<Part>]) -> Option<Neighbour> {
+    fn neighbour(&self, patch: &SplinePatch, parts: &[Rc<OtherPatch>]) -> Option<Neighbour> {
         if self.other.is_freeform() {
             return self.freeform_neighbour(patch, parts);
         }
@@ -207,7 +207,11 @@ impl Subdivision<'_> {
     }
 
     /// Halves the other surface's parts until they are about as small as the patch.
-    fn freeform_neighbour(&self, patch: &Patch, parts: &[Rc<Part>]) -> Option<Neighbour> {
+    fn freeform_neighbour(
+        &self,
+        patch: &SplinePatch,
+        parts: &[Rc<OtherPatch>],
+    ) -> Option<Neighbour> {
         let place = patch.bounds.intersection(*self.region).grown(self.tolerance);
         let size = patch.bounds.diagonal().max(self.tolerance);
         let mut waiting = parts.to_vec();
@@ -225,10 +229,10 @@ impl Subdivision<'_> {
                     continue;
                 }
             };
-            waiting.extend(part.patch.halves(direction).map(Part::new));
+            waiting.extend(part.patch.halves(direction).map(OtherPatch::new));
         }
         let first = near.first()?.normals.axis;
-        let is_gentle = |part: &Rc<Part>| {
+        let is_gentle = |part: &Rc<OtherPatch>| {
             part.unsettled.is_none()
                 && size <= 2.0 * GENTLE * part.radius
                 && part.normals.axis.angle_between(first) <= 2.0 * GENTLE
@@ -241,7 +245,7 @@ impl Subdivision<'_> {
     }
 
     /// Whether the mean plane of a part lies between it and the patch.
-    fn is_apart(&self, patch: &Patch, part: &Part) -> bool {
+    fn is_apart(&self, patch: &SplinePatch, part: &OtherPatch) -> bool {
         let [a, b] = [patch, &part.patch].map(|patch| {
             let heights = patch.nurbs.points.iter().map(|point| point.dot(part.normals.axis));
             heights.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], height| {
@@ -252,8 +256,8 @@ impl Subdivision<'_> {
     }
 
     /// Searches a patch by its gap, unless the fit is too rough to decide.
-    fn search_gap(&mut self, patch: &Patch, is_final: bool) -> bool {
-        let gap = Gap::fit(|shares| self.other.at(patch.point(shares)).0);
+    fn search_gap(&mut self, patch: &SplinePatch, is_final: bool) -> bool {
+        let gap = GapPolynomial::fit(|shares| self.other.at(patch.point(shares)).0);
         if gap.depth() < -self.tolerance {
             return true;
         }
@@ -277,7 +281,7 @@ impl Subdivision<'_> {
         true
     }
 
-    fn search_sides(&mut self, patch: &Patch) {
+    fn search_sides(&mut self, patch: &SplinePatch) {
         // A branch that runs along a side, or through a corner, crosses neither side.
         let corner = patch.nurbs.points[0];
         if self.region.contains(corner) && self.other.within(corner, self.tolerance) {
@@ -287,7 +291,7 @@ impl Subdivision<'_> {
         self.search_curve(patch, 1, 0.0);
     }
 
-    fn search_curve(&mut self, patch: &Patch, direction: usize, share: f64) {
+    fn search_curve(&mut self, patch: &SplinePatch, direction: usize, share: f64) {
         let (curve, range) = patch.parameter_curve(direction, share);
         for root in roots(&curve, range, self.other, self.region, self.tolerance) {
             let point = curve.point(root.t);

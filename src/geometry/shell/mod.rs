@@ -14,10 +14,10 @@ mod locator;
 mod mass;
 mod mesh;
 mod nest;
+mod pcurves;
 mod pierce;
 mod quadrature;
 mod samples;
-mod trace;
 mod trim;
 
 pub use check::ShellError;

@@ -6,11 +6,11 @@ use smallvec::SmallVec;
 use super::chart::Chart;
 use crate::geometry::{Bounds, Bvh, Surface, Vec2, Vec3, tolerance};
 
-type Roots = SmallVec<[f64; 4]>;
+type Distances = SmallVec<[f64; 4]>;
 
 /// The distances along a line, whose direction has unit length, at which it meets an analytic surface.
-pub(super) fn pierce(surface: &Surface, origin: Vec3, direction: Vec3) -> Roots {
-    let Some(frame) = surface.frame() else { return Roots::new() };
+pub(super) fn pierce(surface: &Surface, origin: Vec3, direction: Vec3) -> Distances {
+    let Some(frame) = surface.frame() else { return Distances::new() };
     let (start, d) = (frame.local_point(origin), frame.local_vector(direction));
     // Counting from the nearest approach keeps the coefficients small. The apex of a slender cone is
     // very far away, so a line that crosses a cone counts from its axis.
@@ -47,19 +47,20 @@ pub(super) fn pierce(surface: &Surface, origin: Vec3, direction: Vec3) -> Roots 
     roots
 }
 
-fn quadratic([c, b, a]: [f64; 3]) -> Roots {
+fn quadratic([c, b, a]: [f64; 3]) -> Distances {
     let q = -(b + (b * b - 4.0 * a * c).sqrt().copysign(b)) / 2.0;
     [c / q, q / a].into_iter().filter(|root| root.is_finite()).collect()
 }
 
 /// The roots of a polynomial (constant term first) within `reach` of zero, rising. Each lies alone
 /// between two roots of the derivative.
-fn roots_within(terms: &[f64], reach: f64) -> Roots {
+fn roots_within(terms: &[f64], reach: f64) -> Distances {
     let value = |terms: &[f64], x: f64| terms.iter().rev().fold(0.0, |sum, term| sum * x + term);
-    let slope: Roots = terms.iter().zip(0..).skip(1).map(|(term, n)| term * f64::from(n)).collect();
-    let turns = if terms.len() > 2 { roots_within(&slope, reach) } else { Roots::new() };
+    let slope: Distances =
+        terms.iter().zip(0..).skip(1).map(|(term, n)| term * f64::from(n)).collect();
+    let turns = if terms.len() > 2 { roots_within(&slope, reach) } else { Distances::new() };
     let mut from = -reach;
-    let mut roots = Roots::new();
+    let mut roots = Distances::new();
     for to in turns.into_iter().chain([reach]) {
         let (mut low, mut high) = (std::mem::replace(&mut from, to), to);
         let rises = value(terms, low) < 0.0;

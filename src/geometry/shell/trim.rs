@@ -7,8 +7,8 @@
 use std::sync::OnceLock;
 
 use super::chart::Chart;
+use super::pcurves::{Piece, trace};
 use super::quadrature::{EIGHT, FOUR, gauss};
-use super::trace::{Piece, trace};
 use super::{Coedge, Edge, Face};
 use crate::geometry::{Bounds, Bvh, Surface, Vec2, tolerance};
 

@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use crate::cells::{Layers, Nature, Owner, Shape, graft};
+use crate::cells::{Layers, Nature, Owner, Shape, edit_locally};
 use crate::feature::{Change, Model, Refusal};
 use crate::geometry::{Bounds, Shell};
 use filling::Filling;
@@ -78,8 +78,9 @@ impl Remainder {
         let filling = Filling::new(&site, &regions)?;
         let changed = site.entries.iter().filter(|entry| entry.is_changed());
         let changed: Vec<&Shape> = changed.map(|entry| &*entry.owner.shape).collect();
-        let shell =
-            graft(&filling.shapes(), &changed, &|list, point| filling.is_material(list, point))?;
+        let shell = edit_locally(&filling.shapes(), &changed, &|list, point| {
+            filling.is_material(list, point)
+        })?;
         Ok(if shell.faces.is_empty() { Layers::default() } else { Layers::solid(Arc::new(shell)) })
     }
 

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-pub use crate::geometry::intersect::Outline as Carrier;
+pub use crate::geometry::intersect::LineOrCircle as Carrier;
 use crate::geometry::{Bounds, Vec2};
 
 /// A rectangle, by its lowest and its highest corner.

@@ -3,7 +3,7 @@
 //! A traced curve is smooth, but its speed rises and falls within each span. A reader that
 //! integrates along a whole edge with one Gauss rule then gets areas wrong in the fifth digit.
 
-use crate::geometry::intersect::span::{DEGREE, NODES, Span};
+use crate::geometry::intersect::bezier_span::{BezierSpan, DEGREE, NODES};
 use crate::geometry::tolerance::LENGTH;
 use crate::geometry::{NurbsCurve, Vec3};
 
@@ -35,12 +35,12 @@ pub fn evened(spline: &NurbsCurve) -> Option<NurbsCurve> {
         }
     }
     knots.push(reached);
-    let mut even = Span::join(&spans);
+    let mut even = BezierSpan::join(&spans);
     even.basis.knots = knots;
     Some(even)
 }
 
-fn even_span(spline: &NurbsCurve, [from, to]: [f64; 2]) -> Option<Span> {
+fn even_span(spline: &NurbsCurve, [from, to]: [f64; 2]) -> Option<BezierSpan> {
     let whole = length(spline, [from, to]);
     let at = |share: f64| {
         let newton = |t: f64, _| {
@@ -51,7 +51,7 @@ fn even_span(spline: &NurbsCurve, [from, to]: [f64; 2]) -> Option<Span> {
     };
     let [first, last] = [from, to].map(|t| spline.derivatives(t)[0]);
     let offsets: [Vec3; DEGREE + 1] = NODES.map(|share| at(share) - first.lerp(last, share));
-    let span = Span::new(first, last, &offsets);
+    let span = BezierSpan::new(first, last, &offsets);
     let follows = |share: f64| span.point(share).distance(at(share)) <= LENGTH / 20.0;
     [0.12, 0.5, 0.72].into_iter().all(follows).then_some(span)
 }

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use super::{Fineness, MOST_POINTS, MeshError};
 use crate::geometry::shell::chart::Chart;
-use crate::geometry::shell::trace::Piece;
+use crate::geometry::shell::pcurves::Piece;
 use crate::geometry::shell::trim::Trim;
 use crate::geometry::{Face, Shell, Surface, Vec2, Vec3, tolerance};
 

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
-use super::{Body, Definition, Form};
+use super::{Body, Definition, Membership};
 use crate::geometry::{Bounds, Corner, Face, Profile, Shell, Surface, Vec2};
 
 impl Body {
@@ -51,6 +51,6 @@ impl Body {
     fn behind(surface: &Surface, within: Bounds) -> Self {
         let face = Face { surface: surface.clone(), reversed: false, loops: Vec::new() };
         let shell = Arc::new(Shell { faces: vec![face], ..Shell::default() });
-        Self::new(Definition::Solid(shell.clone()), Form::Behind(within), shell, vec![0])
+        Self::new(Definition::Solid(shell.clone()), Membership::Behind(within), shell, vec![0])
     }
 }

@@ -3,22 +3,22 @@
 use std::cell::{Cell, OnceCell};
 use std::sync::OnceLock;
 
-use super::atlas::Atlas;
+use super::tiles::TileIndex;
 use crate::geometry::projection::Foot;
 use crate::geometry::{Bounds, Frame, NurbsSurface, Surface, Vec2, Vec3};
 
 /// A surface that is asked about many nearby points. A freeform one starts each search where the
 /// last one ended, and beyond its rim continues along its tangent planes.
-pub struct Field<'a> {
+pub struct DistanceField<'a> {
     pub surface: &'a Surface,
-    shared: Option<&'a OnceLock<Atlas>>,
-    own: OnceCell<Box<Atlas>>,
+    shared: Option<&'a OnceLock<TileIndex>>,
+    own: OnceCell<Box<TileIndex>>,
     last: OnceCell<Box<Cell<Option<Foot>>>>,
 }
 
-impl<'a> Field<'a> {
-    /// A freeform surface keeps its atlas in `shared`, if that is given, for the next field.
-    pub fn new(surface: &'a Surface, shared: Option<&'a OnceLock<Atlas>>) -> Self {
+impl<'a> DistanceField<'a> {
+    /// A freeform surface keeps its tiles in `shared`, if that is given, for the next field.
+    pub fn new(surface: &'a Surface, shared: Option<&'a OnceLock<TileIndex>>) -> Self {
         Self { surface, shared, own: OnceCell::new(), last: OnceCell::new() }
     }
 
@@ -26,16 +26,16 @@ impl<'a> Field<'a> {
         matches!(self.surface, Surface::Freeform(_))
     }
 
-    fn atlas(&self, nurbs: &NurbsSurface) -> &Atlas {
+    fn tiles(&self, nurbs: &NurbsSurface) -> &TileIndex {
         match self.shared {
-            Some(shared) => shared.get_or_init(|| Atlas::new(nurbs)),
-            None => self.own.get_or_init(|| Box::new(Atlas::new(nurbs))),
+            Some(shared) => shared.get_or_init(|| TileIndex::new(nurbs)),
+            None => self.own.get_or_init(|| Box::new(TileIndex::new(nurbs))),
         }
     }
 
     fn foot(&self, nurbs: &NurbsSurface, point: Vec3) -> Foot {
         let last = self.last.get_or_init(Box::default);
-        let foot = self.atlas(nurbs).foot(nurbs, point, last.get());
+        let foot = self.tiles(nurbs).foot(nurbs, point, last.get());
         last.set(Some(foot));
         foot
     }
@@ -76,14 +76,14 @@ impl<'a> Field<'a> {
     /// False only for a freeform surface that stays out of the box.
     pub fn may_enter(&self, place: &Bounds) -> bool {
         let Surface::Freeform(nurbs) = self.surface else { return true };
-        self.atlas(nurbs).near(place).next().is_some()
+        self.tiles(nurbs).near(place).next().is_some()
     }
 
     /// The part of a box in which the surface may meet another; all of it unless this is freeform.
-    pub fn meeting_place(&self, other: &Field, place: Bounds, reach: f64) -> Bounds {
+    pub fn meeting_place(&self, other: &DistanceField, place: Bounds, reach: f64) -> Bounds {
         let Surface::Freeform(nurbs) = self.surface else { return place };
         let tiles =
-            self.atlas(nurbs).near(&place).map(|tile| tile.bounds.grown(reach).intersection(place));
+            self.tiles(nurbs).near(&place).map(|tile| tile.bounds.grown(reach).intersection(place));
         let met = tiles.filter(|tile| match other.surface {
             Surface::Freeform(_) => other.may_enter(tile),
             Surface::Plane { frame } => {
@@ -102,7 +102,7 @@ impl<'a> Field<'a> {
             Surface::Cylinder { radius, .. } | Surface::Sphere { radius, .. } => *radius,
             Surface::Cone { frame, half_angle } => (from_axis(frame) / half_angle.cos()).max(1e-3),
             Surface::Torus { frame, minor, .. } => minor.min(from_axis(frame).max(minor * 0.05)),
-            Surface::Freeform(nurbs) => self.atlas(nurbs).radius,
+            Surface::Freeform(nurbs) => self.tiles(nurbs).radius,
         }
     }
 

@@ -10,7 +10,7 @@ fn grafted(solid: &Shell, operation: Operation, tool: Body) -> Shell {
     let (solid, tool) = (Shape::solid(Arc::new(solid.clone())), Shape::from(tool));
     let material =
         |list: &[u32], _| if list.contains(&1) { operation == Add } else { !list.is_empty() };
-    let shell = graft(&[&solid, &tool], &[&tool], &material).unwrap();
+    let shell = edit_locally(&[&solid, &tool], &[&tool], &material).unwrap();
     shell.check().unwrap();
     shell
 }

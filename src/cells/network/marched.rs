@@ -2,64 +2,65 @@
 
 use smallvec::SmallVec;
 
-use super::{Network, Origin, Strand};
+use super::{CurveSource, Network, NetworkCurve};
 use crate::cells::stopping::until_stopped;
-use crate::geometry::intersect::{self, End, Tracer};
+use crate::geometry::intersect::{self, BranchEnd, Marcher};
 use crate::geometry::tolerance::WIDEST_SPREAD;
 use crate::geometry::{Bounds, Bvh, Curve, Vec3};
 
 impl Network<'_> {
     pub(super) fn add_traces(&mut self, pairs: &[[usize; 2]]) {
-        let (scene, first) = (self.scene, self.strands.len());
+        let (operands, first) = (self.operands, self.strands.len());
         let known =
             Bvh::new(self.nodes.iter().map(|node| Bounds::of([node.point]).grown(node.tolerance)));
         let (count, mut ends) = (self.nodes.len(), Vec::new());
         for &pair in until_stopped(pairs) {
             let (overlap, tolerance) = self.overlap(pair);
-            let fields = pair.map(|sheet| &scene.sheets[sheet].field);
-            let reach = 2.0 * scene.sheets[pair[0]].tolerance.max(scene.sheets[pair[1]].tolerance);
+            let fields = pair.map(|sheet| &operands.sheets[sheet].field);
+            let reach =
+                2.0 * operands.sheets[pair[0]].tolerance.max(operands.sheets[pair[1]].tolerance);
             let overlap = fields[0].meeting_place(fields[1], overlap, reach);
             let overlap = fields[1].meeting_place(fields[0], overlap, reach);
             if overlap.is_empty() {
                 continue;
             }
-            let mut tracer =
-                Tracer::new(fields, overlap.grown(0.01 * overlap.diagonal()), tolerance);
+            let mut marcher =
+                Marcher::new(fields, overlap.grown(0.01 * overlap.diagonal()), tolerance);
             let mut stops = Vec::new();
             for index in known.near(&overlap).chain(count..self.nodes.len()) {
                 let node = &self.nodes[index];
                 let near = overlap.grown(WIDEST_SPREAD * node.tolerance).contains(node.point);
                 if let Some(reach) = near.then(|| self.admits(node, pair, tolerance)).flatten() {
-                    tracer.stop_at(node.point, reach);
+                    marcher.stop_at(node.point, reach);
                     stops.push(Some(index));
                 }
             }
             let wanted = |point: Vec3| {
-                scene.region.contains(point)
-                    && pair.iter().all(|&sheet| scene.holds(sheet, point, 0.0))
+                operands.region.contains(point)
+                    && pair.iter().all(|&sheet| operands.holds(sheet, point, 0.0))
                     && !self.follows_edge(pair, point)
             };
-            for trace in tracer.run(&wanted) {
+            for trace in marcher.run(&wanted) {
                 let range = trace.curve.basis.domain();
                 let curve = Curve::Spline(trace.curve.into());
                 for (end, t) in trace.ends.into_iter().zip(range) {
-                    let End::Stop(stop) = end else { continue };
+                    let BranchEnd::At(stop) = end else { continue };
                     stops.resize(stops.len().max(stop + 1), None);
                     let node = *stops[stop]
-                        .get_or_insert_with(|| self.node_near(tracer.stop(stop), tolerance));
+                        .get_or_insert_with(|| self.node_near(marcher.stop(stop), tolerance));
                     ends.push((self.strands.len(), t, node));
                 }
                 let (bounds, cyclic) = (
                     curve.bounds(range).grown(2.0 * tolerance).intersection(overlap),
-                    trace.ends[0] == End::Closed,
+                    trace.ends[0] == BranchEnd::Closed,
                 );
-                self.strands.push(Strand {
+                self.strands.push(NetworkCurve {
                     curve,
                     range,
                     cyclic,
                     bounds,
                     tolerance: tolerance.max(trace.error),
-                    origin: Origin::Section(pair),
+                    origin: CurveSource::Section(pair),
                     sheets: pair.into(),
                     knots: SmallVec::new(),
                 });
@@ -72,7 +73,7 @@ impl Network<'_> {
 
     /// Whether a point of two sheets' intersection is on an edge of one that lies in the other.
     fn follows_edge(&self, pair: [usize; 2], point: Vec3) -> bool {
-        let [a, b] = pair.map(|sheet| &self.scene.sheets[sheet]);
+        let [a, b] = pair.map(|sheet| &self.operands.sheets[sheet]);
         let tolerance = self.overlap(pair).1;
         let reach =
             tolerance * (4.0 / a.field.at(point).1.cross(b.field.at(point).1).length()).min(100.0);
@@ -87,7 +88,7 @@ impl Network<'_> {
                 strand.range,
                 &other.field,
                 tolerance.max(strand.tolerance),
-            ) && (strand.member().is_some() || strand.origin == Origin::Section(pair))
+            ) && (strand.member().is_some() || strand.origin == CurveSource::Section(pair))
                 && strand.curve.point(strand.nearest(point)).distance(point) <= reach
         })
     }

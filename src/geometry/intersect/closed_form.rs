@@ -16,13 +16,13 @@ pub struct Section {
 
 /// A surface seen along its rulings, or in a plane through its axis.
 #[derive(Clone, Copy)]
-pub enum Outline {
+pub enum LineOrCircle {
     /// A point and a unit direction.
     Line(Vec2, Vec2),
     Circle(Vec2, f64),
 }
 
-impl Outline {
+impl LineOrCircle {
     /// The common points; a touch within `tolerance` gives one.
     pub fn meet(self, other: Self, tolerance: f64) -> SmallVec<[Vec2; 2]> {
         let chord = |middle: Vec2, along: Vec2, overlap: f64, half_squared: f64| {
@@ -59,7 +59,7 @@ impl Outline {
     }
 }
 
-struct Pair<'a> {
+struct SurfacePair<'a> {
     a: &'a Surface,
     b: &'a Surface,
     centre: Vec3,
@@ -71,7 +71,8 @@ impl Section {
     /// The section of two distinct surfaces, right to within `tolerance` inside `near`.
     pub fn of(a: &Surface, b: &Surface, near: &Bounds, tolerance: f64) -> Self {
         let (a, b) = if a.kind() <= b.kind() { (a, b) } else { (b, a) };
-        let pair = Pair { a, b, centre: near.centre(), reach: near.diagonal() / 2.0, tolerance };
+        let pair =
+            SurfacePair { a, b, centre: near.centre(), reach: near.diagonal() / 2.0, tolerance };
         let found = pair.coaxial().or_else(|| pair.ruled()).or_else(|| pair.special());
         found.unwrap_or(Self { partial: true, ..Self::default() })
     }
@@ -90,13 +91,13 @@ fn slanted(axis: &Frame, radius: f64, point: Vec3, normal: Vec3) -> Curve {
     Curve::Ellipse { frame, major: radius / cosine.abs(), minor: radius }
 }
 
-impl Pair<'_> {
+impl SurfacePair<'_> {
     fn parallel(&self, a: Vec3, b: Vec3) -> bool {
         a.cross(b).length() * self.reach <= self.tolerance
     }
 
     /// The meridian of a surface of revolution about `axis`, if it is one.
-    fn meridian(&self, surface: &Surface, axis: &Frame) -> Option<Outline> {
+    fn meridian(&self, surface: &Surface, axis: &Frame) -> Option<LineOrCircle> {
         let frame = surface.frame()?;
         let (origin, parallel) = (axis.local_point(frame.origin), self.parallel(frame.z, axis.z));
         let centred = origin.truncate().length() <= self.tolerance;
@@ -105,21 +106,21 @@ impl Pair<'_> {
         match *surface {
             Surface::Plane { .. } if parallel => {
                 let height = (frame.origin - axis.origin).dot(frame.z) / frame.z.dot(axis.z);
-                Some(Outline::Line(Vec2::Y * height, Vec2::X))
+                Some(LineOrCircle::Line(Vec2::Y * height, Vec2::X))
             }
             Surface::Cylinder { radius, .. } if shared => {
-                Some(Outline::Line(Vec2::X * radius, Vec2::Y))
+                Some(LineOrCircle::Line(Vec2::X * radius, Vec2::Y))
             }
             Surface::Cone { half_angle, .. } if shared => {
                 let (sin, cos) = half_angle.sin_cos();
                 let slope = Vec2::new(sin, cos * frame.z.dot(axis.z).signum());
-                Some(Outline::Line(Vec2::Y * origin.z, slope))
+                Some(LineOrCircle::Line(Vec2::Y * origin.z, slope))
             }
             Surface::Sphere { radius, .. } if centred => {
-                Some(Outline::Circle(Vec2::Y * origin.z, radius))
+                Some(LineOrCircle::Circle(Vec2::Y * origin.z, radius))
             }
             Surface::Torus { major, minor, .. } if parallel && centred => {
-                Some(Outline::Circle(Vec2::new(major, origin.z), minor))
+                Some(LineOrCircle::Circle(Vec2::new(major, origin.z), minor))
             }
             _ => None,
         }
@@ -168,18 +169,19 @@ impl Pair<'_> {
                         if plane.z.dot(axis.z).abs() * self.reach <= self.tolerance =>
                     {
                         let normal = axis.local_vector(plane.z).truncate().try_normalize()?;
-                        Outline::Line(-normal * first.distance(axis.origin), normal.perp())
+                        LineOrCircle::Line(-normal * first.distance(axis.origin), normal.perp())
                     }
                     Surface::Cylinder { frame: other, radius }
                         if self.parallel(other.z, axis.z) =>
                     {
                         let nearby =
                             other.origin + other.z * (axis.origin - other.origin).dot(other.z);
-                        Outline::Circle(axis.local_point(nearby).truncate(), *radius)
+                        LineOrCircle::Circle(axis.local_point(nearby).truncate(), *radius)
                     }
                     _ => return None,
                 };
-                let points = outline.meet(Outline::Circle(Vec2::ZERO, *radius), self.tolerance);
+                let points =
+                    outline.meet(LineOrCircle::Circle(Vec2::ZERO, *radius), self.tolerance);
                 let line = |at: Vec2| Curve::Line {
                     origin: axis.point(at.extend(0.0)),
                     direction: axis.z,
@@ -259,10 +261,12 @@ impl Pair<'_> {
         let towards = tilt.try_normalize()?;
         let ruling = |at: Vec2| cone.vector((at * sin).extend(cos));
         if height.abs() <= self.tolerance {
-            let trace =
-                Outline::Line(towards * (-normal.z * cos / sin / tilt.length()), towards.perp());
+            let trace = LineOrCircle::Line(
+                towards * (-normal.z * cos / sin / tilt.length()),
+                towards.perp(),
+            );
             let size = (self.centre.distance(cone.origin) + self.reach) * sin;
-            let points = trace.meet(Outline::Circle(Vec2::ZERO, 1.0), self.tolerance / size);
+            let points = trace.meet(LineOrCircle::Circle(Vec2::ZERO, 1.0), self.tolerance / size);
             let line =
                 |at: Vec2| Curve::Line { origin: cone.origin, direction: ruling(at).normalize() };
             return Some(Section {

@@ -2,13 +2,13 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{Network, Origin, nearest};
+use super::{CurveSource, Network, nearest};
 use crate::cells::stopping::until_stopped;
 use crate::geometry::tolerance::{LENGTH, WIDEST_SPREAD};
 use crate::geometry::{Curve, Vec3};
 
 /// A stretch of curve with no vertex inside it, so that the same faces meet all along it.
-pub struct Segment {
+pub struct CurvePiece {
     pub strand: usize,
     pub range: [f64; 2],
     pub ends: [usize; 2],
@@ -24,7 +24,7 @@ pub struct Segment {
 const PROBE: f64 = 0.471_93;
 
 impl Network<'_> {
-    pub fn segments(&self) -> Vec<Segment> {
+    pub fn segments(&self) -> Vec<CurvePiece> {
         let mut pieces = Vec::with_capacity(2 * self.strands.len());
         for (index, strand) in until_stopped(self.strands.iter().enumerate()) {
             let mut knots = strand.knots.clone();
@@ -35,22 +35,23 @@ impl Network<'_> {
             pieces.extend(knots.windows(2).filter_map(|pair| self.piece(index, pair[0], pair[1])));
         }
         // Among pieces with the same ends, a body's own edge comes first, and then the most exact.
-        let key =
-            |piece: &Segment| [piece.ends[0].min(piece.ends[1]), piece.ends[0].max(piece.ends[1])];
+        let key = |piece: &CurvePiece| {
+            [piece.ends[0].min(piece.ends[1]), piece.ends[0].max(piece.ends[1])]
+        };
         let mut order: Vec<_> = pieces
             .iter()
             .enumerate()
             .map(|(index, piece)| {
                 let strand = &self.strands[piece.strand];
                 let kind = (
-                    matches!(strand.origin, Origin::Section(_)),
+                    matches!(strand.origin, CurveSource::Section(_)),
                     matches!(strand.curve, Curve::Spline(_)),
                 );
                 (key(piece), kind, strand.tolerance.to_bits(), index)
             })
             .collect();
         order.sort_unstable();
-        let mut segments: Vec<Segment> = Vec::with_capacity(pieces.len());
+        let mut segments: Vec<CurvePiece> = Vec::with_capacity(pieces.len());
         for group in until_stopped(order.chunk_by(|a, b| a.0 == b.0)) {
             let first = segments.len();
             for piece in group.iter().map(|entry| &pieces[entry.3]) {
@@ -63,7 +64,7 @@ impl Network<'_> {
                         known.tolerance = known.tolerance.max(piece.tolerance).max(2.0 * gap);
                     }
                     None if self.is_real(piece) => segments
-                        .push(Segment { strands: smallvec![(piece.strand, true)], ..*piece }),
+                        .push(CurvePiece { strands: smallvec![(piece.strand, true)], ..*piece }),
                     None => {}
                 }
             }
@@ -76,12 +77,12 @@ impl Network<'_> {
         index: usize,
         (from, first): (f64, usize),
         (to, last): (f64, usize),
-    ) -> Option<Segment> {
+    ) -> Option<CurvePiece> {
         let strand = &self.strands[index];
         let [point, velocity] = strand.curve.derivatives(from + (to - from) * PROBE);
         let collapsed = first == last
             && point.distance(self.nodes[first].point) <= 3.0 * self.nodes[first].tolerance;
-        (!collapsed && strand.bounds.contains(point)).then(|| Segment {
+        (!collapsed && strand.bounds.contains(point)).then(|| CurvePiece {
             strand: index,
             range: [from, to],
             ends: [first, last],
@@ -93,8 +94,8 @@ impl Network<'_> {
     }
 
     /// Whether a segment lies in a sheet's surface.
-    pub fn lies_in(&self, segment: &Segment, index: usize) -> bool {
-        let (sheet, curve) = (&self.scene.sheets[index], &self.strands[segment.strand].curve);
+    pub fn lies_in(&self, segment: &CurvePiece, index: usize) -> bool {
+        let (sheet, curve) = (&self.operands.sheets[index], &self.strands[segment.strand].curve);
         let reach = segment.tolerance.max(sheet.misfit);
         let rests = |end: usize| {
             sheet.field.gap(curve.point(segment.range[end]))
@@ -104,18 +105,18 @@ impl Network<'_> {
     }
 
     /// Whether a piece is an edge, or a section inside both its faces.
-    fn is_real(&self, piece: &Segment) -> bool {
+    fn is_real(&self, piece: &CurvePiece) -> bool {
         match self.strands[piece.strand].origin {
-            Origin::Edge { .. } => true,
-            Origin::Section(pair) => {
-                pair.iter().all(|&sheet| self.scene.holds(sheet, piece.point, 0.0))
+            CurveSource::Edge { .. } => true,
+            CurveSource::Section(pair) => {
+                pair.iter().all(|&sheet| self.operands.holds(sheet, piece.point, 0.0))
             }
         }
     }
 
     /// If a piece runs along a segment with the same ends: whether it does so in the same
     /// direction, and how far from it.
-    fn same_way(&self, known: &Segment, piece: &Segment) -> Option<(bool, f64)> {
+    fn same_way(&self, known: &CurvePiece, piece: &CurvePiece) -> Option<(bool, f64)> {
         if known.strand == piece.strand {
             return None;
         }
@@ -124,11 +125,11 @@ impl Network<'_> {
         let gap = foot.distance(piece.point);
         let [from, to] = known.ends.map(|end| &self.nodes[end]);
         let reach = (1.5 * (a.tolerance + b.tolerance)).max(from.tolerance.max(to.tolerance));
-        let on = |sheet: usize| self.scene.sheets[sheet].field.gap(foot) <= reach;
+        let on = |sheet: usize| self.operands.sheets[sheet].field.gap(foot) <= reach;
         let close = match (&a.curve, &b.curve, b.origin) {
             (Curve::Line { .. }, Curve::Line { .. }, _) => true,
-            _ if a.member().is_some() && a.member() == b.member() => gap <= self.scene.tolerance,
-            (.., Origin::Section(pair)) if gap > reach => {
+            _ if a.member().is_some() && a.member() == b.member() => gap <= self.operands.tolerance,
+            (.., CurveSource::Section(pair)) if gap > reach => {
                 gap <= WIDEST_SPREAD * reach
                     && pair.into_iter().all(on)
                     && gap <= self.spread(pair, foot, reach)
@@ -137,14 +138,14 @@ impl Network<'_> {
         };
         // Pieces hardly longer than their ends are vague cannot be told apart.
         let stubby =
-            |s: &Segment| s.point.distance(from.point) <= 3.0 * (from.tolerance + to.tolerance);
+            |s: &CurvePiece| s.point.distance(from.point) <= 3.0 * (from.tolerance + to.tolerance);
         let closed = known.ends[0] == known.ends[1];
         let same = if closed { tangent.dot(piece.tangent) > 0.0 } else { known.ends == piece.ends };
         // A section strays from an edge along the surfaces, which does not move its faces.
         let across = || {
             b.sheets
                 .iter()
-                .map(|&sheet| self.scene.sheets[sheet].field.gap(foot))
+                .map(|&sheet| self.operands.sheets[sheet].field.gap(foot))
                 .fold(0.0, f64::max)
         };
         (close || (stubby(known) && stubby(piece)))

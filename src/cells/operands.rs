@@ -7,12 +7,12 @@ use rustc_hash::FxHashMap;
 
 use super::stopping::until_stopped;
 use super::{Body, Shape};
-use crate::geometry::intersect::Field;
+use crate::geometry::intersect::DistanceField;
 use crate::geometry::tolerance::{TRACED_FREEFORM, WIDEST_WELD};
 use crate::geometry::{Bounds, Bvh, Face, Surface, Vec2, Vec3};
 
 /// A part of a shape, or the clip box, which comes last.
-pub struct Member<'a> {
+pub struct OperandBody<'a> {
     pub body: &'a Body,
     /// The indices of the shape and of the part in it; none for the clip box.
     pub place: Option<(u32, usize)>,
@@ -20,13 +20,13 @@ pub struct Member<'a> {
 }
 
 /// A face of a member.
-pub struct Sheet<'a> {
+pub struct OperandFace<'a> {
     pub member: usize,
     /// The first member that is the very same body.
     pub original: usize,
     pub index: usize,
     pub face: &'a Face,
-    pub field: Field<'a>,
+    pub field: DistanceField<'a>,
     pub bounds: Bounds,
     /// That of its loosest edge.
     pub tolerance: f64,
@@ -36,10 +36,10 @@ pub struct Sheet<'a> {
     pub carrier: usize,
 }
 
-pub struct Scene<'a> {
+pub struct Operands<'a> {
     pub shapes: &'a [&'a Shape],
-    pub members: Vec<Member<'a>>,
-    pub sheets: Vec<Sheet<'a>>,
+    pub members: Vec<OperandBody<'a>>,
+    pub sheets: Vec<OperandFace<'a>>,
     pub member_index: Bvh,
     pub sheet_index: Bvh,
     /// Sheets of different members and carriers whose boxes overlap.
@@ -76,7 +76,7 @@ pub fn clip_box(shapes: &[&Shape], within: Option<Bounds>, tolerance: f64) -> Op
     Body::polyhedron(planes.as_flattened()).ok()
 }
 
-impl<'a> Scene<'a> {
+impl<'a> Operands<'a> {
     pub fn new(
         shapes: &'a [&'a Shape],
         clip: Option<&'a Body>,
@@ -98,7 +98,7 @@ impl<'a> Scene<'a> {
             let mut add = |index: usize| {
                 let (face, loose) =
                     (&body.shell().faces[index], body.face_tolerance(index).max(tolerance));
-                sheets.push(Sheet {
+                sheets.push(OperandFace {
                     member: members.len(),
                     original,
                     index,
@@ -120,12 +120,12 @@ impl<'a> Scene<'a> {
                     .filter(|&f| body.face_bounds(f).overlaps(&region))
                     .for_each(&mut add),
             }
-            members.push(Member { body, place, sheets: first..sheets.len() });
+            members.push(OperandBody { body, place, sheets: first..sheets.len() });
         }
         let member_index = Bvh::new(members.iter().map(|member| member.body.bounds()));
         let sheet_index = Bvh::new(sheets.iter().map(|sheet| sheet.bounds));
         let (pairs, clipped) = (Vec::new(), clip.is_some());
-        let mut scene = Self {
+        let mut operands = Self {
             shapes,
             members,
             sheets,
@@ -137,8 +137,8 @@ impl<'a> Scene<'a> {
             tolerance,
             trust,
         };
-        scene.intern();
-        scene
+        operands.intern();
+        operands
     }
 
     /// The sheet of a member's face, if it is in the region.
@@ -156,7 +156,7 @@ impl<'a> Scene<'a> {
 
     /// The same for a point that may be as much as `off` away from the surface.
     pub fn covers(&self, sheet: usize, point: Vec3, slack: f64, off: f64) -> bool {
-        let Sheet { member, index, field, tolerance, .. } = &self.sheets[sheet];
+        let OperandFace { member, index, field, tolerance, .. } = &self.sheets[sheet];
         let reach = 4.0 * (slack + off) + 8.0 * tolerance.max(TRACED_FREEFORM);
         (!field.is_freeform() || field.within(point, reach))
             && self.members[*member].body.holds(*index, field, point, slack)
@@ -189,7 +189,7 @@ impl<'a> Scene<'a> {
             }
         }
         // The largest analytic face fixes the surface best.
-        let rank = |sheet: &Sheet| (!sheet.field.is_freeform(), sheet.bounds.diagonal());
+        let rank = |sheet: &OperandFace| (!sheet.field.is_freeform(), sheet.bounds.diagonal());
         let mut carriers: Vec<usize> = (0..self.sheets.len()).collect();
         for (i, sheet) in self.sheets.iter().enumerate() {
             let carrier = &mut carriers[classes.find_mut(i)];
@@ -232,7 +232,7 @@ impl<'a> Scene<'a> {
         }
     }
 
-    fn coincide(&self, a: &Sheet, b: &Sheet, tolerance: f64) -> bool {
+    fn coincide(&self, a: &OperandFace, b: &OperandFace, tolerance: f64) -> bool {
         let (first, second) = (&a.face.surface, &b.face.surface);
         match (first, second) {
             (Surface::Plane { frame: p }, Surface::Plane { frame: q })

@@ -1,30 +1,30 @@
 //! Following the intersection of two surfaces step by step.
 
-use super::Field;
+use super::DistanceField;
+use super::bezier_span::{BezierSpan, DEGREE, NODES};
 use super::generators::comes_first;
-use super::span::{DEGREE, NODES, Span};
 use crate::geometry::{Bounds, NurbsCurve, Vec3, tolerance};
 
 /// How a trace ends.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum End {
+pub enum BranchEnd {
     /// At a stop: one that was given, or after those a singular point that was found.
-    Stop(usize),
+    At(usize),
     /// Where it began.
     Closed,
     /// Outside the region, or where it could not be followed.
     Open,
 }
 
-pub struct Trace {
+pub struct Branch {
     pub curve: NurbsCurve,
-    pub ends: [End; 2],
+    pub ends: [BranchEnd; 2],
     /// How far it may be from the surfaces, which is most on the way into a singular point.
     pub error: f64,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Stop {
+pub(super) struct EndPoint {
     pub point: Vec3,
     pub tolerance: f64,
     /// Whether the surfaces touch here, so that any number of branches may leave.
@@ -33,7 +33,7 @@ pub(super) struct Stop {
 
 /// A point of the intersection.
 #[derive(Clone, Copy)]
-pub(super) struct Station {
+pub(super) struct SectionPoint {
     pub point: Vec3,
     /// The cross product of the normals. It reverses across a singular point and between
     /// neighbouring branches, which keeps a step from straying.
@@ -41,29 +41,29 @@ pub(super) struct Station {
 }
 
 /// Traces two surfaces' intersection inside a region, from stop to stop.
-pub struct Tracer<'a> {
-    pub(super) fields: [&'a Field<'a>; 2],
+pub struct Marcher<'a> {
+    pub(super) fields: [&'a DistanceField<'a>; 2],
     pub(super) region: Bounds,
     pub(super) tolerance: f64,
-    pub(super) stops: Vec<Stop>,
-    spans: Vec<Span>,
+    pub(super) stops: Vec<EndPoint>,
+    spans: Vec<BezierSpan>,
 }
 
-impl<'a> Tracer<'a> {
-    pub fn new(mut fields: [&'a Field<'a>; 2], region: Bounds, tolerance: f64) -> Self {
+impl<'a> Marcher<'a> {
+    pub fn new(mut fields: [&'a DistanceField<'a>; 2], region: Bounds, tolerance: f64) -> Self {
         if !comes_first(fields, region.centre()) {
             fields.swap(0, 1);
         }
         Self { fields, region, tolerance, stops: Vec::new(), spans: Vec::new() }
     }
 
-    /// Adds a point near both surfaces at which traces end.
+    /// Adds a point near both surfaces at which branches end.
     pub fn stop_at(&mut self, point: Vec3, tolerance: f64) {
         let heading = self.heading(point);
         let crossing = heading.length() > 3.0 * self.touching(point, tolerance);
         let settled = crossing.then(|| self.settle(point, heading.normalize())).flatten();
-        let point = settled.map_or(point, |station| station.point);
-        self.stops.push(Stop { point, tolerance, singular: settled.is_none() });
+        let point = settled.map_or(point, |section_point| section_point.point);
+        self.stops.push(EndPoint { point, tolerance, singular: settled.is_none() });
     }
 
     pub fn stop(&self, index: usize) -> Vec3 {
@@ -72,11 +72,11 @@ impl<'a> Tracer<'a> {
 
     /// Every branch that has a `wanted` point. Branches along which the surfaces only touch are
     /// left out.
-    pub fn run(&mut self, wanted: &dyn Fn(Vec3) -> bool) -> Vec<Trace> {
+    pub fn run(&mut self, wanted: &dyn Fn(Vec3) -> bool) -> Vec<Branch> {
         let on_branches = self.seeds_on_branches();
         let mut seeds = self.seeds_at_stops();
         seeds.extend(on_branches);
-        let mut traces = Vec::new();
+        let mut branches = Vec::new();
         for seed in seeds {
             if crate::interrupt::check().is_err() {
                 break;
@@ -95,23 +95,26 @@ impl<'a> Tracer<'a> {
             }
             let (ahead, last) = self.march(seed, 1.0);
             let (behind, first) =
-                if last == End::Closed { (Vec::new(), last) } else { self.march(seed, -1.0) };
+                if last == BranchEnd::Closed { (Vec::new(), last) } else { self.march(seed, -1.0) };
             let start = self.spans.len();
-            self.spans.extend(behind.into_iter().rev().map(Span::reversed).chain(ahead));
+            self.spans.extend(behind.into_iter().rev().map(BezierSpan::reversed).chain(ahead));
             if self.spans.len() > start {
                 let spans = &self.spans[start..];
-                let singular =
-                    |end: End| matches!(end, End::Stop(stop) if self.stops[stop].singular);
+                let singular = |end: BranchEnd| matches!(end, BranchEnd::At(stop) if self.stops[stop].singular);
                 let rough =
                     [(first, 0), (last, spans.len() - 1)].into_iter().filter(|end| singular(end.0));
                 let gaps = rough.flat_map(|(_, span)| {
                     (0..=12).map(move |i| spans[span].point(f64::from(i) / 12.0))
                 });
                 let error = gaps.map(|point| 1.5 * self.gap(point)).fold(self.accuracy(), f64::max);
-                traces.push(Trace { curve: Span::join(spans), ends: [first, last], error });
+                branches.push(Branch {
+                    curve: BezierSpan::join(spans),
+                    ends: [first, last],
+                    error,
+                });
             }
         }
-        traces
+        branches
     }
 
     fn accuracy(&self) -> f64 {
@@ -155,14 +158,14 @@ impl<'a> Tracer<'a> {
     }
 
     /// The point of the intersection in the plane through `point` across `direction`.
-    pub(super) fn settle(&self, mut point: Vec3, direction: Vec3) -> Option<Station> {
+    pub(super) fn settle(&self, mut point: Vec3, direction: Vec3) -> Option<SectionPoint> {
         let noise = self.rounding(point).max(self.accuracy() * 1e-3);
         for _ in 0..16 {
             let [(p, a), (q, b)] = self.fields.map(|field| field.at(point));
             let heading = a.cross(b);
             let step = (b.cross(direction) * p + direction.cross(a) * q) / heading.dot(direction);
             if p.abs().max(q.abs()) <= noise {
-                return Some(Station { point, heading });
+                return Some(SectionPoint { point, heading });
             }
             if !step.is_finite() {
                 return None;
@@ -172,8 +175,14 @@ impl<'a> Tracer<'a> {
         None
     }
 
-    /// The span from a station to `to`, and its error as a share of what is allowed.
-    fn fit(&self, from: Station, sense: f64, to: Vec3, allowance: f64) -> Option<(Span, f64)> {
+    /// The span from a section_point to `to`, and its error as a share of what is allowed.
+    fn fit(
+        &self,
+        from: SectionPoint,
+        sense: f64,
+        to: Vec3,
+        allowance: f64,
+    ) -> Option<(BezierSpan, f64)> {
         let chord = to - from.point;
         let (length, direction) = (chord.length(), chord.try_normalize()?);
         let lean = from.heading / from.heading.dot(direction) * length - chord;
@@ -181,16 +190,16 @@ impl<'a> Tracer<'a> {
         for node in 1..DEGREE {
             let share = NODES[node];
             let base = from.point + chord * share;
-            let station = self.settle(base + lean * (share * (1.0 - share)), direction)?;
-            offsets[node] = station.point - base;
-            if station.heading.dot(direction) * sense <= 0.0
+            let section_point = self.settle(base + lean * (share * (1.0 - share)), direction)?;
+            offsets[node] = section_point.point - base;
+            if section_point.heading.dot(direction) * sense <= 0.0
                 || offsets[node].length() > 0.3 * length
             {
                 return None;
             }
-            sine = sine.min(station.heading.length());
+            sine = sine.min(section_point.heading.length());
         }
-        let span = Span::new(from.point, to, &offsets);
+        let span = BezierSpan::new(from.point, to, &offsets);
         let error = [0.11, 0.5, 0.89, 0.98].map(|share| self.gap(span.point(share)));
         let noise = 10.0 * self.rounding(to);
         let allowed = (self.accuracy() * sine.max(0.02)).max(noise).max(allowance);
@@ -198,27 +207,27 @@ impl<'a> Tracer<'a> {
     }
 
     /// The span to a stop that lies ahead, if the branch leads there.
-    fn arrive(&self, from: Station, sense: f64, stop: Stop) -> Option<Span> {
+    fn arrive(&self, from: SectionPoint, sense: f64, stop: EndPoint) -> Option<BezierSpan> {
         let fitted = self.fit(from, sense, stop.point, 2.0 * self.gap(stop.point));
         fitted.filter(|fit| fit.1 <= 1.0).map(|fit| fit.0).or_else(|| {
             // Round a singular point the branches blur into a patch that is all within tolerance.
             let blurred = |share| self.gap(from.point.lerp(stop.point, share)) <= stop.tolerance;
             let close = stop.singular || from.point.distance(stop.point) <= 4.0 * stop.tolerance;
             (close && [0.25, 0.5, 0.75].into_iter().all(blurred))
-                .then(|| Span::straight(from.point, stop.point))
+                .then(|| BezierSpan::straight(from.point, stop.point))
         })
     }
 
-    fn march(&mut self, seed: Station, sense: f64) -> (Vec<Span>, End) {
+    fn march(&mut self, seed: SectionPoint, sense: f64) -> (Vec<BezierSpan>, BranchEnd) {
         let (mut spans, mut at) = (Vec::new(), seed);
         let mut step = 0.25 * self.radius(seed.point);
-        let home = Stop { point: seed.point, tolerance: tolerance::LENGTH, singular: false };
+        let home = EndPoint { point: seed.point, tolerance: tolerance::LENGTH, singular: false };
         for _ in 0..3000 {
             let tangent = at.heading.normalize_or_zero() * sense;
             let [a, b] = self.fields.map(|field| field.radius_along(at.point, tangent));
             step = step.min(0.6 * a.min(b)).min(self.region.diagonal());
-            let stops = self.stops.iter().enumerate().map(|(i, &stop)| (End::Stop(i), stop));
-            let ahead = stops.chain([(End::Closed, home)]).filter_map(|(end, stop)| {
+            let stops = self.stops.iter().enumerate().map(|(i, &stop)| (BranchEnd::At(i), stop));
+            let ahead = stops.chain([(BranchEnd::Closed, home)]).filter_map(|(end, stop)| {
                 let offset = stop.point - at.point;
                 let away = offset.length();
                 (away <= 1.3 * step && offset.dot(tangent) > 0.9 * away)
@@ -244,8 +253,8 @@ impl<'a> Tracer<'a> {
                         break;
                     }
                     if let Some(end) = self.singular_point(at, next, sense) {
-                        spans.push(Span::straight(next.point, self.stop(end)));
-                        return (spans, End::Stop(end));
+                        spans.push(BezierSpan::straight(next.point, self.stop(end)));
+                        return (spans, BranchEnd::At(end));
                     }
                     (at, step) = (next, step * growth(error));
                 }
@@ -256,18 +265,23 @@ impl<'a> Tracer<'a> {
                 break;
             }
         }
-        (spans, End::Open)
+        (spans, BranchEnd::Open)
     }
 
     /// The stop at which the surfaces come to touch, if the step from `before` has all but reached one.
-    fn singular_point(&mut self, before: Station, at: Station, sense: f64) -> Option<usize> {
+    fn singular_point(
+        &mut self,
+        before: SectionPoint,
+        at: SectionPoint,
+        sense: f64,
+    ) -> Option<usize> {
         let (sine, earlier) = (at.heading.length(), before.heading.length());
         if sine > 0.5 * self.touching(at.point, self.tolerance) || sine >= earlier {
             return None;
         }
         let remaining = at.point.distance(before.point) * sine / (earlier - sine);
         let point = at.point + at.heading * (sense * remaining / sine);
-        let known = |stop: &Stop| {
+        let known = |stop: &EndPoint| {
             stop.singular
                 && stop.point != at.point
                 && stop.point.distance(point) < 8.0 * remaining
@@ -275,7 +289,7 @@ impl<'a> Tracer<'a> {
         };
         self.stops.iter().position(known).or_else(|| {
             (remaining > 0.0 && self.gap(point) <= self.tolerance).then(|| {
-                self.stops.push(Stop { point, tolerance: self.tolerance, singular: true });
+                self.stops.push(EndPoint { point, tolerance: self.tolerance, singular: true });
                 self.stops.len() - 1
             })
         })

@@ -5,14 +5,14 @@ use std::f64::consts::TAU;
 use smallvec::SmallVec;
 
 use super::FaceOwner;
-use super::network::Segment;
-use super::network::{Network, Origin};
-use super::scene::Scene;
+use super::network::CurvePiece;
+use super::network::{CurveSource, Network};
+use super::operands::Operands;
 use crate::geometry::{Bounds, Vec3};
 
 /// One face's way out from the segment.
 #[derive(Clone, Copy)]
-struct Blade {
+struct FaceUse {
     sheet: usize,
     /// Whether the face's outside is anticlockwise from it.
     leaves: bool,
@@ -33,31 +33,31 @@ pub struct Fin {
 
 /// A reusable workspace, which holds the fins round the last point that it looked at.
 #[derive(Default)]
-pub struct Fan {
+pub struct RadialOrder {
     /// Anticlockwise about the tangent. Wedge `i` follows fin `i`.
     pub fins: Vec<Fin>,
-    blades: Vec<Blade>,
+    uses: Vec<FaceUse>,
     /// The members near the point in order, each with a bit for every wedge that it contains.
     members: Vec<(usize, u128)>,
     owners: Vec<u32>,
     parts: Vec<usize>,
 }
 
-impl Fan {
+impl RadialOrder {
     /// Looks round a segment. Fails if some member's faces contradict each other there.
-    pub fn look(&mut self, network: &Network, segment: &Segment) -> Option<()> {
-        let (scene, point, tangent) = (network.scene, segment.point, segment.tangent);
+    pub fn look(&mut self, network: &Network, segment: &CurvePiece) -> Option<()> {
+        let (operands, point, tangent) = (network.operands, segment.point, segment.tangent);
         self.fins.clear();
-        self.blades.clear();
+        self.uses.clear();
         let mut sections = SmallVec::<[usize; 8]>::new();
         let mut edges = SmallVec::<[(usize, usize, bool); 8]>::new();
         for &(strand, same) in &segment.strands {
             match network.strands[strand].origin {
-                Origin::Section(pair) => sections.extend(pair),
-                Origin::Edge { member, edge } => {
-                    for used in scene.members[member].body.uses(edge) {
+                CurveSource::Section(pair) => sections.extend(pair),
+                CurveSource::Edge { member, edge } => {
+                    for used in operands.members[member].body.uses(edge) {
                         let (sheet, leaves) =
-                            (scene.sheet(member, used.face as usize)?, used.forward == same);
+                            (operands.sheet(member, used.face as usize)?, used.forward == same);
                         // Where two edges of one face fall together, the sliver between them is gone.
                         let twin =
                             |e: &(usize, usize, bool)| e.0 == sheet && e.1 != edge && e.2 != leaves;
@@ -69,46 +69,49 @@ impl Fan {
                 }
             }
         }
-        edges.iter().for_each(|&(sheet, _, leaves)| self.add(scene, sheet, leaves, point, tangent));
+        edges
+            .iter()
+            .for_each(|&(sheet, _, leaves)| self.add(operands, sheet, leaves, point, tangent));
         let reach = 2.0 * segment.tolerance;
-        for near in scene.sheet_index.near(&Bounds::of([point]).grown(reach)) {
-            let sheet = &scene.sheets[near];
-            if edges.iter().any(|edge| scene.sheets[edge.0].member == sheet.member) {
+        for near in operands.sheet_index.near(&Bounds::of([point]).grown(reach)) {
+            let sheet = &operands.sheets[near];
+            if edges.iter().any(|edge| operands.sheets[edge.0].member == sheet.member) {
                 continue;
             }
             let known = sections.contains(&near)
                 || self.fins.iter().any(|fin| fin.carrier == sheet.carrier);
-            if (known || network.lies_in(segment, near)) && scene.covers(near, point, 0.0, reach) {
-                [true, false]
-                    .into_iter()
-                    .for_each(|leaves| self.add(scene, near, leaves, point, tangent));
-            }
-        }
-        self.sort(scene, point, tangent, segment.tolerance);
-        self.fill(scene, point)
-    }
-
-    /// Looks at both sides of a point inside a sheet.
-    pub fn look_across(&mut self, scene: &Scene, sheet: usize, point: Vec3) -> Option<()> {
-        let tangent = scene.sheets[sheet].field.at(point).1.any_orthonormal_vector();
-        self.fins.clear();
-        self.blades.clear();
-        for near in scene.sheet_index.near(&Bounds::of([point])) {
-            if near == sheet
-                || (scene.sheets[near].carrier == scene.sheets[sheet].carrier
-                    && scene.holds(near, point, 0.0))
+            if (known || network.lies_in(segment, near)) && operands.covers(near, point, 0.0, reach)
             {
                 [true, false]
                     .into_iter()
-                    .for_each(|leaves| self.add(scene, near, leaves, point, tangent));
+                    .for_each(|leaves| self.add(operands, near, leaves, point, tangent));
             }
         }
-        self.fill(scene, point)
+        self.sort(operands, point, tangent, segment.tolerance);
+        self.fill(operands, point)
     }
 
-    fn add(&mut self, scene: &Scene, index: usize, leaves: bool, point: Vec3, tangent: Vec3) {
-        let sheet = &scene.sheets[index];
-        let natural = scene.sheets[sheet.carrier].field.at(point).1;
+    /// Looks at both sides of a point inside a sheet.
+    pub fn look_across(&mut self, operands: &Operands, sheet: usize, point: Vec3) -> Option<()> {
+        let tangent = operands.sheets[sheet].field.at(point).1.any_orthonormal_vector();
+        self.fins.clear();
+        self.uses.clear();
+        for near in operands.sheet_index.near(&Bounds::of([point])) {
+            if near == sheet
+                || (operands.sheets[near].carrier == operands.sheets[sheet].carrier
+                    && operands.holds(near, point, 0.0))
+            {
+                [true, false]
+                    .into_iter()
+                    .for_each(|leaves| self.add(operands, near, leaves, point, tangent));
+            }
+        }
+        self.fill(operands, point)
+    }
+
+    fn add(&mut self, operands: &Operands, index: usize, leaves: bool, point: Vec3, tangent: Vec3) {
+        let sheet = &operands.sheets[index];
+        let natural = operands.sheets[sheet.carrier].field.at(point).1;
         let agrees = sheet.carrier == index || sheet.field.at(point).1.dot(natural) > 0.0;
         let forward = leaves == (agrees != sheet.face.reversed);
         let known =
@@ -119,10 +122,10 @@ impl Fan {
             self.fins.push(Fin { carrier: sheet.carrier, forward, direction, angle: 0.0, id });
         }
 
-        self.blades.push(Blade { sheet: index, leaves, fin: id });
+        self.uses.push(FaceUse { sheet: index, leaves, fin: id });
     }
 
-    fn sort(&mut self, scene: &Scene, point: Vec3, tangent: Vec3, tolerance: f64) {
+    fn sort(&mut self, operands: &Operands, point: Vec3, tangent: Vec3, tolerance: f64) {
         let count = self.fins.len();
         if count <= 2 {
             return;
@@ -141,11 +144,11 @@ impl Fan {
         self.fins.rotate_left(widest);
         let bend = |fin: &Fin| {
             let bend =
-                scene.sheets[fin.carrier].field.bend(point, fin.direction.normalize_or_zero());
+                operands.sheets[fin.carrier].field.bend(point, fin.direction.normalize_or_zero());
             if fin.forward { bend } else { -bend }
         };
         let offset = |fin: &Fin| {
-            scene.sheets[fin.carrier].field.at(point).0 * if fin.forward { -1.0 } else { 1.0 }
+            operands.sheets[fin.carrier].field.at(point).0 * if fin.forward { -1.0 } else { 1.0 }
         };
         // Fins are in the order that they have where they first come a tolerance apart. If they
         // never do, they are thinly layered, and in the order of their surfaces.
@@ -155,7 +158,7 @@ impl Fan {
                 return false;
             }
             let closing = bend(a) - bend(b);
-            let [p, q] = [a, b].map(|fin| scene.sheets[fin.carrier].bounds.diagonal());
+            let [p, q] = [a, b].map(|fin| operands.sheets[fin.carrier].bounds.diagonal());
             let (length, step) = (p.min(q), offset(a) - offset(b));
             if (angle + closing.abs() * length / 2.0) * length < tolerance.min(step.abs()) {
                 step > 0.0
@@ -175,13 +178,13 @@ impl Fan {
         }
     }
 
-    /// Finds the wedges that each nearby member contains, by walking round through its blades.
-    fn fill(&mut self, scene: &Scene, point: Vec3) -> Option<()> {
+    /// Finds the wedges that each nearby member contains, by walking round through its uses.
+    fn fill(&mut self, operands: &Operands, point: Vec3) -> Option<()> {
         let count = Some(self.fins.len()).filter(|&count| count <= 128)?;
         self.members.clear();
-        let with_blades = self.blades.iter().map(|blade| scene.sheets[blade.sheet].member);
+        let with_blades = self.uses.iter().map(|blade| operands.sheets[blade.sheet].member);
         self.members.extend(
-            scene
+            operands
                 .member_index
                 .near(&Bounds::of([point]))
                 .chain(with_blades)
@@ -190,10 +193,11 @@ impl Fan {
         self.members.sort_unstable();
         self.members.dedup();
         for (member, wedges) in &mut self.members {
-            let own: SmallVec<[&Blade; 4]> =
-                self.blades.iter().filter(|b| scene.sheets[b.sheet].member == *member).collect();
+            let own: SmallVec<[&FaceUse; 4]> =
+                self.uses.iter().filter(|b| operands.sheets[b.sheet].member == *member).collect();
             if own.is_empty() {
-                *wedges = if scene.members[*member].body.encloses(point) { u128::MAX } else { 0 };
+                *wedges =
+                    if operands.members[*member].body.encloses(point) { u128::MAX } else { 0 };
                 continue;
             }
             let (mut depth, mut depths) = (0, SmallVec::<[i32; 8]>::new());
@@ -216,10 +220,10 @@ impl Fan {
     }
 
     /// The shapes that own a wedge, unless it is beyond the clip box.
-    pub fn owners(&mut self, scene: &Scene, wedge: usize) -> Option<&[u32]> {
-        let place = |&(member, _): &(usize, u128)| scene.members[member].place;
+    pub fn owners(&mut self, operands: &Operands, wedge: usize) -> Option<&[u32]> {
+        let place = |&(member, _): &(usize, u128)| operands.members[member].place;
         let inside = |member: &&(usize, u128)| member.1 >> wedge & 1 == 1;
-        if scene.clipped
+        if operands.clipped
             && self.members.last().filter(inside).is_none_or(|last| place(last).is_some())
         {
             return None;
@@ -229,7 +233,7 @@ impl Fan {
         while let Some((shape, part)) = parts.next() {
             self.parts.push(part);
             if parts.peek().is_none_or(|next| next.0 != shape) {
-                if scene.shapes[shape as usize].decide(&self.parts).0 {
+                if operands.shapes[shape as usize].decide(&self.parts).0 {
                     self.owners.push(shape);
                 }
                 self.parts.clear();
@@ -239,25 +243,25 @@ impl Fan {
     }
 
     /// The shapes' faces that lie in a fin, and whether the clip box does.
-    pub fn faces(&self, scene: &Scene, index: usize) -> (SmallVec<[FaceOwner; 2]>, bool) {
+    pub fn faces(&self, operands: &Operands, index: usize) -> (SmallVec<[FaceOwner; 2]>, bool) {
         let (fin, before) = (&self.fins[index], (index + self.fins.len() - 1) % self.fins.len());
         let (mut faces, mut clips) = (SmallVec::<[FaceOwner; 2]>::new(), false);
         for sheet in self
-            .blades
+            .uses
             .iter()
             .filter(|blade| blade.fin == fin.id)
-            .map(|blade| &scene.sheets[blade.sheet])
+            .map(|blade| &operands.sheets[blade.sheet])
         {
-            let Some((number, part)) = scene.members[sheet.member].place else {
+            let Some((number, part)) = operands.members[sheet.member].place else {
                 clips = true;
                 continue;
             };
-            let shape = scene.shapes[number as usize];
+            let shape = operands.shapes[number as usize];
             let [back, front] =
                 if fin.forward { [before, index] } else { [index, before] }.map(|wedge| {
                     let inside = self.members.iter().filter(|member| member.1 >> wedge & 1 == 1);
                     let places = inside
-                        .filter_map(|member| scene.members[member.0].place)
+                        .filter_map(|member| operands.members[member.0].place)
                         .filter(|place| place.0 == number);
                     shape.decide(&places.map(|place| place.1).collect::<SmallVec<[usize; 8]>>())
                 });

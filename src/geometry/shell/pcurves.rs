@@ -29,11 +29,11 @@ pub(super) fn trace(
     pieces: &mut Vec<Piece>,
 ) -> Vec2 {
     let first = pieces.len();
-    let mut tracer = Tracer { chart, pieces, cursor: None };
+    let mut builder = PcurveBuilder { chart, pieces, cursor: None };
     for coedge in coedges {
-        tracer.follow(coedge, edges);
+        builder.follow(coedge, edges);
     }
-    let Some(end) = tracer.cursor else { return Vec2::ZERO };
+    let Some(end) = builder.cursor else { return Vec2::ZERO };
     let start = pieces[first].ends[0];
     let winding = chart.shift(start, end);
     match pieces.last_mut() {
@@ -69,13 +69,13 @@ fn is_straight(chart: &Chart, curve: &Curve) -> bool {
     }
 }
 
-struct Tracer<'a> {
+struct PcurveBuilder<'a> {
     chart: &'a Chart,
     pieces: &'a mut Vec<Piece>,
     cursor: Option<Vec2>,
 }
 
-impl Tracer<'_> {
+impl PcurveBuilder<'_> {
     fn push(&mut self, mut piece: Piece) {
         if let Some(cursor) = self.cursor {
             let shift = self.chart.shift(piece.ends[0], cursor);

@@ -9,15 +9,15 @@ use crate::geometry::{Basis, Bounds, Bvh, NurbsSurface, Vec2, Vec3};
 const MOST_TILES: usize = 128;
 
 #[derive(Debug)]
-pub(super) struct Tile {
+pub(super) struct SurfaceTile {
     pub centre: Vec3,
     pub uv: Vec2,
     pub bounds: Bounds,
 }
 
 #[derive(Debug)]
-pub struct Atlas {
-    tiles: Vec<Tile>,
+pub struct TileIndex {
+    tiles: Vec<SurfaceTile>,
     index: Bvh,
     periods: [Option<f64>; 2],
     /// A typical small radius of curvature.
@@ -32,7 +32,7 @@ fn lines(basis: &Basis) -> Vec<f64> {
     (0..2 * kept - 1).map(|i| side(i / 2).midpoint(side(i.div_ceil(2)))).collect()
 }
 
-impl Atlas {
+impl TileIndex {
     pub(super) fn new(nurbs: &NurbsSurface) -> Self {
         let (us, vs) = (lines(&nurbs.u), lines(&nurbs.v));
         let places = us.iter().flat_map(|&u| vs.iter().map(move |&v| Vec2::new(u, v)));
@@ -60,7 +60,7 @@ impl Atlas {
                 let corners = [Vec2::new(us[i - 1], vs[j - 1]), Vec2::new(us[i + 1], vs[j + 1])];
                 bounds = bounds.union(nurbs.bounds(corners));
             }
-            tiles.push(Tile { centre: at(1, 1), uv: Vec2::new(us[i], vs[j]), bounds });
+            tiles.push(SurfaceTile { centre: at(1, 1), uv: Vec2::new(us[i], vs[j]), bounds });
             radii.push(radius);
         }
         radii.sort_by(f64::total_cmp);
@@ -73,7 +73,7 @@ impl Atlas {
         }
     }
 
-    pub(super) fn near(&self, place: &Bounds) -> impl Iterator<Item = &Tile> + use<'_> {
+    pub(super) fn near(&self, place: &Bounds) -> impl Iterator<Item = &SurfaceTile> + use<'_> {
         self.index.near(place).map(|tile| &self.tiles[tile])
     }
 
@@ -87,8 +87,8 @@ impl Atlas {
         if let Some(best) = best.filter(|best| gap(best) < close) {
             return best;
         }
-        let away = |tile: &Tile| tile.centre.distance_squared(target);
-        let mut starts: SmallVec<[&Tile; 8]> = self.near(&Bounds::of([target])).collect();
+        let away = |tile: &SurfaceTile| tile.centre.distance_squared(target);
+        let mut starts: SmallVec<[&SurfaceTile; 8]> = self.near(&Bounds::of([target])).collect();
         starts.sort_unstable_by(|a, b| away(a).total_cmp(&away(b)));
         if starts.is_empty() && best.is_none_or(|best| gap(&best) > 0.3 * self.radius) {
             starts.extend(self.tiles.iter().min_by(|a, b| away(a).total_cmp(&away(b))));

@@ -7,29 +7,29 @@ use crate::geometry::{Bounds, Vec3};
 
 /// The cell size along each axis, as a power of four. Axes differ, so long holes side by side
 /// do not share one cell.
-type Level = [i32; 3];
-type Grid = OrdMap<[i64; 3], SmallVec<[(u64, Bounds); 1]>>;
+type GridLevel = [i32; 3];
+type GridCells = OrdMap<[i64; 3], SmallVec<[(u64, Bounds); 1]>>;
 
 /// Each box is kept in the cell that holds its centre, in the finest grid that it fits a cell of.
 #[derive(Clone, Default)]
-pub struct Index {
-    grids: OrdMap<Level, Grid>,
+pub struct GridIndex {
+    grids: OrdMap<GridLevel, GridCells>,
 }
 
-fn cell_size(level: Level) -> Vec3 {
+fn cell_size(level: GridLevel) -> Vec3 {
     Vec3::from_array(level.map(|power| 4f64.powi(power)))
 }
 
-fn cell(point: Vec3, level: Level) -> [i64; 3] {
+fn cell(point: Vec3, level: GridLevel) -> [i64; 3] {
     (point / cell_size(level)).floor().to_array().map(|index| index as i64)
 }
 
-fn place(bounds: &Bounds) -> (Level, [i64; 3]) {
+fn place(bounds: &Bounds) -> (GridLevel, [i64; 3]) {
     let level = bounds.size().to_array().map(|size| (size.log2() / 2.0).ceil().max(-10.0) as i32);
     (level, cell(bounds.centre(), level))
 }
 
-impl Index {
+impl GridIndex {
     pub fn insert(&mut self, id: u64, bounds: Bounds) {
         let (level, cell) = place(&bounds);
         self.grids.entry(level).or_default().entry(cell).or_default().push((id, bounds));
@@ -85,7 +85,7 @@ mod tests {
             let corner = Vec3::new(spread(2.0), spread(3.0), spread(5.0)) * 200.0 - 100.0;
             Bounds::of([corner, corner + Vec3::new(spread(7.0), spread(11.0).powi(4), 0.1) * 30.0])
         };
-        let mut index = Index::default();
+        let mut index = GridIndex::default();
         (0..3000).for_each(|i| index.insert(i, bounds(i)));
         (0..1000).for_each(|i| index.remove(i, &bounds(i)));
         for query in (5000..5100).map(|i| bounds(i).grown(4.0)) {

@@ -26,9 +26,9 @@ static FIT: LazyLock<SMatrix<f64, ORDER, ORDER>> = LazyLock::new(|| {
 
 /// A Bézier curve whose parameter is the share of the way along its chord.
 #[derive(Clone, Copy)]
-pub struct Span([Vec3; ORDER]);
+pub struct BezierSpan([Vec3; ORDER]);
 
-impl Span {
+impl BezierSpan {
     /// The span that stands `offsets` away from its chord at the nodes.
     pub fn new(from: Vec3, to: Vec3, offsets: &[Vec3; ORDER]) -> Self {
         let fit = &*FIT;
@@ -68,10 +68,10 @@ impl Span {
     }
 
     /// Spans that follow each other as one spline, whose parameter is close to its length.
-    pub fn join(spans: &[Span]) -> NurbsCurve {
+    pub fn join(spans: &[BezierSpan]) -> NurbsCurve {
         let mut points: Vec<Vec3> = spans.iter().take(1).map(|span| span.0[0]).collect();
         let (mut knots, mut length) = (vec![0.0; ORDER], 0.0);
-        for Span(controls) in spans {
+        for BezierSpan(controls) in spans {
             points.extend(&controls[1..]);
             length += controls[0].distance(controls[DEGREE]);
             knots.extend([length; DEGREE]);

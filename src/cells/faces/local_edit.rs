@@ -7,10 +7,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 
-use super::{Builder, Half, Kind};
+use super::{FaceBuilder, FaceCoedge, FaceKey};
 use crate::cells::complex::oriented;
-use crate::cells::fan::Fan;
-use crate::cells::network::{Network, Origin, Segment};
+use crate::cells::network::{CurvePiece, CurveSource, Network};
+use crate::cells::radial::RadialOrder;
 use crate::cells::simplify::simplify_at;
 use crate::cells::stopping::until_stopped;
 use crate::cells::{CellError, FaceOwner};
@@ -19,7 +19,7 @@ use crate::geometry::{Bounds, Coedge, Edge, Face, Shell, Vec3};
 
 /// What the segments that matter do to the solid, which is member 0 and shape 0.
 #[derive(Default)]
-struct Wound {
+struct ChangedParts {
     /// The pieces of its edges that go, each as the edge and the nodes that it runs from and to.
     replaced: FxHashSet<(usize, [usize; 2])>,
     /// The nodes at which those segments end.
@@ -32,16 +32,17 @@ struct Wound {
 
 /// The solid with `material` in the place of its own. The two differ only where a point
 /// `may_change`, given how vague the point is.
-pub fn graft<'a>(
+pub fn edit_locally<'a>(
     network: &'a Network<'a>,
     may_change: &dyn Fn(Vec3, f64) -> bool,
     material: &'a mut dyn FnMut(&[u32], Vec3) -> u32,
 ) -> Result<Shell, CellError> {
-    let (mut builder, mut fan) = (Builder::new(network, false, 0, material), Fan::default());
-    let mut wound = Wound::default();
+    let (mut builder, mut fan) =
+        (FaceBuilder::new(network, false, 0, material), RadialOrder::default());
+    let mut changed = ChangedParts::default();
     for segment in until_stopped(network.segments()) {
         match fan.look(network, &segment) {
-            Some(()) => builder.add_change(network, &segment, &mut fan, &mut wound),
+            Some(()) => builder.add_change(network, &segment, &mut fan, &mut changed),
             // If a stub is missed, its ends are loose and get welded.
             None if builder.is_stub(network, &segment) => {}
             None if may_change(segment.point, segment.tolerance) => {
@@ -51,23 +52,23 @@ pub fn graft<'a>(
         }
     }
     crate::interrupt::check()?;
-    let (scene, solid) = (network.scene, network.scene.members[0].body);
-    let closed = scene
+    let (operands, solid) = (network.operands, network.operands.members[0].body);
+    let closed = operands
         .sheets
         .iter()
         .filter(|sheet| sheet.member == 0)
-        .filter(|sheet| sheet.face.loops.is_empty() && scene.region.encloses(&sheet.bounds));
-    wound.carriers.extend(closed.map(|sheet| sheet.carrier));
-    let mut pieces = builder.keep_edges(network, &mut wound);
-    let remade = builder.keep_halves(&pieces, &wound);
-    let swallowed = builder.weld(wound.stubs);
+        .filter(|sheet| sheet.face.loops.is_empty() && operands.region.encloses(&sheet.bounds));
+    changed.carriers.extend(closed.map(|sheet| sheet.carrier));
+    let mut pieces = builder.keep_edges(network, &mut changed);
+    let remade = builder.keep_halves(&pieces, &changed);
+    let swallowed = builder.weld(changed.stubs);
     pieces
         .iter_mut()
         .for_each(|pieces| pieces.retain(|piece| swallowed.get(*piece) != Some(&true)));
     builder.bridge();
     builder.add_faces();
     crate::interrupt::check()?;
-    let kept = scene.sheets.iter().filter(|sheet| sheet.member == 0 && !remade[sheet.index]);
+    let kept = operands.sheets.iter().filter(|sheet| sheet.member == 0 && !remade[sheet.index]);
     builder.add_closed_faces(&mut fan, kept.map(|sheet| sheet.carrier));
     if let Some(&flaw) = builder.draft.flaws.first() {
         return Err(flaw);
@@ -81,8 +82,8 @@ pub fn graft<'a>(
     simplify_at(&mut shell, |vertex| vertex < network.nodes.len());
     let made = oriented(&shell, order[..fresh].iter().map(|&(_, face, turn)| (face, turn)));
     let all =
-        scene.members.iter().fold(Bounds::EMPTY, |all, member| all.union(member.body.bounds()));
-    let region = scene.region.intersection(all);
+        operands.members.iter().fold(Bounds::EMPTY, |all, member| all.union(member.body.bounds()));
+    let region = operands.region.intersection(all);
     check(&made, solid.shell(), &remade, region)?;
     order.sort_unstable();
     let shell = oriented(&shell, order.into_iter().map(|(_, face, turn)| (face, turn)));
@@ -129,19 +130,19 @@ fn check(made: &Shell, solid: &Shell, remade: &[bool], region: Bounds) -> Result
     }
 }
 
-impl Builder<'_> {
+impl FaceBuilder<'_> {
     /// Adds a segment if it matters.
     fn add_change(
         &mut self,
         network: &Network,
-        segment: &Segment,
-        fan: &mut Fan,
-        wound: &mut Wound,
+        segment: &CurvePiece,
+        fan: &mut RadialOrder,
+        changed: &mut ChangedParts,
     ) {
-        let (scene, count) = (self.scene, fan.fins.len());
+        let (operands, count) = (self.operands, fan.fins.len());
         let mut states = SmallVec::<[[bool; 2]; 8]>::new();
         for wedge in 0..count {
-            let Some(owners) = fan.owners(scene, wedge) else { return };
+            let Some(owners) = fan.owners(operands, wedge) else { return };
             states.push([owners.first() == Some(&0), (self.label)(owners, segment.point) == 1]);
         }
         let bounds_change = |fin: usize| {
@@ -151,39 +152,43 @@ impl Builder<'_> {
         if states.iter().all(|[was, is]| was == is) {
             return;
         }
-        wound
+        changed
             .carriers
             .extend((0..count).filter(|&fin| bounds_change(fin)).map(|fin| fan.fins[fin].carrier));
         let (halves, mut replaces) = (self.halves.len(), false);
         self.add_edge(network, segment, fan);
-        wound
+        changed
             .carriers
             .extend(self.halves[halves..].iter().map(|half| self.kinds[half.kind].0.carrier));
         for &(strand, same) in &segment.strands {
             let (strand, [from, to]) = (&network.strands[strand], segment.ends);
-            if let Origin::Edge { member: 0, edge } = strand.origin {
-                wound.replaced.insert((edge, if same { [from, to] } else { [to, from] }));
-                wound
+            if let CurveSource::Edge { member: 0, edge } = strand.origin {
+                changed.replaced.insert((edge, if same { [from, to] } else { [to, from] }));
+                changed
                     .carriers
-                    .extend(strand.sheets.iter().map(|&sheet| scene.sheets[sheet].carrier));
+                    .extend(strand.sheets.iter().map(|&sheet| operands.sheets[sheet].carrier));
                 replaces = true;
             }
         }
         if replaces || self.halves.len() > halves {
-            wound.nodes.extend(segment.ends);
+            changed.nodes.extend(segment.ends);
         }
     }
 
     /// Adds what stays of the solid's edges, and gives the pieces of each in order.
-    fn keep_edges(&mut self, network: &Network, wound: &mut Wound) -> Vec<SmallVec<[usize; 1]>> {
-        let (solid, shell) = (self.scene.members[0].body.shell(), &mut self.draft.shell);
+    fn keep_edges(
+        &mut self,
+        network: &Network,
+        changed: &mut ChangedParts,
+    ) -> Vec<SmallVec<[usize; 1]>> {
+        let (solid, shell) = (self.operands.members[0].body.shell(), &mut self.draft.shell);
         let mut corners: Vec<usize> = (shell.vertices.len()..).take(solid.vertices.len()).collect();
         shell.vertices.extend(&solid.vertices);
         let mut cuts = FxHashMap::default();
         for strand in &network.strands {
-            let Origin::Edge { member: 0, edge } = strand.origin else { continue };
+            let CurveSource::Edge { member: 0, edge } = strand.origin else { continue };
             let mut knots = strand.knots.clone();
-            knots.retain(|knot| wound.nodes.contains(&knot.1));
+            knots.retain(|knot| changed.nodes.contains(&knot.1));
             knots.sort_by(|a, b| a.0.total_cmp(&b.0));
             for (t, corner) in strand.range.into_iter().zip(solid.edges[edge].ends) {
                 if let Some(knot) = knots.iter().find(|knot| knot.0 == t) {
@@ -207,8 +212,8 @@ impl Builder<'_> {
                     })
                 };
                 if range[1] <= range[0] {
-                    wound.stubs.extend((ends[0] != ends[1]).then_some(ends));
-                } else if !collapsed() && !wound.replaced.contains(&(index, ends)) {
+                    changed.stubs.extend((ends[0] != ends[1]).then_some(ends));
+                } else if !collapsed() && !changed.replaced.contains(&(index, ends)) {
                     for end in (0..2).filter(|&end| ends[end] < network.nodes.len()) {
                         let vertex = &mut shell.vertices[ends[end]];
                         let gap = piece.curve.point(range[end]).distance(vertex.point);
@@ -224,14 +229,18 @@ impl Builder<'_> {
     }
 
     /// Adds the halves that stay of the faces that are made again, and says which those are.
-    fn keep_halves(&mut self, pieces: &[SmallVec<[usize; 1]>], wound: &Wound) -> Vec<bool> {
-        let (scene, solid) = (self.scene, self.scene.members[0].body);
+    fn keep_halves(
+        &mut self,
+        pieces: &[SmallVec<[usize; 1]>],
+        changed: &ChangedParts,
+    ) -> Vec<bool> {
+        let (operands, solid) = (self.operands, self.operands.members[0].body);
         let mut kinds = vec![None; solid.shell().faces.len()];
-        for sheet in scene.sheets.iter().filter(|sheet| sheet.member == 0) {
-            if wound.carriers.contains(&sheet.carrier) {
+        for sheet in operands.sheets.iter().filter(|sheet| sheet.member == 0) {
+            if changed.carriers.contains(&sheet.carrier) {
                 let turned = sheet.face.reversed == self.agrees(sheet.index, sheet.carrier);
                 let labels = if turned { [1, 0] } else { [0, 1] };
-                let kind = Kind { carrier: sheet.carrier, labels, owners: SmallVec::new() };
+                let kind = FaceKey { carrier: sheet.carrier, labels, owners: SmallVec::new() };
                 kinds[sheet.index] = Some((self.number(kind, false), turned));
             }
         }
@@ -247,7 +256,7 @@ impl Builder<'_> {
                 let owners =
                     smallvec![FaceOwner { shape: 0, face: used.face, inside_back: !turned }];
                 let coedge = Coedge { edge, forward: used.forward != turned };
-                self.halves.push(Half { coedge, kind, owners, face: None });
+                self.halves.push(FaceCoedge { coedge, kind, owners, face: None });
             }
         }
         kinds.iter().map(Option::is_some).collect()
@@ -255,7 +264,7 @@ impl Builder<'_> {
 
     /// Whether the surface of a face of the solid has the same natural side as a carrier.
     fn agrees(&self, face: usize, carrier: usize) -> bool {
-        let (solid, carrier) = (self.scene.members[0].body, &self.scene.sheets[carrier]);
+        let (solid, carrier) = (self.operands.members[0].body, &self.operands.sheets[carrier]);
         let Some(point) = solid.shell().faces[face].coedges().next() else { return true };
         let point = solid.shell().edges[point.edge].point(0.381_966);
         (carrier.member, carrier.index) == (0, face)
@@ -265,9 +274,11 @@ impl Builder<'_> {
     /// Puts each face that was made on the surface of the largest of the solid's faces that it
     /// takes over from. Gives that face's number, its own, and whether it must be turned over.
     fn adopt_surfaces(&mut self) -> Vec<(usize, usize, bool)> {
-        let (solid, shell) = (self.scene.members[0].body, &mut self.draft.shell);
+        let (solid, shell) = (self.operands.members[0].body, &mut self.draft.shell);
         let mut order = Vec::new();
-        for (index, (face, patch)) in shell.faces.iter_mut().zip(&self.draft.patches).enumerate() {
+        for (index, (face, patch)) in
+            shell.faces.iter_mut().zip(&self.draft.face_labels).enumerate()
+        {
             let own = patch
                 .owners
                 .iter()
