@@ -14,6 +14,7 @@
 // Some of what the modules offer is used by the window alone. Lints run with it.
 #![cfg_attr(not(feature = "viewer"), allow(dead_code, unused_imports))]
 
+mod analysis;
 mod brep;
 mod cells;
 mod cli;

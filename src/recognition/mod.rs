@@ -9,7 +9,6 @@
 //! points on the product's faces; one that is accepted is proved, and so is the whole model.
 
 mod accept;
-pub mod analysis;
 mod axes;
 mod base;
 mod candidate;

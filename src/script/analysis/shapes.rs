@@ -5,8 +5,8 @@ use std::rc::Rc;
 use mlua::{Lua, Table};
 
 use super::boundary::{BrepRef, FaceRef, faces, indices};
+use crate::analysis::{Analysis, Kind, Relation, Shape};
 use crate::feature::number;
-use crate::recognition::analysis::{Analysis, Kind, Relation, Shape};
 use crate::script::api::{Api, Held, Object, list, rows, shown_as};
 use crate::script::arguments::{Settings, choose};
 use crate::script::failure::{Failure, Result};

@@ -7,9 +7,9 @@ use mlua::{Function, Lua, Table, Value};
 
 use super::boundary::{BrepRef, faces, indices};
 use super::shapes::ShapeRef;
+use crate::analysis::{Analysis, Volume};
 use crate::brep::Brep;
 use crate::feature::number;
-use crate::recognition::analysis::{Analysis, Volume};
 use crate::script::api::{Api, Held, Object, list, shown_as};
 use crate::script::arguments::{Settings, bounds, expect, vector};
 use crate::script::failure::{Failure, Result, call};

@@ -6,11 +6,11 @@ use std::sync::Arc;
 use super::half_space::{Enclosure, HalfSpace};
 use super::maximal::{Probe, Search, Walls};
 use super::{Interpretation, MOST_FACES, Volume, VolumeError};
+use crate::analysis::topology::connection_faces;
+use crate::analysis::{Analysis, Kind, sorted};
 use crate::brep::Brep;
 use crate::cells::{self, CellError, Complex};
 use crate::geometry::Vec3;
-use crate::recognition::analysis::topology::connection_faces;
-use crate::recognition::analysis::{Analysis, Kind, sorted};
 
 /// How many cuts, times the site's faces, may be spent on alternatives. Counting work rather than
 /// time keeps the answer the same on every machine.
