@@ -8,45 +8,25 @@
 //! A [`Strategy`] chooses among candidates, through a [`Search`]. Candidates are tested at *marks*,
 //! points on the product's faces; one that is accepted is proved, and so is the whole model.
 
-mod accept;
-mod axes;
 mod base;
-mod candidate;
-mod evidence;
-mod explain;
 mod finish;
-mod grow;
-mod identify;
-mod marks;
 mod matching;
-mod memory;
-mod mitre;
-mod mouths;
 mod newton;
-mod order;
-mod orient;
-mod pattern;
-mod proof;
-mod rules;
-pub mod score;
+mod report;
 mod search;
-mod seats;
-mod site;
-mod stance;
-mod start;
-mod survey;
+mod strategy;
 mod sweeps;
-mod symmetry;
-mod trace;
+mod target;
 
 use std::rc::Rc;
 
-pub use base::Fitting;
-pub use candidate::{Candidate, Leniency};
-pub use explain::{Explanation, attribute, explain, explain_given};
-pub use order::ClassOrder;
+pub use base::fit::Fitting;
+pub use matching::{Candidate, Leniency};
+pub use report::attribution::{Explanation, attribute, explain, explain_given};
+pub use report::rejections::Trial;
+pub use report::score;
 pub use search::Search;
-pub use trace::Trial;
+pub use search::rounds::ClassOrder;
 
 use crate::cells::Layers;
 use crate::feature::{Class, Model, Refusal};
@@ -81,5 +61,9 @@ pub fn recognise(task: Task, strategy: &dyn Strategy) -> Result<Outcome, Refusal
     let mut search = strategy.run(Search::new(task)?)?;
     let (model, consistent) = search.finish(afresh)?;
     let near_misses = if consistent { Vec::new() } else { search.near_misses()? };
-    Ok(Outcome { model: stance::carry(&model, &search.place())?, consistent, near_misses })
+    Ok(Outcome {
+        model: target::canonical_pose::carry(&model, &search.place())?,
+        consistent,
+        near_misses,
+    })
 }

@@ -8,7 +8,7 @@ use smallvec::{SmallVec, smallvec};
 use crate::feature::{Locus, LocusKind, ParamKind, Pose};
 use crate::geometry::{Vec3, tolerance};
 
-use super::pattern::Pattern;
+use crate::recognition::matching::pattern::Pattern;
 
 /// What is asked of one face.
 #[derive(Clone, Copy)]

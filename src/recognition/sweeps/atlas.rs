@@ -1,27 +1,30 @@
-//! Finds faces and marks by boxes along the part's own axes, which hold the same however it lies.
+//! Finds faces and samples by boxes along the part's own axes, which hold the same however it lies.
 
+use crate::geometry::FaceId;
 use std::rc::Rc;
 
-use super::super::evidence::Evidence;
 use crate::geometry::{Bounds, Bvh, Frame, Vec3};
+use crate::recognition::target::Target;
 
 pub struct Atlas {
     pub guide: Frame,
     faces: Bvh,
-    marks: Bvh,
+    samples: Bvh,
 }
 
 impl Atlas {
-    pub fn new(solid: &Evidence, guide: Frame) -> Rc<Self> {
+    pub fn new(solid: &Target, guide: Frame) -> Rc<Self> {
         let guide = guide.at(Vec3::ZERO);
-        let face = |face: usize| match solid.marks_of(face).is_empty() {
+        let face = |face: usize| match solid.samples_on(FaceId(face)).is_empty() {
             true => Bounds::EMPTY,
-            false => Bounds::along(&guide, |axis| solid.extent(face, axis)).grown(solid.nudge),
+            false => {
+                Bounds::along(&guide, |axis| solid.extent(FaceId(face), axis)).grown(solid.nudge)
+            }
         };
-        let mark = |point: Vec3| Bounds::of([guide.local_point(point)]).grown(solid.nudge);
+        let sample = |point: Vec3| Bounds::of([guide.local_point(point)]).grown(solid.nudge);
         let faces = Bvh::new((0..solid.brep.faces().len()).map(face));
-        let marks = Bvh::new(solid.marks.iter().map(|own| mark(own.point)));
-        Rc::new(Self { guide, faces, marks })
+        let samples = Bvh::new(solid.samples.iter().map(|own| sample(own.point)));
+        Rc::new(Self { guide, faces, samples })
     }
 
     /// The box round some points.
@@ -33,7 +36,7 @@ impl Atlas {
         self.faces.near(&place)
     }
 
-    pub fn marks(&self, place: Bounds) -> impl Iterator<Item = usize> + '_ {
-        self.marks.near(&place)
+    pub fn samples(&self, place: Bounds) -> impl Iterator<Item = usize> + '_ {
+        self.samples.near(&place)
     }
 }

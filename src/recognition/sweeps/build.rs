@@ -3,13 +3,11 @@
 //! An outline is first drawn from the walls alone, so that what is later cut from the feature does
 //! not break it. If they do not close it, it is the region that is material all the way.
 
+use crate::geometry::FaceId;
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::super::axes::largest_first;
-use super::super::candidate::{Candidate, Miss, volume};
-use super::super::evidence::Evidence;
 use super::carve::{RETRIES, survey};
 use super::mould::{Kind, Mould};
 use super::section::{Filling, Section};
@@ -19,6 +17,8 @@ use super::sweep::{Span, Sweep, WHOLE_TURN};
 use crate::cells::Nature;
 use crate::feature::{Model, Refusal};
 use crate::geometry::{Bounds, Vec2, Vec3, tolerance};
+use crate::recognition::matching::{Candidate, Rejection};
+use crate::recognition::target::{Target, largest_first, volume};
 
 /// How many outlines are drawn in one search, those at the largest faces first.
 const OUTLINES: usize = 48;
@@ -31,7 +31,7 @@ pub struct Hollows {
 }
 
 pub struct Builder<'a> {
-    pub evidence: &'a Evidence,
+    pub target: &'a Target,
     pub site: &'a Site,
     pub model: &'a Model,
     pub hollows: Hollows,
@@ -149,7 +149,7 @@ impl Builder<'_> {
         let section = Section::of_material(&plan.sweep, plan.span, plan.window)?;
         for _ in 0..RETRIES {
             match self.make(mould, plan, &section, &section.region(&[point], false)) {
-                Err(Miss::Trespass(air)) if section.block(air) => {}
+                Err(Rejection::Trespass(air)) if section.block(air) => {}
                 made => return made.ok(),
             }
         }
@@ -162,16 +162,16 @@ impl Builder<'_> {
         plan: &Plan,
         section: &Section,
         region: &[usize],
-    ) -> Result<Candidate, Miss> {
-        let (evidence, profile) =
-            (self.evidence, section.tiling.profile(&section.tiling.border(region)));
+    ) -> Result<Candidate, Rejection> {
+        let (target, profile) =
+            (self.target, section.tiling.profile(&section.tiling.border(region)));
         let feature = profile
             .and_then(|profile| mould.cast(&plan.sweep, plan.span, profile))
-            .ok_or(Miss::Shapeless)?;
-        let marks = survey(evidence, &feature, section.filling == Filling::Material)?;
+            .ok_or(Rejection::Shapeless)?;
+        let samples = survey(target, &feature, section.filling == Filling::Material)?;
         let shows = |cap: usize| {
             !feature.form.faces[cap].role.is_real()
-                || marks.iter().any(|&mark| evidence.lies_on(mark, &feature, cap))
+                || samples.iter().any(|&sample| target.lies_on(sample, &feature, cap))
         };
         let rests = || {
             let under = |point| plan.sweep.place(point, plan.span[0] - plan.sweep.solid.nudge);
@@ -180,17 +180,18 @@ impl Builder<'_> {
         };
         let stands = mould.class.base || plan.sweep.turns || rests();
         (stands && mould.caps(&feature).into_iter().flatten().all(shows))
-            .then(|| Candidate::swept(evidence, volume(&feature), feature, marks))
-            .ok_or(Miss::Shapeless)
+            .then(|| Candidate::swept(target, volume(&feature), feature, samples))
+            .ok_or(Rejection::Shapeless)
     }
 
     /// The area of the seeds' faces that a candidate makes.
     fn gain(&self, candidate: &Candidate) -> f64 {
         let (solid, shape) = (&self.site.solid, &candidate.feature.form.shape);
         let is_made = |&face: &usize| {
-            solid.marks[solid.spread_of(face)].iter().all(|mark| {
-                shape.contains(mark.held_by(Nature::Additive, solid.nudge)) == Some(true)
-                    && shape.contains(mark.spared_by(Nature::Additive, solid.nudge)) == Some(false)
+            solid.area_samples_on(FaceId(face)).iter().all(|sample| {
+                shape.contains(sample.inside_for(Nature::Additive, solid.nudge)) == Some(true)
+                    && shape.contains(sample.outside_for(Nature::Additive, solid.nudge))
+                        == Some(false)
             })
         };
         self.seeds.iter().map(|seed| seed.0).filter(is_made).map(|face| solid.brep.area(face)).sum()

@@ -4,8 +4,6 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::super::candidate::{Candidate, Miss, bounds_along, volume};
-use super::super::evidence::Evidence;
 use super::mould::{Kind, Mould};
 use super::plan::{Plan, Stage};
 use super::section::Section;
@@ -14,6 +12,8 @@ use super::sweep::Place;
 use crate::cells::Layers;
 use crate::feature::{Feature, Refusal};
 use crate::geometry::{Bounds, Bvh, Vec3};
+use crate::recognition::matching::{Candidate, Rejection};
+use crate::recognition::target::{SampleId, Target, bounds_along, volume};
 
 /// How often a region may shrink from material that its probes missed.
 pub const RETRIES: usize = 6;
@@ -29,7 +29,7 @@ const REMNANTS: usize = 4;
 const DRAWING: usize = 100_000;
 const PROVING: usize = 8_000;
 
-/// How many tests of a mark against a profile's side take as long as drawing one edge.
+/// How many tests of a sample against a profile's side take as long as drawing one edge.
 const TESTS_PER_EDGE: usize = 2_000;
 
 /// Points that a cut should hold, and the face that they lie against.
@@ -39,7 +39,7 @@ pub struct Seed {
 }
 
 pub struct Carver<'a> {
-    evidence: &'a Evidence,
+    target: &'a Target,
     site: &'a Site,
     moulds: &'a [Mould],
     seeds: Vec<Seed>,
@@ -62,32 +62,28 @@ fn holds(feature: &Feature, point: &Vec3) -> bool {
     feature.form.shape.contains(*point) == Some(true)
 }
 
-/// A survey that fails at the first mark at which it can, and not at the first that it meets, which
+/// A survey that fails at the first sample at which it can, and not at the first that it meets, which
 /// depends on how the part lies.
-pub fn survey(evidence: &Evidence, feature: &Feature, clean: bool) -> Result<Vec<usize>, Miss> {
-    evidence.survey(feature, clean, &Layers::default()).map_err(|miss| {
-        let mut marks: Vec<usize> = evidence.marks_near(feature.bounds()).collect();
-        marks.sort_unstable();
-        let beyond = |mark: usize| evidence.marks[mark].spared_by(feature.nature, evidence.nudge);
+pub fn survey(target: &Target, feature: &Feature, clean: bool) -> Result<Vec<SampleId>, Rejection> {
+    target.samples_on_feature(feature, clean, &Layers::default()).map_err(|miss| {
+        let mut samples: Vec<SampleId> = target.samples_near(feature.bounds()).collect();
+        samples.sort_unstable();
+        let beyond =
+            |sample: SampleId| target.samples[sample].outside_for(feature.nature, target.nudge);
         let is_wrong =
-            |point: &Vec3| holds(feature, point) && !evidence.allows(feature.nature, *point);
-        marks.into_iter().map(beyond).find(is_wrong).map_or(miss, Miss::Trespass)
+            |point: &Vec3| holds(feature, point) && !target.allows(feature.nature, *point);
+        samples.into_iter().map(beyond).find(is_wrong).map_or(miss.into(), Rejection::Trespass)
     })
 }
 
 impl<'a> Carver<'a> {
-    pub fn new(
-        evidence: &'a Evidence,
-        site: &'a Site,
-        moulds: &'a [Mould],
-        seeds: Vec<Seed>,
-    ) -> Self {
+    pub fn new(target: &'a Target, site: &'a Site, moulds: &'a [Mould], seeds: Vec<Seed>) -> Self {
         let index = index(&seeds);
         let mut open = vec![false; site.solid.brep.faces().len()];
         seeds.iter().filter_map(|seed| seed.face).for_each(|face| open[face] = true);
         let (sections, cuts, offered) = Default::default();
         Self {
-            evidence,
+            target,
             site,
             moulds,
             seeds,
@@ -238,9 +234,9 @@ impl<'a> Carver<'a> {
                 return None;
             }
             let made = self.make(plan, &self.moulds[mould], &section, &key.2);
-            let near = sweep.atlas.marks(sweep.bounds(plan.window, *span)).count();
+            let near = sweep.atlas.samples(sweep.bounds(plan.window, *span)).count();
             self.drawn += near * section.tiling.border(&key.2).len().min(200) / TESTS_PER_EDGE;
-            if !matches!(made, Err(Miss::Trespass(point)) if section.block(point)) {
+            if !matches!(made, Err(Rejection::Trespass(point)) if section.block(point)) {
                 return self.cuts.entry(key).or_insert(made.ok().map(Rc::new)).clone();
             }
         }
@@ -253,34 +249,34 @@ impl<'a> Carver<'a> {
         mould: &Mould,
         section: &Section,
         region: &[usize],
-    ) -> Result<Candidate, Miss> {
-        let (evidence, border) = (self.evidence, section.tiling.border(region));
+    ) -> Result<Candidate, Rejection> {
+        let (target, border) = (self.target, section.tiling.border(region));
         // A round one is a hole, whatever else the library can call it.
         let is_hole = plan.kind <= Kind::Pocket
             && !plan.sweep.turns
             && section.is_round(&border)
             && self.moulds.iter().any(|other| other.kind == Kind::Turned);
         if border.is_empty() || is_hole || (plan.walled && !section.is_walled(&border)) {
-            return Err(Miss::Shapeless);
+            return Err(Rejection::Shapeless);
         }
-        let profile = section.tiling.profile(&border).ok_or(Miss::Shapeless)?;
+        let profile = section.tiling.profile(&border).ok_or(Rejection::Shapeless)?;
         let feature = match plan.mitres {
             Some(ends) => mould.cast_between(&plan.sweep, ends, profile),
             None => mould.cast(&plan.sweep, section.span, profile),
         };
-        let feature = feature.ok_or(Miss::Shapeless)?;
-        let marks = survey(evidence, &feature, true)?;
+        let feature = feature.ok_or(Rejection::Shapeless)?;
+        let samples = survey(target, &feature, true)?;
         for cap in mould.caps(&feature).into_iter().flatten() {
             let (role, shows) = (feature.form.faces[cap].role, || {
-                marks.iter().any(|&mark| evidence.lies_on(mark, &feature, cap))
+                samples.iter().any(|&sample| target.lies_on(sample, &feature, cap))
             });
             if role.is_real() && !shows() {
-                return Err(Miss::Apart(cap));
+                return Err(Rejection::Apart(cap));
             } else if role.is_open() && shows() {
-                return Err(Miss::Closed(cap));
+                return Err(Rejection::Closed(cap));
             }
         }
-        Ok(Candidate::swept(evidence, volume(&feature), feature, marks))
+        Ok(Candidate::swept(target, volume(&feature), feature, samples))
     }
 }
 

@@ -23,6 +23,7 @@ mod stroke;
 mod sweep;
 mod tiling;
 
+use crate::geometry::FaceId;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -31,12 +32,12 @@ use self::build::{Builder, Hollows};
 use self::carve::{Carver, Seed};
 use self::mould::{Kind, Mould};
 use self::site::Site;
-use super::candidate::Candidate;
-use super::evidence::Evidence;
-use super::search::Search;
 use crate::cells::Nature;
 use crate::feature::{Class, Feature, Model, Refusal};
 use crate::geometry::{Frame, Vec3};
+use crate::recognition::matching::Candidate;
+use crate::recognition::search::{Search, accept};
+use crate::recognition::target::Target;
 
 /// How many additive outlines may stand one on another.
 const STOREYS: usize = 6;
@@ -50,44 +51,19 @@ fn moulds(classes: &[Rc<Class>], nature: Nature) -> Vec<Mould> {
     classes.iter().filter(|class| class.nature == Some(nature)).filter_map(Mould::of).collect()
 }
 
-impl Candidate {
-    fn swept(evidence: &Evidence, volume: f64, feature: Feature, marks: Vec<usize>) -> Self {
-        let faces = evidence.faces_of(&marks);
-        Self {
-            feature,
-            marks,
-            faces,
-            missing: 0,
-            volume,
-            loose: 0,
-            jutting: 0,
-            mouths: Vec::new(),
-            recipe: None,
-        }
-    }
-}
-
 impl Search {
-    /// The whole product, even on a reopen.
-    fn solid(&self) -> Result<Rc<Evidence>, Refusal> {
-        Ok(match self.evidence.regions {
-            Some(_) => Rc::new(Evidence::new(self.evidence.target.clone(), None)?),
-            None => self.evidence.clone(),
-        })
-    }
-
     /// The points that need a feature of some nature: by the face that they lie against, and then
     /// one by one where they lie against none.
-    fn wanting(&self, solid: &Evidence, nature: Nature) -> Vec<Seed> {
+    fn wanting(&self, solid: &Target, nature: Nature) -> Vec<Seed> {
         let (mut faces, mut waste) = (FxHashMap::<usize, Vec<Vec3>>::default(), Vec::new());
         for (own, point) in self.wrong_points(nature) {
-            let face = match self.evidence.regions {
+            let face = match self.target.regions {
                 None => own,
                 Some(_) => own.and_then(|_| {
                     let mut near =
                         solid.faces_near(crate::geometry::Bounds::of([point]).grown(solid.nudge));
                     near.find(|&face| {
-                        solid.brep.locator().on_face(face, point, 2.0 * self.evidence.nudge)
+                        solid.brep.locator().on_face(face, point, 2.0 * self.target.nudge)
                     })
                 }),
             };
@@ -114,10 +90,10 @@ impl Search {
         if moulds.is_empty() || self.wrong_points(Nature::Subtractive).next().is_none() {
             return Ok(());
         }
-        let solid = self.solid()?;
+        let solid = self.whole_target()?;
         let seeds = self.wanting(&solid, Nature::Subtractive);
-        let site = Site::new(solid, self.model(), self.site().guide());
-        Carver::new(&self.evidence, &site, &moulds, seeds).run(take)
+        let site = Site::new(solid, self.model(), self.reference_axes());
+        Carver::new(&self.target, &site, &moulds, seeds).run(take)
     }
 
     fn hollows(&self) -> Hollows {
@@ -135,11 +111,11 @@ impl Search {
         if moulds.is_empty() || self.wrong_points(Nature::Additive).next().is_none() {
             return Ok(Vec::new());
         }
-        let (solid, model) = (self.solid()?, self.model());
+        let (solid, model) = (self.whole_target()?, self.model());
         let seeds = self.wanting(&solid, Nature::Additive).into_iter();
         let seeds = seeds.filter_map(|seed| Some((seed.face?, *seed.points.first()?))).collect();
-        let site = &Site::new(solid, model, self.site().guide());
-        Builder { evidence: &self.evidence, site, model, hollows: self.hollows(), seeds }
+        let site = &Site::new(solid, model, self.reference_axes());
+        Builder { target: &self.target, site, model, hollows: self.hollows(), seeds }
             .candidates(&moulds)
     }
 
@@ -151,7 +127,7 @@ impl Search {
             for candidate in self.buildings(classes)? {
                 let lacks = |&face: &usize| self.mostly_needs(face, Nature::Additive);
                 if self.gains(&candidate).iter().any(lacks) {
-                    self.accept(&candidate)?;
+                    accept(self, &candidate)?;
                 }
             }
             if self.found.len() == count {
@@ -164,17 +140,17 @@ impl Search {
     /// The instance of some base classes that makes most of a product's surface.
     pub(super) fn swept_base(
         &self,
-        whole: &Rc<Evidence>,
+        whole: &Rc<Target>,
         classes: &[Rc<Class>],
         guide: Frame,
     ) -> Result<Option<Feature>, Refusal> {
         let (moulds, model) = (moulds(classes, Nature::Additive), &Model::default());
         let behind = |face: usize| {
-            whole.marks[whole.marks_of(face).start].held_by(Nature::Additive, whole.nudge)
+            whole.samples_on(FaceId(face))[0].inside_for(Nature::Additive, whole.nudge)
         };
         let seeds = whole.faces().map(|face| (face, behind(face))).collect();
         let site = &Site::new(whole.clone(), model, guide);
-        let builder = Builder { evidence: whole, site, model, hollows: self.hollows(), seeds };
+        let builder = Builder { target: whole, site, model, hollows: self.hollows(), seeds };
         Ok(builder.candidates(&moulds)?.first().map(|best| best.feature.clone()))
     }
 
@@ -198,7 +174,7 @@ impl Search {
     /// Accepts instances of some classes, each where it suits best. Says whether there were any.
     pub(super) fn sweep(&mut self, classes: &[Rc<Class>]) -> Result<bool, Refusal> {
         let before = self.clone();
-        before.carve(classes, &mut |candidate| Ok(self.accept(candidate)?.is_some()))?;
+        before.carve(classes, &mut |candidate| Ok(accept(self, candidate)?.is_some()))?;
         Ok(self.found.len() > before.found.len())
     }
 }

@@ -7,11 +7,13 @@
 use std::f64::consts::TAU;
 use std::rc::Rc;
 
-use super::super::candidate::{Candidate, Leniency};
-use super::super::order::Plan;
-use super::super::search::Search;
 use crate::feature::{Class, LocusKind, Refusal, Solid};
 use crate::geometry::Frame;
+use crate::recognition::matching::{Candidate, Leniency};
+use crate::recognition::search::{
+    ClassGroups, Search, accept, accept_all, could_finish, finish_leniently, is_consistent,
+    pattern_candidates, sample_differences,
+};
 
 /// With more faces than this unexplained, lenient rounds are slow and seldom finish.
 const FEW_FACES: usize = 24;
@@ -39,15 +41,15 @@ pub fn is_round(class: &Rc<Class>) -> bool {
 
 impl Search {
     /// Whether the product's faces go most of the way round a round candidate.
-    fn surrounds(&self, Candidate { feature, marks, .. }: &Candidate) -> bool {
+    fn surrounds(&self, Candidate { feature, samples, .. }: &Candidate) -> bool {
         let faces = feature.form.faces.iter().enumerate();
         let mut walls =
             faces.filter(|(_, face)| face.locus.kind == LocusKind::Cylinder && face.role.is_real());
         walls.all(|(face, wall)| {
             let frame = Frame::along(wall.locus.point, wall.locus.direction);
-            let own = marks.iter().filter(|&&mark| self.evidence.lies_on(mark, feature, face));
-            let angle = |&mark: &usize| {
-                frame.local_point(self.evidence.marks[mark].point).truncate().to_angle()
+            let own = samples.iter().filter(|&&sample| self.target.lies_on(sample, feature, face));
+            let angle = |&sample: &usize| {
+                frame.local_point(self.target.samples[sample].point).truncate().to_angle()
             };
             let mut angles: Vec<f64> = own.map(angle).collect();
             angles.sort_by(f64::total_cmp);
@@ -63,10 +65,10 @@ impl Search {
             for class in classes.iter().filter(|class| !loose || is_round(class)) {
                 let round = is_round(class);
                 for candidate in
-                    self.candidates(class, Leniency { loose, ..Leniency::default() })?
+                    pattern_candidates(self, class, Leniency { loose, ..Leniency::default() })?
                 {
                     if !round || self.surrounds(&candidate) {
-                        self.accept(&candidate)?;
+                        accept(self, &candidate)?;
                     }
                 }
             }
@@ -77,36 +79,39 @@ impl Search {
     }
 
     /// Takes what is intact, and the rest too if the specific classes can. Says whether they could.
-    fn finish_with_specific(&mut self, plan: &Plan) -> Result<bool, Refusal> {
+    fn finish_with_specific(&mut self, plan: &ClassGroups) -> Result<bool, Refusal> {
         self.take_intact(&plan.specific, false)?;
-        let left = self.faces().filter(|&face| !self.is_explained(face)).count();
-        if left > FEW_FACES || !self.could_finish(&plan.specific) {
+        let left = self.unexplained_faces().count();
+        if left > FEW_FACES || !could_finish(self, &plan.specific) {
             return Ok(false);
         }
         let mut trial = self.clone();
-        trial.persist(|search| search.step(plan), false)?;
-        let finished = trial.is_consistent();
+        finish_leniently(&mut trial, plan)?;
+        let finished = is_consistent(&mut trial);
         if finished {
             *self = trial;
         }
         Ok(finished)
     }
 
-    pub(in super::super) fn follow_with_sweeps(&mut self, plan: &Plan) -> Result<(), Refusal> {
+    pub(in super::super) fn follow_with_sweeps(
+        &mut self,
+        plan: &ClassGroups,
+    ) -> Result<(), Refusal> {
         if self.finish_with_specific(plan)?
             || (self.build(&plan.swept)? && self.finish_with_specific(plan)?)
         {
             return Ok(());
         }
         self.take_intact(&plan.specific, true)?;
-        self.pass(&plan.late, Leniency { late: true, ..Leniency::default() })?;
+        accept_all(self, &plan.late, Leniency { late: true, ..Leniency::default() })?;
         for look in 0..=LOOKS {
             let idle = !self.sweep(&plan.swept)? && look > 0;
             let hopeless = idle || self.has_wrong_points() || self.faces().count() > LOOK_FACES;
-            if hopeless || look == LOOKS || self.is_consistent() {
+            if hopeless || look == LOOKS || is_consistent(self) {
                 break;
             }
-            self.look_closer();
+            sample_differences(self);
         }
         Ok(())
     }

@@ -3,6 +3,7 @@
 //! Plans come in the order in which a machinist would think of them: what is turned, what is
 //! milled from each main direction, and then the forms along edges that those leave.
 
+use crate::geometry::FaceId;
 use std::cmp::Reverse;
 use std::f64::consts::{PI, TAU};
 use std::rc::Rc;
@@ -301,9 +302,9 @@ impl Site {
             let sweep = self.along(locus.direction);
             let (floor, window) = (sweep.span(face)[0], sweep.window(face));
             let rises = self.solid.brep.neighbours(face).iter().map(|&next| sweep.span(next)[1]);
-            let marks = self.solid.marks[self.solid.marks_of(face)].iter();
-            let roofs =
-                marks.filter_map(|mark| self.solid.brep.locator().ray(mark.point, locus.direction));
+            let samples = self.solid.samples_on(FaceId(face)).iter();
+            let roofs = samples
+                .filter_map(|sample| self.solid.brep.locator().ray(sample.point, locus.direction));
             let roof = roofs.map(|hit| sweep.span(hit.1)[0]).min_by(f64::total_cmp);
             plans.extend(roof.is_none().then(|| self.whole(Kind::Pocket, &sweep, Some(floor))));
             let mut tops: Vec<f64> =

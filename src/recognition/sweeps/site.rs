@@ -1,24 +1,23 @@
 //! The sweeps that a product's faces suggest, and the raw material that they move through.
 
+use crate::geometry::FaceId;
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::super::axes::largest_first;
-use super::super::candidate::extent;
-use super::super::evidence::Evidence;
 use super::atlas::Atlas;
 use super::section::Fence;
 use super::sweep::{Span, Sweep, parallel, square};
 use crate::cells::Nature;
 use crate::feature::{Feature, Locus, LocusKind, Model};
 use crate::geometry::{Curve, Frame, Surface, Vec2, Vec3, tolerance};
+use crate::recognition::target::{Target, extent, largest_first};
 
 /// How many directions are tried for one flat face.
 const WAYS: usize = 4;
 
 pub struct Site {
     /// The whole product, even on a reopen.
-    pub solid: Rc<Evidence>,
+    pub solid: Rc<Target>,
     /// The axes that choices follow, so that they do not depend on how the part lies.
     pub guide: Frame,
     pub atlas: Rc<Atlas>,
@@ -27,7 +26,7 @@ pub struct Site {
 }
 
 impl Site {
-    pub fn new(solid: Rc<Evidence>, model: &Model, guide: Frame) -> Self {
+    pub fn new(solid: Rc<Target>, model: &Model, guide: Frame) -> Self {
         let stock = model.features().filter(|feature| feature.nature == Nature::Additive);
         let atlas = Atlas::new(&solid, guide);
         Self { solid, guide, atlas, stock: stock.cloned().collect(), sweeps: RefCell::default() }
@@ -74,7 +73,7 @@ impl Site {
     }
 
     pub fn locus(&self, face: usize) -> Locus {
-        self.solid.locus(face, Nature::Additive)
+        self.solid.locus(FaceId(face), Nature::Additive)
     }
 
     fn curves(&self, face: usize) -> impl Iterator<Item = &Curve> {

@@ -1,13 +1,14 @@
 //! A way of moving a plane section, along a line or round an axis, and how faces look from it.
 
+use crate::geometry::FaceId;
 use std::cell::OnceCell;
 use std::f64::consts::{PI, TAU};
 use std::rc::Rc;
 
-use super::super::evidence::Evidence;
 use super::atlas::Atlas;
 use super::stroke::{Stroke, Window, joined, window_of};
 use crate::geometry::{Bounds, Curve, Frame, Surface, Vec2, Vec3, tolerance};
+use crate::recognition::target::Target;
 
 /// A range of heights, or of angles.
 pub type Span = [f64; 2];
@@ -23,7 +24,7 @@ const STEPS: usize = 12;
 pub struct Sweep {
     pub frame: Frame,
     pub turns: bool,
-    pub solid: Rc<Evidence>,
+    pub solid: Rc<Target>,
     pub atlas: Rc<Atlas>,
     spans: Vec<OnceCell<Span>>,
     windows: Vec<OnceCell<Window>>,
@@ -39,7 +40,7 @@ pub fn square(a: Vec3, b: Vec3) -> bool {
 }
 
 impl Sweep {
-    pub fn new(solid: &Rc<Evidence>, atlas: &Rc<Atlas>, frame: Frame, turns: bool) -> Self {
+    pub fn new(solid: &Rc<Target>, atlas: &Rc<Atlas>, frame: Frame, turns: bool) -> Self {
         let count = solid.brep.faces().len();
         let (spans, walls) = (vec![OnceCell::new(); count], vec![OnceCell::new(); count]);
         Self {
@@ -118,12 +119,12 @@ impl Sweep {
     fn cloud(&self, face: usize) -> impl Iterator<Item = Vec3> + '_ {
         let rim =
             self.solid.brep.faces()[face].coedges().flat_map(|coedge| self.points(coedge.edge));
-        rim.chain(self.solid.marks[self.solid.marks_of(face)].iter().map(|mark| mark.point))
+        rim.chain(self.solid.samples_on(FaceId(face)).iter().map(|sample| sample.point))
     }
 
     /// The least and greatest coordinate of a face along an axis of the frame.
     pub fn extent(&self, face: usize, axis: Vec3) -> Span {
-        self.solid.extent(face, axis).map(|end| end - self.frame.origin.dot(axis))
+        self.solid.extent(FaceId(face), axis).map(|end| end - self.frame.origin.dot(axis))
     }
 
     /// The rectangle that a face takes up in the section. Radii are those of its samples.
@@ -160,14 +161,14 @@ impl Sweep {
         };
         let arcs = self.solid.brep.faces()[face].coedges().filter_map(|coedge| arc(coedge.edge));
         let arcs = joined(arcs.collect(), true, tolerance::CREASE);
-        let marks = &self.solid.marks[self.solid.marks_of(face)];
+        let samples = self.solid.samples_on(FaceId(face));
         let without_gap = |i: usize| match arcs.get(i + 1) {
             Some(next) => [next[0], arcs[i][1] + TAU],
             None => [arcs[0][0], arcs[i][1]],
         };
         let holds_marks = |[from, to]: &Span| {
-            marks.iter().all(|mark| {
-                let angle = frame.local_point(mark.point).truncate().to_angle();
+            samples.iter().all(|sample| {
+                let angle = frame.local_point(sample.point).truncate().to_angle();
                 (angle - from + tolerance::CREASE).rem_euclid(TAU)
                     <= to - from + 2.0 * tolerance::CREASE
             })
@@ -203,7 +204,7 @@ impl Sweep {
     }
 
     fn ruled(&self, face: usize, surface: &Surface, own: &Frame) -> Option<Stroke> {
-        let near = self.solid.marks[self.solid.marks_of(face)].first()?.point;
+        let near = self.solid.samples_on(FaceId(face)).first()?.point;
         if let Surface::Cylinder { radius, .. } = *surface {
             let centre = own.origin + own.z * (near - own.origin).dot(own.z);
             let range = self.angles(face, self.frame.at(centre));
@@ -211,8 +212,10 @@ impl Sweep {
         }
         let (origin, along) =
             (near - own.z * (near - own.origin).dot(own.z), self.frame.z.cross(own.z));
-        let ends =
-            self.solid.extent(face, along).map(|end| origin + along * (end - origin.dot(along)));
+        let ends = self
+            .solid
+            .extent(FaceId(face), along)
+            .map(|end| origin + along * (end - origin.dot(along)));
         let direction = self.frame.local_vector(along).truncate().normalize();
         Some(Stroke::beside(self.flat(origin), direction, ends.map(|end| self.flat(end))))
     }

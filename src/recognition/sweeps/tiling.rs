@@ -8,10 +8,10 @@ use std::f64::consts::PI;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
-use super::super::axes::largest_first;
 use super::network::Network;
 use super::stroke::{Carrier, Stroke, Window, distance, foot, holds, point_on, window_of};
 use crate::geometry::{Corner, Profile, Vec2, tolerance};
+use crate::recognition::target::largest_first;
 
 /// How many points of a tile say what it holds.
 const PROBES: usize = 4;

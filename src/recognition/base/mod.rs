@@ -1,0 +1,3 @@
+//! The feature that a model starts from.
+
+pub mod fit;

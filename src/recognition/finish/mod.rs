@@ -1,0 +1,3 @@
+//! From accepted candidates to ordinary features.
+
+pub mod attach;

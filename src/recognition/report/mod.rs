@@ -1,0 +1,5 @@
+//! What a recognition found, and why.
+
+pub mod attribution;
+pub mod rejections;
+pub mod score;

@@ -1,0 +1,3 @@
+//! Which classes are sought when.
+
+pub mod start;
