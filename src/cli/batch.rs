@@ -8,9 +8,7 @@ use std::sync::mpsc;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::{Result, Stop};
-
-/// As much as a main thread has.
-const STACK: usize = 8 << 20;
+use crate::interrupt::STACK;
 
 #[derive(clap::Args)]
 pub struct Jobs {

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::watch::Watch;
+use super::watch::{Outcome, Watch};
 use super::{Result, Setup, Stop, note, say};
 use crate::script::Session;
 
@@ -18,7 +18,7 @@ pub struct Run {
     /// Stay in the REPL afterwards, with the script's top-level locals in reach
     #[arg(short, long, conflicts_with = "watch")]
     interactive: bool,
-    /// Run again whenever the script, or a file that it loads, changes
+    /// Start again whenever the script, or a file that it loads, changes
     #[arg(long)]
     watch: bool,
 }
@@ -52,26 +52,33 @@ impl Run {
     }
 
     fn run_on_changes(&self, setup: &Setup) -> Result {
-        std::fs::metadata(&self.file)
-            .map_err(|error| format!("cannot read {}: {error}", self.file.display()))?;
-        let mut watch = Watch::new([self.file.clone()]);
+        let mut watch = Watch::new(&self.file)?;
         loop {
             let session = setup.bare_session()?;
-            let result = setup
-                .load_libraries(&session)
-                .and_then(|()| Ok(setup.limited(|| session.run_file(&self.file, &self.args))?));
+            let outcome = watch.run(&session, || -> Result {
+                setup.load_libraries(&session)?;
+                Ok(setup.limited(|| session.run_file(&self.file, &self.args))?)
+            })?;
             session.flush();
-            _ = result.map_err(Stop::report);
-            watch.follow(session.shared()?.sources.take());
-            note("watching for changes; Ctrl-C ends it");
-            let changed = loop {
-                match watch.changed() {
-                    Some(path) => break path,
-                    None if attend(&session) => {}
-                    None => std::thread::sleep(Duration::from_millis(25)),
+            let changed = match outcome {
+                Outcome::Outdated(path) => path,
+                Outcome::Finished(result) => {
+                    _ = result.map_err(Stop::report);
+                    await_change(&mut watch, &session)
                 }
             };
             note(format_args!("\n{} changed", changed.display()));
+        }
+    }
+}
+
+fn await_change(watch: &mut Watch, session: &Session) -> PathBuf {
+    note("watching for changes; Ctrl-C ends it");
+    loop {
+        match watch.changed() {
+            Some(path) => return path,
+            None if attend(session) => {}
+            None => std::thread::sleep(Duration::from_millis(25)),
         }
     }
 }

@@ -4,7 +4,7 @@ use std::io::IsTerminal;
 use std::path::PathBuf;
 
 use super::run::{attend, repl};
-use super::watch::Watch;
+use super::watch::{Outcome, Watch};
 use super::{Result, Setup, Stop, note};
 use crate::script::Session;
 use crate::script::window::Exhibit;
@@ -54,14 +54,16 @@ impl Show {
     }
 
     fn follow(&self, setup: &Setup, mut session: Session) -> Result {
-        std::fs::metadata(&self.file)
-            .map_err(|error| format!("cannot read {}: {error}", self.file.display()))?;
-        let (mut watch, mut good) = (Watch::new([self.file.clone()]), None);
+        let mut watch = Watch::new(&self.file)?;
+        let mut good = None;
         let screen = session.screen()?;
         loop {
-            let loaded = self.load(setup, &session);
+            let outcome = watch.run(&session, || self.load(setup, &session))?;
             session.flush();
-            watch.follow(session.shared()?.sources.take());
+            let Outcome::Finished(loaded) = outcome else {
+                session = setup.bare_session()?;
+                continue;
+            };
             match loaded {
                 Ok(exhibit) => {
                     session.show(&exhibit)?;

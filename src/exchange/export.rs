@@ -1,13 +1,13 @@
 //! Writing solids in the format that a file's extension names.
 
-use std::io::Write;
 use std::path::Path;
 use std::sync::Arc;
 
 use super::step::{self, Node};
-use super::{meshes, write_atomically};
+use super::{compression, meshes, write_atomically};
 use crate::geometry::Shell;
 use crate::geometry::shell::{MeshError, ShellError};
+use crate::interrupt::{self, Interrupted};
 
 /// A part to be written: one shell, which may hold several solids and their voids.
 #[derive(Clone, Debug, Default)]
@@ -58,6 +58,8 @@ pub enum ExportError {
     TooLarge,
     #[error("{0}")]
     Io(#[from] std::io::Error),
+    #[error("{0}")]
+    Interrupted(#[from] Interrupted),
 }
 
 /// Writes the bodies as `root` arranges them; its [`Content::Solid`](step::Content)s index
@@ -69,24 +71,30 @@ pub fn export(
     fineness: Fineness,
 ) -> Result<(), ExportError> {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
-    let step = || step::write(bodies, root).map(String::into_bytes);
-    let scene = || meshes::Scene::new(bodies, root, fineness);
-    let bytes = match name.rsplit('.').collect::<Vec<_>>()[..] {
-        ["step" | "stp" | "p21", _, ..] => step()?,
-        ["gz", "step" | "stp", _, ..] | ["stpz", _, ..] => gzipped(&step()?)?,
-        ["stl", _, ..] => meshes::stl(&scene()?)?,
-        ["3mf", _, ..] => meshes::three_mf(&scene()?)?,
-        ["obj", _, ..] => meshes::obj(&scene()?),
-        ["glb", _, ..] => meshes::glb(&scene()?)?,
-        _ => return Err(ExportError::Format),
-    };
+    let bodies = bodies.to_vec();
+    let root = root.clone();
+    let bytes = interrupt::stoppable(move || contents(&name, &bodies, &root, fineness))?;
     Ok(write_atomically(path, &bytes)?)
 }
 
-fn gzipped(bytes: &[u8]) -> std::io::Result<Vec<u8>> {
-    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
-    encoder.write_all(bytes)?;
-    encoder.finish()
+/// The bytes of a file, whose `name` is in lower case.
+fn contents(
+    name: &str,
+    bodies: &[Body],
+    root: &Node,
+    fineness: Fineness,
+) -> Result<Vec<u8>, ExportError> {
+    let step = || step::write(bodies, root).map(String::into_bytes);
+    let scene = || meshes::Scene::new(bodies, root, fineness);
+    Ok(match name.rsplit('.').collect::<Vec<_>>()[..] {
+        ["step" | "stp" | "p21", _, ..] => step()?,
+        ["gz", "step" | "stp", _, ..] | ["stpz", _, ..] => compression::gzip(&step()?)?,
+        ["stl", _, ..] => meshes::stl(&scene()?)?,
+        ["3mf", _, ..] => meshes::three_mf(&scene()?)?,
+        ["obj", _, ..] => meshes::obj(&scene()?)?,
+        ["glb", _, ..] => meshes::glb(&scene()?)?,
+        _ => return Err(ExportError::Format),
+    })
 }
 
 /// Checks that every body that is placed bounds a solid, and that there is one.
@@ -95,6 +103,7 @@ pub(super) fn check(bodies: &[Body], root: &Node) -> Result<(), ExportError> {
     placed.sort_unstable();
     placed.dedup();
     for &index in &placed {
+        interrupt::check()?;
         let body = bodies.get(index).filter(|body| !body.shell.faces.is_empty());
         body.ok_or(ExportError::Empty)?.shell.check()?;
     }

@@ -4,6 +4,7 @@
 //! give exact geometry or say where and why they cannot. Writers never leave half a file behind.
 
 mod atomic;
+mod compression;
 pub mod escape;
 mod export;
 pub mod labels;

@@ -1,13 +1,16 @@
 //! Several cameras in one picture.
 
+use std::path::Path;
+
 use super::camera::Camera;
 use super::caption::{Legend, TITLE_HEIGHT, title};
 use super::colour::Colour;
-use super::drawing::Drawing;
+use super::drawing::{self, Drawing, PictureError};
 use super::geometry;
 use super::graph::{Graph, GraphCamera};
 use super::scene::{Scene, Set};
 use crate::geometry::Vec2;
+use crate::interrupt::{self, Interrupted};
 
 /// A camera with what it looks at.
 pub enum Panel {
@@ -24,25 +27,27 @@ impl Panel {
     }
 
     /// Draws it with at least `foot` left for the legend.
-    fn draw_above(&self, foot: f64) -> Drawing {
+    fn draw_above(&self, foot: f64) -> Result<Drawing, Interrupted> {
+        interrupt::check()?;
         let (scene, camera) = match self {
             Self::Geometry(scene, camera) => (scene, camera),
-            Self::Graph(graph, camera) => return graph.draw(camera),
+            Self::Graph(graph, camera) => return Ok(graph.draw(camera)),
         };
         let (size, legend) = (Vec2::from(camera.size), self.legend());
         let mut drawing = Drawing::new(size, camera.background);
         let head = if camera.title.is_some() { TITLE_HEIGHT } else { 0.0 };
         let foot = legend.as_ref().map_or(0.0, |legend| legend.height().max(foot));
-        geometry::draw(scene, camera, [Vec2::Y * head, size - Vec2::Y * foot], &mut drawing);
+        geometry::draw(scene, camera, [Vec2::Y * head, size - Vec2::Y * foot], &mut drawing)?;
         camera.title.iter().for_each(|text| title(&mut drawing, text, camera.background));
         legend
             .iter()
             .for_each(|legend| legend.draw(&mut drawing, size.y - foot, camera.background));
-        drawing
+        Ok(drawing)
     }
 
-    pub fn draw(&self) -> Drawing {
-        self.draw_above(0.0)
+    /// Draws it as PNG or SVG, by the path's extension. Errors do not name the file.
+    pub fn write(self, path: &Path, scale: f64) -> Result<(), PictureError> {
+        drawing::write(path, scale, move || self.draw_above(0.0))
     }
 }
 
@@ -55,14 +60,20 @@ pub struct Sheet {
 }
 
 impl Sheet {
-    pub fn draw(&self) -> Drawing {
+    /// Draws it as PNG or SVG, by the path's extension. Errors do not name the file.
+    pub fn write(self, path: &Path, scale: f64) -> Result<(), PictureError> {
+        drawing::write(path, scale, move || self.draw())
+    }
+
+    fn draw(&self) -> Result<Drawing, Interrupted> {
         // Equal room for the legends gives one solid the same scale in every panel of a row.
-        let row = |panels: &[Panel]| -> Vec<Drawing> {
+        let row = |panels: &[Panel]| -> Result<Vec<Drawing>, Interrupted> {
             let feet = panels.iter().filter_map(Panel::legend).map(|legend| legend.height());
             let foot = feet.fold(0.0, f64::max);
             panels.iter().map(|panel| panel.draw_above(foot)).collect()
         };
-        let rows: Vec<_> = self.panels.chunks(self.columns.max(1)).map(row).collect();
+        let rows: Vec<_> =
+            self.panels.chunks(self.columns.max(1)).map(row).collect::<Result<_, _>>()?;
         let widest = |column: usize| {
             rows.iter().filter_map(|row| row.get(column)).map(|d| d.size.x).fold(0.0, f64::max)
         };
@@ -81,6 +92,6 @@ impl Sheet {
             }
             top += height;
         }
-        sheet
+        Ok(sheet)
     }
 }

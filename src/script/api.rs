@@ -74,6 +74,18 @@ pub enum EntryKind {
     Property,
 }
 
+/// What a function reaches outside the interpreter. The sandbox goes by this alone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Access {
+    Nothing,
+    /// It reads or writes files.
+    Files,
+    /// It reads or writes a file unless it is called with no arguments.
+    FilesIfGiven,
+    /// It opens a window.
+    Screen,
+}
+
 /// The documentation of one name.
 #[derive(Clone, Copy, Debug)]
 pub struct Entry {
@@ -83,6 +95,7 @@ pub struct Entry {
     /// In LuaLS syntax: `open(name: string): View`, or `name: string`.
     pub signature: &'static str,
     pub about: &'static str,
+    pub access: Access,
 }
 
 impl Entry {
@@ -190,7 +203,10 @@ impl Api<'_> {
         signature: &'static str,
         about: &'static str,
     ) -> Entry {
-        let entry = Entry { kind, owner, signature, about };
+        self.register(Entry { kind, owner, signature, about, access: Access::Nothing })
+    }
+
+    fn register(&self, entry: Entry) -> Entry {
         self.shared.entries.borrow_mut().push(entry);
         entry
     }
@@ -210,14 +226,26 @@ impl Api<'_> {
         )
     }
 
-    /// Adds a function to `mm`.
+    /// Adds a function to `mm` that stays inside the interpreter.
     pub fn function<A: Arguments, R: IntoLuaMulti>(
         &self,
         signature: &'static str,
         about: &'static str,
         body: impl Fn(&Lua, A) -> Result<R> + 'static,
     ) -> Result<()> {
-        let entry = self.document(EntryKind::Function, "mm", signature, about);
+        self.function_with(Access::Nothing, signature, about, body)
+    }
+
+    /// Adds a function to `mm` that may reach outside the interpreter.
+    pub fn function_with<A: Arguments, R: IntoLuaMulti>(
+        &self,
+        access: Access,
+        signature: &'static str,
+        about: &'static str,
+        body: impl Fn(&Lua, A) -> Result<R> + 'static,
+    ) -> Result<()> {
+        let kind = EntryKind::Function;
+        let entry = self.register(Entry { kind, owner: "mm", signature, about, access });
         Ok(self
             .mm
             .set(entry.name(), self.raising(move |lua, args| body(lua, A::take(args, &entry)?))?)?)
@@ -310,13 +338,26 @@ impl Api<'_> {
 }
 
 impl<T: Object> Members<'_, T> {
+    /// Adds a method that stays inside the interpreter.
     pub fn method<A: Arguments, R: IntoLuaMulti>(
         &self,
         signature: &'static str,
         about: &'static str,
         body: impl Fn(&Lua, T, A) -> Result<R> + 'static,
     ) -> Result<()> {
-        let entry = self.api.document(EntryKind::Method, T::NAME, signature, about);
+        self.method_with(Access::Nothing, signature, about, body)
+    }
+
+    /// Adds a method that may reach outside the interpreter.
+    pub fn method_with<A: Arguments, R: IntoLuaMulti>(
+        &self,
+        access: Access,
+        signature: &'static str,
+        about: &'static str,
+        body: impl Fn(&Lua, T, A) -> Result<R> + 'static,
+    ) -> Result<()> {
+        let kind = EntryKind::Method;
+        let entry = self.api.register(Entry { kind, owner: T::NAME, signature, about, access });
         let function = self.api.raising(move |lua, mut args| {
             let Some(this) = args.pop_front().as_ref().and_then(T::take) else {
                 let call = format!(

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use mlua::{IntoLua, Lua, Table, Value};
 
-use super::api::{Api, Held};
+use super::api::{Access, Api, Held};
 use super::arguments::{Settings, Take, expect};
 use super::failure::{Failure, Result};
 use super::objects::{ProductRef, ViewRef};
@@ -29,20 +29,23 @@ const OPTIONS: &[(&str, &str)] = &[
 ];
 
 pub(super) fn install(api: &Api) -> Result<()> {
-    api.function(
+    api.function_with(
+        Access::Files,
         "import(path: string): Product|Assembly",
         "Reads a STEP file as a product with no view open, or as an assembly if it has several solids.",
         |lua, (path,): (PathBuf,)| import(lua, &path),
     )?;
     api.record("ExportOptions", "How a solid is written.", OPTIONS);
-    api.on::<ProductRef>()?.method(
+    api.on::<ProductRef>()?.method_with(
+        Access::Files,
         "export(path: string, options?: ExportOptions)",
         "Writes the solid as STEP, STL, 3MF, OBJ or GLB, by the path's extension.",
         |_, this, (path, options): (PathBuf, Option<Table>)| {
             export(&this.0, &path, Options::of(options)?)
         },
     )?;
-    api.on::<ViewRef>()?.method(
+    api.on::<ViewRef>()?.method_with(
+        Access::Files,
         "export(path: string, options?: ExportOptions)",
         "Lists its features as JSON or CSV, or writes the solid with faces named after them.",
         |_, this, (path, options): (PathBuf, Option<Table>)| {

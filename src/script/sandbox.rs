@@ -2,19 +2,10 @@
 
 use mlua::{Function, Value};
 
-use super::api::{Api, Entry, EntryKind};
+use super::api::{Access, Api};
 use super::failure::{Failure, Result, ScriptError, call};
 use super::registry::load_bundled;
 use super::session::Session;
-
-impl Entry {
-    /// Whether it reaches outside the interpreter: to a file, which a function takes by a
-    /// parameter with `path` in its name, or to the screen.
-    fn reaches_out(&self) -> bool {
-        matches!(self.kind, EntryKind::Function | EntryKind::Method)
-            && (self.name() == "show" || self.parameters().iter().any(|p| p.0.contains("path")))
-    }
-}
 
 fn confine(session: &Session) -> Result<()> {
     let (lua, shared) = (session.lua(), session.shared()?);
@@ -26,12 +17,11 @@ fn confine(session: &Session) -> Result<()> {
             None => Err(Failure::new(format!("{name} is not allowed in the sandbox"))),
         })
     };
-    for entry in shared.entries().iter().filter(|entry| entry.reaches_out()) {
+    for entry in shared.entries().iter().filter(|entry| entry.access != Access::Nothing) {
         let methods = shared.types.borrow().get(entry.owner).map(|known| known.methods.clone());
         let home = methods.unwrap_or_else(|| api.mm.clone());
         let own: Function = home.get(entry.name())?;
-        let optional = entry.parameters().first().is_some_and(|first| first.0 == "path?");
-        let harmless = (optional && entry.kind == EntryKind::Function).then_some(own);
+        let harmless = (entry.access == Access::FilesIfGiven).then_some(own);
         home.set(entry.name(), refusal(entry.prefix() + entry.name(), harmless)?)?;
     }
     Ok(load_bundled(lua, "sandbox.lua")?.call(())?)
@@ -64,5 +54,38 @@ impl Session {
             globals.get::<mlua::Table>("io")?.set("write", write("", "")?)
         };
         Ok(divert().map_err(Failure::from)?)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_flag_decides_and_not_the_name_of_a_parameter() {
+        let session = Session::new().unwrap();
+        let lua = session.lua();
+        let api =
+            Api { lua, shared: session.shared().unwrap(), mm: lua.globals().get("mm").unwrap() };
+        let echo = |_: &mlua::Lua, (text,): (String,)| Ok(text);
+        api.function("follow(toolpath: string): string", "", echo).unwrap();
+        api.function_with(Access::Files, "dump(target: string): string", "", echo).unwrap();
+        session.confine().unwrap();
+        session.run("test", "assert(mm.follow('zigzag') == 'zigzag')").unwrap();
+        let error = session.run("test", "mm.dump('notes')").unwrap_err();
+        assert!(error.message.contains("mm.dump is not allowed in the sandbox"), "{error}");
+    }
+
+    /// Catches a new function whose author forgot the flag.
+    #[test]
+    fn every_function_with_a_parameter_called_path_is_flagged() {
+        for entry in Session::new().unwrap().shared().unwrap().entries() {
+            if ["(path:", "(path?:", " path:", " path?:"]
+                .iter()
+                .any(|p| entry.signature.contains(p))
+            {
+                assert_ne!(entry.access, Access::Nothing, "{}", entry.signature);
+            }
+        }
     }
 }

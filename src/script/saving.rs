@@ -6,7 +6,7 @@ use std::rc::Rc;
 use mlua::{IntoLua, Lua};
 use serde_json::Value;
 
-use super::api::{Api, Held};
+use super::api::{Access, Api, Held};
 use super::failure::{Failure, Result};
 use super::objects::ProductRef;
 use super::registry;
@@ -48,10 +48,11 @@ pub(super) fn load(lua: &Lua, path: &Path) -> Result<mlua::Value> {
 }
 
 pub(super) fn install(api: &Api) -> Result<()> {
-    api.on::<ProductRef>()?.method("save(path: string)", "Writes the product with all its views as JSON. The old file stays until the new one is whole.", |_, this, (path,): (PathBuf,)| {
+    api.on::<ProductRef>()?.method_with(Access::Files, "save(path: string)", "Writes the product with all its views as JSON. The old file stays until the new one is whole.", |_, this, (path,): (PathBuf,)| {
         saved::write(&path, &saved::to_json(&this.0.name, &this.0.state())?).map_err(Failure::new)
     })?;
-    api.function(
+    api.function_with(
+        Access::Files,
         "load(path: string): Product|Assembly",
         "Reads a saved product or assembly. No code in the file is run.",
         |lua, (path,): (PathBuf,)| load(lua, &path),

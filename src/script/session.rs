@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::PathBuf;
+use std::path::Path;
 use std::rc::{Rc, Weak};
 
 use mlua::{Function, HookTriggers, Lua, Table, VmState};
@@ -23,6 +23,9 @@ pub type Ask = Rc<dyn Fn(&Refusal, &str) -> bool>;
 /// Its second argument prints a line above the prompt.
 pub type Idle = Rc<dyn Fn(&Lua, &mut dyn FnMut(&str))>;
 
+/// Is told of each Lua file before it is read, and of each that was looked for in vain.
+pub type OnSource = Box<dyn Fn(&Path)>;
+
 /// What Rust functions share within one interpreter.
 pub struct Shared {
     pub registry: Registry,
@@ -31,8 +34,7 @@ pub struct Shared {
     /// Present when someone is there to answer.
     pub ask: RefCell<Option<Ask>>,
     pub idle: RefCell<Option<Idle>>,
-    /// The Lua files that have been run or required, or looked for in vain.
-    pub sources: RefCell<Vec<PathBuf>>,
+    pub on_source: RefCell<Option<OnSource>>,
     /// The product that was made, imported or loaded last: the one that a script is about.
     pub latest: RefCell<Option<Rc<Product>>>,
     pub latest_assembly: RefCell<Option<Rc<crate::product::assembly::Assembly>>>,
@@ -52,6 +54,12 @@ impl Shared {
 
     pub fn entries(&self) -> Vec<Entry> {
         self.entries.borrow().clone()
+    }
+
+    pub(super) fn note_source(&self, path: &Path) {
+        if let Some(on_source) = &*self.on_source.borrow() {
+            on_source(path);
+        }
     }
 
     /// Notes a new product.
@@ -104,7 +112,7 @@ impl Session {
             ask: RefCell::default(),
             idle: RefCell::default(),
             package: lua.globals().get("package")?,
-            sources: RefCell::default(),
+            on_source: RefCell::default(),
             latest: RefCell::default(),
             latest_assembly: RefCell::default(),
             products: RefCell::default(),

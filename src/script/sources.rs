@@ -21,7 +21,7 @@ pub(super) const NO_TAIL_CALL: &str = "local _chunk <close> = nil; ";
 
 /// A file's source, whatever encoding its editor saved it in.
 fn read(lua: &Lua, path: &Path) -> Result<String> {
-    Shared::of(lua)?.sources.borrow_mut().push(path.into());
+    Shared::of(lua)?.note_source(path);
     let source = text::read(path)
         .map_err(|error| Failure::new(format!("cannot read {}: {error}", path.display())))?;
     // A shebang line becomes a comment, which keeps the lines' numbers.
@@ -46,7 +46,7 @@ fn search(lua: &Lua, name: MultiValue) -> Result<(Value, Option<String>)> {
     let Some(path) = found else {
         let list = String::take(&tried).unwrap_or_default();
         let paths = list.lines().filter_map(|line| line.split_once('\'')?.1.strip_suffix('\''));
-        shared.sources.borrow_mut().extend(paths.map(PathBuf::from));
+        paths.for_each(|path| shared.note_source(Path::new(path)));
         return Ok((tried, None));
     };
     Ok((Value::Function(compile(lua, Path::new(&path))?), Some(path)))

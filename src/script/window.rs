@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 use mlua::{IntoLua, Lua, Table, Value};
 
-use super::api::{Api, Held, Object};
+use super::api::{Access, Api, Held, Object};
 use super::arguments::{Settings, Take};
 use super::assemblies::AssemblyRef;
 use super::drags;
@@ -217,7 +217,8 @@ impl Session {
 
 pub(super) fn install(api: &Api) -> Result<()> {
     let window = api.object::<WindowRef>("The window. There is only one.", Vec::new())?;
-    api.function(
+    api.function_with(
+        Access::Screen,
         "show(subject?: Product|Assembly, camera?: Camera): Window",
         "Shows a product or an assembly in the window, by default the one made last, and returns at once. Of a camera it takes `from`, the techniques and the colours.",
         |lua, (subject, camera): (Option<Subject>, Option<Table>)| {

@@ -121,7 +121,9 @@ impl Check {
         }
         let sheet =
             Sheet { panels, columns: COLUMNS, title: None, background: Some(palette::PAPER) };
-        Ok(sheet.draw().write(path).map_err(|e| format!("cannot write {}: {e}", path.display()))?)
+        Ok(setup
+            .limited(|| sheet.write(path, 1.0))
+            .map_err(|e| format!("cannot write {}: {e}", path.display()))?)
     }
 
     pub fn run(&self, setup: &Setup) -> Result {

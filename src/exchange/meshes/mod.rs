@@ -9,7 +9,6 @@ mod plain;
 #[cfg(test)]
 mod tests;
 mod three_mf;
-mod zip;
 
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
@@ -45,7 +44,7 @@ impl<'a> Scene<'a> {
             manifold::part_edges(&mut shell);
             manifold::part_vertices(&mut shell);
             let mut mesh = shell.tessellate(fineness.tolerance, fineness.angle)?;
-            pinches::remove(&mut mesh);
+            pinches::remove(&mut mesh)?;
             if mesh.triangles.is_empty() {
                 return Err(ExportError::Leaks);
             }

@@ -6,10 +6,17 @@ use rustc_hash::FxHashMap;
 
 use crate::geometry::Frame;
 use crate::geometry::shell::{Mesh, Triangle};
+use crate::interrupt::{self, Interrupted};
 
-pub fn remove(mesh: &mut Mesh) {
+pub fn remove(mesh: &mut Mesh) -> Result<(), Interrupted> {
+    interrupt::check()?;
     cancel_fins(mesh);
-    while part_sides(mesh) {}
+    loop {
+        interrupt::check()?;
+        if !part_sides(mesh) {
+            return Ok(());
+        }
+    }
 }
 
 /// Drops triangles with a repeated corner, and pairs that lie back to back, as they do where the

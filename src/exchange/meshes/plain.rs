@@ -9,6 +9,7 @@ use crate::exchange::{ExportError, escape};
 use crate::geometry::shell::{Mesh, Triangle};
 use crate::geometry::tolerance::LENGTH;
 use crate::geometry::{Frame, Vec3};
+use crate::interrupt::{self, Interrupted};
 
 /// Binary STL.
 pub fn stl(scene: &Scene) -> Result<Vec<u8>, ExportError> {
@@ -30,22 +31,23 @@ pub fn stl(scene: &Scene) -> Result<Vec<u8>, ExportError> {
 fn watertight(scene: &Scene) -> Result<Mesh, ExportError> {
     let placed =
         scene.occurrences().into_iter().map(|(_, body, frame)| (&scene.meshes[&body], frame));
-    let mut mesh = welded(placed);
+    let mut mesh = welded(placed)?;
     for _ in 0..4 {
         let count = mesh.points.len();
-        pinches::remove(&mut mesh);
+        pinches::remove(&mut mesh)?;
         if mesh.points.len() == count && !mesh.triangles.is_empty() {
             return Ok(mesh);
         }
-        mesh = welded([(&mesh, Frame::WORLD)]);
+        mesh = welded([(&mesh, Frame::WORLD)])?;
     }
     Err(ExportError::Leaks)
 }
 
 /// Meshes as a reader of STL will see them: points that round to the same place are one.
-fn welded<'a>(meshes: impl IntoIterator<Item = (&'a Mesh, Frame)>) -> Mesh {
+fn welded<'a>(meshes: impl IntoIterator<Item = (&'a Mesh, Frame)>) -> Result<Mesh, Interrupted> {
     let (mut whole, mut known) = (Mesh::default(), FxHashMap::default());
     for (mesh, frame) in meshes {
+        interrupt::check()?;
         let mut place = |&point: &Vec3| {
             // Rounding noise about zero would survive in a float, and −0 differs in its bytes.
             let point = ((frame.point(point) / LENGTH).round() * LENGTH).as_vec3() + 0.0;
@@ -60,23 +62,25 @@ fn welded<'a>(meshes: impl IntoIterator<Item = (&'a Mesh, Frame)>) -> Mesh {
             ..triangle
         }));
     }
-    whole
+    Ok(whole)
 }
 
-pub fn obj(scene: &Scene) -> Vec<u8> {
+pub fn obj(scene: &Scene) -> Result<Vec<u8>, ExportError> {
     let mut text = String::from("# moonmill, in millimetres\n");
     let mut first = 1;
     for (name, body, frame) in scene.occurrences() {
         let mesh = &scene.meshes[&body];
         _ = writeln!(text, "o {}", escape::word(name));
         for point in mesh.points.iter().map(|&point| frame.point(point)) {
+            interrupt::check()?;
             _ = writeln!(text, "v {} {} {}", point.x, point.y, point.z);
         }
         for triangle in &mesh.triangles {
+            interrupt::check()?;
             let [a, b, c] = triangle.corners.map(|corner| first + corner as usize);
             _ = writeln!(text, "f {a} {b} {c}");
         }
         first += mesh.points.len();
     }
-    text.into_bytes()
+    Ok(text.into_bytes())
 }

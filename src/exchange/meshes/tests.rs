@@ -67,7 +67,7 @@ fn stl_is_watertight_by_position_where_the_solid_touches_itself() {
 
 #[test]
 fn obj_is_watertight_even_where_the_solid_touches_itself() {
-    let text = String::from_utf8(with_scene(0.01, obj)).unwrap();
+    let text = String::from_utf8(with_scene(0.01, obj).unwrap()).unwrap();
     let rows = |key: &str| -> Vec<Vec3> {
         let row =
             |line: &str| line.split(' ').map(|word| word.parse().unwrap()).collect::<Vec<_>>();
@@ -80,13 +80,41 @@ fn obj_is_watertight_even_where_the_solid_touches_itself() {
     assert_watertight(&rows("v "), &triangles);
 }
 
+fn model_in(archive: Vec<u8>) -> String {
+    let mut archive = zip::ZipArchive::new(std::io::Cursor::new(archive)).unwrap();
+    let mut xml = String::new();
+    archive.by_name("3D/3dmodel.model").unwrap().read_to_string(&mut xml).unwrap();
+    xml
+}
+
+#[test]
+fn a_3mf_assembly_is_one_item_made_of_components() {
+    let at = |node: &Node, x: f64| Node { placement: Frame::WORLD.at(Vec3::X * x), ..node.clone() };
+    let block = Node::new("block", Content::Solid(0));
+    let pair = Node::new("pair", Content::Children(vec![at(&block, 0.0), at(&block, 2.0)]));
+    let empty = Node::new("empty", Content::Children(Vec::new()));
+    let root = Node::new("four", Content::Children(vec![at(&pair, 10.0), empty, at(&pair, 20.0)]));
+    let bodies = [body(solid([(Add, cube([0.0; 3], 1.0))]))];
+    let scene = Scene::new(&bodies, &root, Fineness::default()).unwrap();
+    let xml = model_in(three_mf(&scene).unwrap());
+    let is_structure =
+        |line: &&str| ["<object", "<component ", "<item"].iter().any(|tag| line.starts_with(tag));
+    let expected = [
+        r#"<object id="2" name="block" type="model" pid="1" pindex="0">"#,
+        r#"<object id="3" name="pair" type="model">"#,
+        r#"<component objectid="2" transform="1 0 0 0 1 0 0 0 1 0 0 0"/>"#,
+        r#"<component objectid="2" transform="1 0 0 0 1 0 0 0 1 2 0 0"/>"#,
+        r#"<object id="4" name="four" type="model">"#,
+        r#"<component objectid="3" transform="1 0 0 0 1 0 0 0 1 10 0 0"/>"#,
+        r#"<component objectid="3" transform="1 0 0 0 1 0 0 0 1 20 0 0"/>"#,
+        r#"<item objectid="4" transform="1 0 0 0 1 0 0 0 1 0 0 0"/>"#,
+    ];
+    assert_eq!(xml.lines().filter(is_structure).collect::<Vec<_>>(), expected);
+}
+
 #[test]
 fn three_mf_holds_a_watertight_placed_object() {
-    let bytes = with_scene(0.01, three_mf).unwrap();
-    let name = b"3D/3dmodel.model";
-    let start = bytes.windows(name.len()).position(|window| window == name).unwrap() + name.len();
-    let mut xml = String::new();
-    flate2::read::DeflateDecoder::new(&bytes[start..]).read_to_string(&mut xml).unwrap();
+    let xml = model_in(with_scene(0.01, three_mf).unwrap());
     assert!(xml.contains(r#"name="a &lt;b&gt;""#) && xml.contains("1 0 0 0 1 0 0 0 1 100 0 0"));
     let rows = |tag: &str| -> Vec<Vec3> {
         let row = |line: &str| line.split('"').flat_map(str::parse).collect::<Vec<_>>();

@@ -62,6 +62,11 @@ impl Node {
         Self { name: name.into(), occurrence: String::new(), placement: Frame::WORLD, content }
     }
 
+    /// Whether two nodes are occurrences of one part or subassembly.
+    pub fn is_same_product(&self, other: &Self) -> bool {
+        self.name == other.name && self.content == other.content
+    }
+
     /// Every occurrence of a solid at or below this node, placed in this node's parent.
     pub fn placed_solids(&self) -> Vec<(usize, Frame)> {
         match &self.content {

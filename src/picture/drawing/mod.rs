@@ -10,6 +10,7 @@ use zeno::{Command, PathData, Transform};
 use super::colour::Colour;
 use crate::exchange::write_atomically;
 use crate::geometry::Vec2;
+use crate::interrupt::{self, Interrupted};
 
 /// The most pixels that a PNG may have: a gigabyte while it is drawn.
 const MOST_PIXELS: f64 = 32e6;
@@ -22,6 +23,8 @@ pub enum PictureError {
     TooLarge(f64, f64),
     #[error("{0}")]
     Io(#[from] std::io::Error),
+    #[error("{0}")]
+    Interrupted(#[from] Interrupted),
 }
 
 #[derive(Clone, Debug, Default)]
@@ -151,25 +154,35 @@ impl Drawing {
     }
 
     /// The same picture larger or smaller, lines and text included.
-    pub fn scaled(self, scale: f64) -> Self {
+    fn scaled(self, scale: f64) -> Self {
         let mut scaled = Self::new(self.size * scale, None);
         scaled.place(self, scale, Vec2::ZERO);
         scaled
     }
 
-    /// Writes the format that the extension names. Errors do not name the file.
-    pub fn write(&self, path: &std::path::Path) -> Result<(), PictureError> {
+    /// The bytes of a file in the format that an extension, in lower case, names.
+    fn encode(&self, extension: Option<&str>) -> Result<Vec<u8>, PictureError> {
         let size = self.size.round().max(Vec2::ONE);
-        let bytes = match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-            Some("svg") => svg::document(self).into_bytes(),
+        match extension {
+            Some("svg") => Ok(svg::document(self).into_bytes()),
             Some("png")
                 if size.element_product() > MOST_PIXELS || size.max_element() > 32_000.0 =>
             {
-                return Err(PictureError::TooLarge(size.x, size.y));
+                Err(PictureError::TooLarge(size.x, size.y))
             }
-            Some("png") => png::encode(&raster::Raster::of(self))?,
-            _ => return Err(PictureError::Format),
-        };
-        Ok(write_atomically(path, &bytes)?)
+            Some("png") => Ok(png::encode(&raster::Raster::of(self)?)?),
+            _ => Err(PictureError::Format),
+        }
     }
+}
+
+/// Writes what `draw` gives, magnified by `scale`, in the format that the extension names.
+pub(super) fn write(
+    path: &std::path::Path,
+    scale: f64,
+    draw: impl FnOnce() -> Result<Drawing, Interrupted> + Send + 'static,
+) -> Result<(), PictureError> {
+    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+    let bytes = interrupt::stoppable(move || draw()?.scaled(scale).encode(extension.to_str()))?;
+    Ok(write_atomically(path, &bytes)?)
 }

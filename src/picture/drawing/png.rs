@@ -6,6 +6,7 @@ use flate2::write::ZlibEncoder;
 use flate2::{Compression, Crc};
 
 use super::raster::Raster;
+use crate::interrupt;
 
 fn chunk(file: &mut Vec<u8>, name: &[u8; 4], data: &[u8]) {
     let mut crc = Crc::new();
@@ -20,6 +21,7 @@ pub(super) fn encode(raster: &Raster) -> std::io::Result<Vec<u8>> {
     // Rows go unfiltered: areas of one colour compress best as they are.
     let mut rows = ZlibEncoder::new(Vec::new(), Compression::default());
     for row in raster.bytes().chunks(4 * raster.width) {
+        interrupt::check()?;
         rows.write_all(&[0])?;
         rows.write_all(row)?;
     }

@@ -4,6 +4,7 @@ use zeno::{Cap, Command, Fill, Join, Mask, Stroke, Style};
 
 use super::{Drawing, Item, Pen, text};
 use crate::geometry::Vec2;
+use crate::interrupt::{self, Interrupted};
 use crate::picture::colour::Colour;
 
 /// Red, green and blue, each multiplied by the opacity that follows them; all from 0 to 1.
@@ -35,16 +36,17 @@ impl Raster {
         Self { width, height, pixels: vec![[0.0; 4]; width * height] }
     }
 
-    pub fn of(drawing: &Drawing) -> Self {
+    pub fn of(drawing: &Drawing) -> Result<Self, Interrupted> {
         let size = drawing.size.round().max(Vec2::ONE);
         let mut raster = Self::blank(size.x as usize, size.y as usize);
         for item in &drawing.items {
+            interrupt::check()?;
             match item {
                 Item::Mosaic { tiles, .. } if tiles.is_empty() => {}
-                Item::Mosaic { tiles, opacity } => raster.mosaic(tiles, *opacity as f32),
+                Item::Mosaic { tiles, opacity } => raster.mosaic(tiles, *opacity as f32)?,
                 Item::Shape { path, fill, pen, .. } => {
                     fill.iter().for_each(|&fill| raster.paint(&path.0, Fill::NonZero.into(), fill));
-                    pen.iter().for_each(|pen| raster.stroke(&path.0, pen));
+                    pen.iter().try_for_each(|pen| raster.stroke(&path.0, pen))?;
                 }
                 Item::Text { text, at, size, colour, centred } => {
                     let back = if *centred { text::width(text, *size) / 2.0 } else { 0.0 };
@@ -53,7 +55,7 @@ impl Raster {
                 }
             }
         }
-        raster
+        Ok(raster)
     }
 
     /// Visits the pixels that a path touches, with the share of each that it covers.
@@ -78,21 +80,24 @@ impl Raster {
         self.touch(path, style, |pixel, share| cover(pixel, &paint, share));
     }
 
-    fn stroke(&mut self, path: &[Command], pen: &Pen) {
+    fn stroke(&mut self, path: &[Command], pen: &Pen) -> Result<(), Interrupted> {
         let dashes = pen.dashes.map(|dashes| dashes.map(|length| length as f32));
         let mut stroke = Stroke::new(pen.width as f32);
         stroke.join(Join::Round).cap(if dashes.is_some() { Cap::Butt } else { Cap::Round });
         stroke.dashes = dashes.as_ref().map_or(&[], |dashes| dashes);
         // One at a time, or lines that fall on each other would add up to a heavier one.
         for line in path.chunk_by(|_, next| !matches!(next, Command::MoveTo(_))) {
+            interrupt::check()?;
             self.paint(line, stroke.into(), pen.colour);
         }
+        Ok(())
     }
 
     /// The shares of disjoint tiles add up, so a pixel that two of them divide is wholly covered.
-    fn mosaic(&mut self, tiles: &[(super::Path, Colour)], opacity: f32) {
+    fn mosaic(&mut self, tiles: &[(super::Path, Colour)], opacity: f32) -> Result<(), Interrupted> {
         let mut layer = Self::blank(self.width, self.height);
         for (path, colour) in tiles {
+            interrupt::check()?;
             let paint = opaque(*colour);
             layer.touch(&path.0, Fill::NonZero.into(), |pixel, share| {
                 pixel.iter_mut().zip(paint).for_each(|(sum, channel)| *sum += channel * share);
@@ -104,6 +109,7 @@ impl Raster {
                 cover(pixel, paint, opacity / if paint[3] > 0.95 { paint[3] } else { 1.0 });
             }
         }
+        Ok(())
     }
 
     /// Red, green, blue and opacity, row by row.
@@ -137,7 +143,8 @@ mod tests {
         drawing.items.push(Item::Mosaic { tiles, opacity: 1.0 });
         let expected =
             [[200, 0, 0, 255], [100, 0, 100, 255], [0, 0, 200, 255], [0, 0, 200, 64], [0; 4]];
-        for (found, expected) in Raster::of(&drawing).bytes().iter().zip(expected.concat()) {
+        for (found, expected) in Raster::of(&drawing).unwrap().bytes().iter().zip(expected.concat())
+        {
             assert!(found.abs_diff(expected) <= 1, "{found} is not {expected}");
         }
     }

@@ -9,6 +9,7 @@ use super::projection::Projection;
 use super::screen::Screen;
 use super::silhouette::silhouettes;
 use crate::geometry::{Vec2, Vec3};
+use crate::interrupt::{self, Interrupted};
 use crate::picture::camera::{Camera, Technique};
 use crate::picture::colour::{Colour, ink, mixed, palette, toned};
 use crate::picture::drawing::{Item, Path, Pen};
@@ -60,9 +61,10 @@ impl Judge<'_> {
     }
 
     /// A polyline in runs that are each seen in one way.
-    fn runs(&self, points: &[Vec3]) -> Vec<(Sight, Vec<Vec2>)> {
+    fn runs(&self, points: &[Vec3]) -> Result<Vec<(Sight, Vec<Vec2>)>, Interrupted> {
         let mut runs: Vec<(Sight, Vec<Vec2>)> = Vec::new();
         for segment in points.windows(2) {
+            interrupt::check()?;
             let ends = [0, 1].map(|end| self.projection.point(segment[end]));
             let mut from = ends[0].truncate();
             for (sight, share) in self.pieces(ends) {
@@ -86,7 +88,7 @@ impl Judge<'_> {
             joins
         });
         runs.retain(|run| run.0 != Sight::Omitted);
-        runs
+        Ok(runs)
     }
 }
 
@@ -125,22 +127,24 @@ impl Lines<'_> {
     }
 
     /// The runs of a set's edges and silhouettes, each with the colour of a face beside it.
-    fn runs(&self, set: Set, judge: Judge) -> Vec<(Sight, Colour, Vec<Vec2>)> {
+    fn runs(&self, set: Set, judge: Judge) -> Result<Vec<(Sight, Colour, Vec<Vec2>)>, Interrupted> {
         let wires = self.scene.wires.iter().filter(|wire| wire.set == set);
         let mut lines: Vec<_> = wires.map(|wire| (wire.colour, wire.points.clone())).collect();
         for patch in self.scene.patches.iter().filter(|patch| patch.set == set) {
             let found = silhouettes(patch, self.projection, self.scene.chord);
             lines.extend(found.into_iter().map(|points| (patch.colour, points)));
         }
-        let runs = lines.par_iter().flat_map_iter(|(colour, points)| {
-            judge.runs(points).into_iter().map(|(sight, run)| (sight, *colour, straightened(run)))
+        let divide = interrupt::inherited(|(colour, points): (Colour, Vec<Vec3>)| {
+            let runs = judge.runs(&points)?.into_iter();
+            Ok(runs.map(|(sight, run)| (sight, colour, straightened(run))).collect())
         });
-        runs.collect()
+        let runs: Vec<Vec<_>> = lines.into_par_iter().map(divide).collect::<Result<_, _>>()?;
+        Ok(runs.into_iter().flatten().collect())
     }
 
     /// Faint lines round shaded features that show through the model. Their own edges count as
     /// hidden, and dashes alone would leave them ragged.
-    pub fn rims(&self, shaded: &Screen) -> Vec<Item> {
+    pub fn rims(&self, shaded: &Screen) -> Result<Vec<Item>, Interrupted> {
         let (technique, projection) = (Technique::Visible, self.projection);
         let judge = Judge { technique, projection, hiding: shaded, occluding: None };
         let through = |&set: &Set| {
@@ -148,7 +152,7 @@ impl Lines<'_> {
         };
         let mut groups: BTreeMap<Colour, Vec<Vec<Vec2>>> = BTreeMap::new();
         for set in [Set::OffBoundary, Set::OnBoundary].into_iter().filter(through) {
-            for (_, colour, run) in self.runs(set, judge) {
+            for (_, colour, run) in self.runs(set, judge)? {
                 groups.entry(toned(colour, 0.66)).or_default().push(run);
             }
         }
@@ -156,11 +160,16 @@ impl Lines<'_> {
             let (path, pen) = (Path::polylines(distinct(runs)), Some(Pen::solid(colour, 1.0)));
             Item::Shape { path, fill: None, pen, class: "rim" }
         };
-        groups.into_iter().map(item).collect()
+        Ok(groups.into_iter().map(item).collect())
     }
 
     /// The lines of some sets, the hidden ones first.
-    pub fn draw(&self, sets: &[Set], hiding: &Screen, occluding: Option<&Screen>) -> Vec<Item> {
+    pub fn draw(
+        &self,
+        sets: &[Set],
+        hiding: &Screen,
+        occluding: Option<&Screen>,
+    ) -> Result<Vec<Item>, Interrupted> {
         let mut groups: BTreeMap<(Sight, usize, Colour), Vec<Vec<Vec2>>> = BTreeMap::new();
         for (rank, &set) in sets.iter().enumerate() {
             let technique = self.technique(set).lines();
@@ -169,7 +178,7 @@ impl Lines<'_> {
             }
             let occluding = occluding.filter(|_| set == Set::Model);
             let judge = Judge { technique, projection: self.projection, hiding, occluding };
-            for (sight, face, run) in self.runs(set, judge) {
+            for (sight, face, run) in self.runs(set, judge)? {
                 groups.entry((sight, rank, self.colour(set, face))).or_default().push(run);
             }
         }
@@ -180,7 +189,7 @@ impl Lines<'_> {
                 pen: Some(self.pen(sight, sets[rank], colour)),
                 class: if sight == Sight::Visible { "visible" } else { "hidden" },
             };
-        groups.into_iter().map(item).collect()
+        Ok(groups.into_iter().map(item).collect())
     }
 }
 

@@ -17,13 +17,19 @@ use super::camera::{Camera, Technique};
 use super::drawing::{Drawing, Item};
 use super::scene::{Scene, Set};
 use crate::geometry::Vec2;
+use crate::interrupt::Interrupted;
 
 /// How much of what is behind it a marked region covers.
 const MARK_OPACITY: f64 = 0.62;
 
 /// Draws a scene into the rectangle between two corners of a drawing.
-pub(super) fn draw(scene: &Scene, camera: &Camera, window: [Vec2; 2], drawing: &mut Drawing) {
-    let Some(projection) = Projection::fitting(scene, camera, window) else { return };
+pub(super) fn draw(
+    scene: &Scene,
+    camera: &Camera,
+    window: [Vec2; 2],
+    drawing: &mut Drawing,
+) -> Result<(), Interrupted> {
+    let Some(projection) = Projection::fitting(scene, camera, window) else { return Ok(()) };
     let technique = |set| camera.technique(set, scene.selection);
     let screen =
         |sides: &dyn Fn(Set) -> Sides, inset| Screen::new(scene, &projection, sides, inset);
@@ -40,21 +46,23 @@ pub(super) fn draw(scene: &Scene, camera: &Camera, window: [Vec2; 2], drawing: &
     let (shaded, drawn) = (|set| technique(set).shades(), |set| technique(set) != Technique::None);
     // A pin and its hole are one surface, and only one of them can be in front.
     let inset = if scene.assembled && !shaded(Set::Model) { 2.0 * scene.chord } else { 0.0 };
-    let faces = screen(&|set| sides(&shaded, set), inset);
-    let tiles = shading::tiles(scene, &faces, &projection);
+    let faces = screen(&|set| sides(&shaded, set), inset)?;
+    let tiles = shading::tiles(scene, &faces, &projection)?;
     drawing.items.push(Item::Mosaic { tiles, opacity: 1.0 });
     let lines = Lines { scene, camera, projection: &projection };
-    drawing.items.extend(lines.rims(&faces));
+    drawing.items.extend(lines.rims(&faces)?);
 
-    let hiding = screen(&|set| sides(&drawn, set), 0.0);
+    let hiding = screen(&|set| sides(&drawn, set), 0.0)?;
     let selected = |set| matches!(set, Set::OnBoundary | Set::OffBoundary) && drawn(set);
     let occluding = (!camera.occluded)
-        .then(|| screen(&|set| if selected(set) { Sides::Both } else { Sides::Neither }, 0.0));
+        .then(|| screen(&|set| if selected(set) { Sides::Both } else { Sides::Neither }, 0.0))
+        .transpose()?;
     let sets = [Set::Model, Set::OffBoundary, Set::OnBoundary];
-    drawing.items.extend(lines.draw(&sets, &hiding, occluding.as_ref()));
+    drawing.items.extend(lines.draw(&sets, &hiding, occluding.as_ref())?);
 
-    let marks = screen(&|set| if set == Set::Marked { Sides::Front } else { Sides::Neither }, 0.0);
-    let tiles = shading::tiles(scene, &marks, &projection);
+    let marks = screen(&|set| if set == Set::Marked { Sides::Front } else { Sides::Neither }, 0.0)?;
+    let tiles = shading::tiles(scene, &marks, &projection)?;
     drawing.items.push(Item::Mosaic { tiles, opacity: MARK_OPACITY });
-    drawing.items.extend(lines.draw(&[Set::Marked], &marks, None));
+    drawing.items.extend(lines.draw(&[Set::Marked], &marks, None)?);
+    Ok(())
 }

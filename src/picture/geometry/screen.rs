@@ -3,6 +3,7 @@
 use super::polygon::{Half, Polygon, is_speck, span, within};
 use super::projection::Projection;
 use crate::geometry::{Bounds, Bvh, Vec2, Vec3};
+use crate::interrupt::{self, Interrupted};
 use crate::picture::scene::{Facet, Scene, Set};
 
 /// A triangle hides what is this many pixels behind it, and so not its own edges.
@@ -76,13 +77,14 @@ impl Screen {
         projection: &Projection,
         sides: &dyn Fn(Set) -> Sides,
         inset: f64,
-    ) -> Self {
+    ) -> Result<Self, Interrupted> {
         let mut triangles = Vec::new();
         for (number, patch) in scene.patches.iter().enumerate() {
             let sides = sides(patch.set);
             for &Facet { points, normals } in
                 patch.facets.iter().filter(|_| sides != Sides::Neither)
             {
+                interrupt::check()?;
                 let points = [0, 1, 2].map(|i| projection.point(points[i] - normals[i] * inset));
                 triangles.extend(Triangle::new(number, Facet { points, normals }, sides));
             }
@@ -90,7 +92,7 @@ impl Screen {
         // The large ones hide most, and leave few pieces for the small ones to cut.
         triangles.sort_by(|a, b| b.area.total_cmp(&a.area));
         let index = Bvh::new(triangles.iter().map(|triangle| triangle.bounds));
-        Self { triangles, index }
+        Ok(Self { triangles, index })
     }
 
     /// The numbers of the triangles that may hide something in a box.

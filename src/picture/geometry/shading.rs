@@ -8,6 +8,7 @@ use super::polygon::{Half, Polygon, is_speck, outline};
 use super::projection::Projection;
 use super::screen::{Screen, Triangle};
 use crate::geometry::{Bounds, Vec3};
+use crate::interrupt::{self, Interrupted};
 use crate::picture::colour::{Colour, toned};
 use crate::picture::drawing::Path;
 use crate::picture::scene::Scene;
@@ -41,15 +42,18 @@ pub(super) fn tiles(
     scene: &Scene,
     screen: &Screen,
     projection: &Projection,
-) -> Vec<(Path, Colour)> {
-    let visible = |triangle: &Triangle| screen.visible(triangle, &projection.window);
-    let pieces: Vec<_> = screen.triangles.par_iter().map(visible).collect();
+) -> Result<Vec<(Path, Colour)>, Interrupted> {
+    let visible = interrupt::inherited(|triangle: &Triangle| {
+        interrupt::check().map(|()| screen.visible(triangle, &projection.window))
+    });
+    let pieces = screen.triangles.par_iter().map(visible).collect::<Result<Vec<_>, _>>()?;
     let mut extents = vec![Bounds::EMPTY; scene.patches.len()];
     for triangle in &screen.triangles {
         extents[triangle.patch] = extents[triangle.patch].union(triangle.bounds);
     }
     let mut areas: BTreeMap<(usize, Colour), Vec<Polygon>> = BTreeMap::new();
     for (triangle, pieces) in screen.triangles.iter().zip(pieces) {
+        interrupt::check()?;
         let patch = &scene.patches[triangle.patch];
         let tones = triangle.normals.map(|normal| tone(normal, projection));
         let mut take = |tone: f64, polygon: Polygon| {
@@ -67,6 +71,10 @@ pub(super) fn tiles(
             }
         }
     }
-    let tiles = areas.par_iter().map(|(key, area)| (Path::polygons(outline(area)), key.1));
-    tiles.filter(|tile| !tile.0.is_empty()).collect()
+    let tile = interrupt::inherited(|((_, colour), area): ((usize, Colour), Vec<Polygon>)| {
+        interrupt::check().map(|()| (Path::polygons(outline(&area)), colour))
+    });
+    let mut tiles = areas.into_par_iter().map(tile).collect::<Result<Vec<_>, _>>()?;
+    tiles.retain(|tile| !tile.0.is_empty());
+    Ok(tiles)
 }

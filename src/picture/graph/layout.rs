@@ -4,6 +4,7 @@
 use super::draw::{arc_size, node_size};
 use super::{Graph, GraphCamera};
 use crate::geometry::Vec2;
+use crate::interrupt;
 
 /// Between slots of a layer, between layers, and round the whole.
 const GAP: f64 = 16.0;
@@ -108,6 +109,7 @@ fn crossings(slots: &[Slot], layers: &[Vec<usize>]) -> usize {
 }
 
 /// Orders each layer by its neighbours, which undoes crossings, and then straightens the arcs.
+/// If work is told to stop, the layout is only less tidy.
 fn arrange(slots: &mut Vec<Slot>, layers: &mut Vec<Vec<usize>>) {
     layers.iter().for_each(|layer| settle(slots, layer, |_, _| 0.0));
     let mut best = (usize::MAX, Vec::new(), Vec::new());
@@ -122,9 +124,12 @@ fn arrange(slots: &mut Vec<Slot>, layers: &mut Vec<Vec<usize>>) {
         if count < best.0 {
             best = (count, slots.clone(), layers.clone());
         }
+        if interrupt::check().is_err() {
+            break;
+        }
     }
     (_, *slots, *layers) = best;
-    for _ in 0..4 * SWEEPS {
+    for _ in (0..4 * SWEEPS).take_while(|_| interrupt::check().is_ok()) {
         layers.iter().for_each(|layer| settle(slots, layer, |all, slot| pull(all, slot, &[0, 1])));
     }
     // A label lines up with the end that has fewer arcs, so that its arc bends once, not twice.

@@ -150,7 +150,7 @@ impl Scene {
         to: Frame,
         restyle: impl Fn(&mut Set, &mut Colour),
     ) {
-        let path = Some(Rc::from(&leaf.path[..]));
+        let path = Some(std::sync::Arc::from(&leaf.path[..]));
         for mut patch in part.patches.iter().cloned() {
             for Facet { points, normals } in &mut patch.facets {
                 (*points, *normals) = (points.map(|p| to.point(p)), normals.map(|n| to.vector(n)));

@@ -66,7 +66,7 @@ pub(super) fn cell_face(
     shown.tag.face = feature
         .zip(maker)
         .and_then(|(feature, (_, side))| feature.form.faces.get(side.face as usize))
-        .map(|own| own.name.clone());
+        .map(|own| own.name[..].into());
     let shared = selected.is_some()
         && [sides.front, sides.back].into_iter().any(|cell| is_intersection(overlay, look, cell));
     if shared {

@@ -4,7 +4,9 @@ use smallvec::SmallVec;
 
 use super::{Facet, Patch, Scene, Set, Tag, Wire};
 use crate::feature::{Kind, Refusal};
+use crate::geometry::shell::MeshError;
 use crate::geometry::{Bounds, Shell, Surface, Vec3, tolerance};
+use crate::interrupt;
 use crate::picture::colour::Colour;
 
 /// The most that a surface turns within a triangle, in radians.
@@ -51,11 +53,17 @@ impl Scene {
     }
 
     pub(super) fn add(&mut self, shell: &Shell, faces: &[Shown]) -> Result<(), Refusal> {
-        let mesh = shell
-            .tessellate_faces(faces.iter().map(|shown| shown.face), self.chord, TURN)
-            .map_err(|error| Refusal::new(Kind::Geometry, error.to_string()))?;
+        let copy = shell.clone();
+        let numbers: Vec<usize> = faces.iter().map(|shown| shown.face).collect();
+        let chord = self.chord;
+        let mesh = interrupt::stoppable(move || copy.tessellate_faces(numbers, chord, TURN))
+            .map_err(|error| match error {
+                MeshError::Interrupted(reason) => reason.into(),
+                error => Refusal::new(Kind::Geometry, error.to_string()),
+            })?;
         let mut facets = vec![Vec::new(); shell.faces.len()];
         for triangle in &mesh.triangles {
+            interrupt::check()?;
             let points = triangle.corners.map(|corner| mesh.points[corner as usize]);
             facets[triangle.face].push(Facet { points, normals: triangle.normals });
         }

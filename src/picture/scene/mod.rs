@@ -9,7 +9,7 @@ mod meshing;
 mod views;
 
 use std::collections::BTreeMap;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
@@ -36,9 +36,9 @@ pub enum Set {
 pub struct Tag {
     pub feature: Option<FeatureId>,
     /// The name of the feature's face.
-    pub face: Option<Rc<str>>,
+    pub face: Option<Arc<str>>,
     /// In an assembly, the names of the components that lead to its part.
-    pub component: Option<Rc<[String]>>,
+    pub component: Option<Arc<[String]>>,
 }
 
 /// A triangle, anticlockwise from outside, with the surface's normals at its corners.

@@ -13,7 +13,7 @@ use super::volumes::VolumeRef;
 use crate::analysis::{Description, Dimension, Kind, Library, Match};
 use crate::exchange::{text, write_atomically};
 use crate::feature::number;
-use crate::script::api::{Api, Held, Object, shown_as};
+use crate::script::api::{Access, Api, Held, Object, shown_as};
 use crate::script::arguments::{Settings, Take, describe, named};
 use crate::script::failure::{Failure, Result};
 use crate::script::objects::ProductRef;
@@ -157,7 +157,8 @@ fn load(path: &Path) -> Result<Library> {
 }
 
 pub(super) fn install(api: &Api) -> Result<()> {
-    api.function(
+    api.function_with(
+        Access::FilesIfGiven,
         "examples(path?: string): Examples",
         "An empty library of examples, or a saved one.",
         |_, (path,): (Option<PathBuf>,)| {
@@ -222,7 +223,8 @@ pub(super) fn install(api: &Api) -> Result<()> {
         "The examples' names, in the order of teaching.",
         |_, this, ()| Ok(this.0.borrow().names().map(String::from).collect::<Vec<_>>()),
     )?;
-    examples.method(
+    examples.method_with(
+        Access::Files,
         "save(path: string)",
         "Writes the library as JSON, which `mm.examples` reads.",
         |_, this, (path,): (PathBuf,)| {

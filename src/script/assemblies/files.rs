@@ -12,7 +12,7 @@ use crate::exchange::step::{self, Node, StepModel};
 use crate::exchange::{self, Body};
 use crate::product::assembly::{self, Arrangement, Assembly, Component, Content};
 use crate::product::{Product, State};
-use crate::script::api::Api;
+use crate::script::api::{Access, Api};
 use crate::script::failure::{Failure, Result};
 use crate::script::files::{Options, body, unwritten};
 use crate::script::objects::ProductRef;
@@ -128,7 +128,8 @@ fn tree(
 
 pub(super) fn install(api: &Api) -> Result<()> {
     let assembly = api.on::<AssemblyRef>()?;
-    assembly.method(
+    assembly.method_with(
+        Access::Files,
         "export(path: string, options?: ExportOptions)",
         "Writes it as STEP, with its structure, or as STL, 3MF, OBJ or GLB, by the path's extension.",
         |_, this, (path, options): (PathBuf, Option<Table>)| {
@@ -138,7 +139,8 @@ pub(super) fn install(api: &Api) -> Result<()> {
             exchange::export(&path, &bodies, &root, options.fineness).map_err(|error| unwritten(&path, error))
         },
     )?;
-    assembly.method(
+    assembly.method_with(
+        Access::Files,
         "save(path: string)",
         "Writes it as JSON, with its connections and all its parts.",
         |_, this, (path,): (PathBuf,)| {

@@ -16,7 +16,7 @@ pub(super) use self::looks::{colour, colours};
 pub use self::panels::Subject;
 
 use self::cameras::{CAMERA, GRAPH_CAMERA, background, scale};
-use super::api::{Api, Object};
+use super::api::{Access, Api, Object};
 use super::arguments::{Settings, Take, expect, named};
 use super::assemblies::AssemblyRef;
 use super::failure::{Failure, Result};
@@ -53,7 +53,7 @@ pub fn picture(
         Panel::Graph(graph, camera) if dot => {
             write_atomically(path, graph.dot(camera).as_bytes()).map_err(PictureError::from)
         }
-        _ => panel.draw().scaled(scale(&settings)?).write(path),
+        _ => panel.write(path, scale(&settings)?),
     };
     written(path, result)
 }
@@ -102,19 +102,21 @@ pub fn sheet(lua: &Lua, path: &Path, table: Table) -> Result<()> {
         title: settings.get("title")?,
         background: background(&settings)?,
     };
-    written(path, sheet.draw().scaled(scale(&settings)?).write(path))
+    written(path, sheet.write(path, scale(&settings)?))
 }
 
 fn install_on<T: Object + Take>(api: &Api, subject: fn(T) -> Subject) -> Result<()> {
     let members = api.on::<T>()?;
-    members.method(
+    members.method_with(
+        Access::Files,
         "render(path: string, camera?: Camera)",
         "Draws its geometry as PNG or SVG, by the path's extension.",
         move |lua, this, (path, camera): (PathBuf, _)| {
             picture(lua, &subject(this), false, &path, camera)
         },
     )?;
-    members.method(
+    members.method_with(
+        Access::Files,
         "graph(path: string, camera?: GraphCamera)",
         "Draws its structure as PNG, SVG or DOT, by the path's extension.",
         move |lua, this, (path, camera): (PathBuf, _)| {
@@ -131,7 +133,8 @@ pub(super) fn install(api: &Api) -> Result<()> {
         "A list of panels, each a subject or `{ subject, SETTINGS }`; `graph = true` among the settings makes it a graph camera. Cameras' settings on the sheet itself hold for all.",
         SHEET,
     );
-    api.function(
+    api.function_with(
+        Access::Files,
         "sheet(path: string, sheet: Sheet)",
         "Draws several cameras, of any views and assemblies, in one PNG or SVG.",
         |lua, (path, table): (PathBuf, Table)| sheet(lua, &path, table),

@@ -11,6 +11,7 @@ use super::seal::seal;
 use super::sheet::{Node, Sheet};
 use super::{MeshError, Triangle};
 use crate::geometry::{Curve, Surface, Vec2, Vec3};
+use crate::interrupt::{self, Interrupted};
 
 /// The triangles of one face.
 pub(super) struct Patch {
@@ -45,13 +46,13 @@ struct Mesher<'a> {
 
 pub(super) fn triangulate(sheet: Sheet) -> Result<Patch, MeshError> {
     let grid = sheet.grid;
-    let mut mesher = Mesher::new(sheet).ok_or(MeshError::Face(grid.face))?;
-    let mut inside = mesher.inside();
+    let mut mesher = Mesher::new(sheet)?;
+    let mut inside = mesher.inside()?;
     for _ in 0..if grid.is_flat() { 0 } else { 8 } {
-        if !mesher.refine(&inside) {
+        if !mesher.refine(&inside)? {
             break;
         }
-        inside = mesher.inside();
+        inside = mesher.inside()?;
     }
     let Mesher { sheet, cdt, faults, .. } = mesher;
     let mut triangles: Vec<_> = cdt
@@ -90,8 +91,9 @@ fn site(sheet: &Sheet, node: Node) -> Site {
 }
 
 impl<'a> Mesher<'a> {
-    fn new(mut sheet: Sheet<'a>) -> Option<Self> {
-        let loose = sheet.nodes();
+    fn new(mut sheet: Sheet<'a>) -> Result<Self, MeshError> {
+        let failure = MeshError::Face(sheet.grid.face);
+        let loose = sheet.nodes()?;
         let (mut sites, mut known) = (Vec::new(), FxHashMap::default());
         let mut place = |node: Node| {
             let at = (node.uv - sheet.grid.low) * sheet.grid.scale() + 0.0;
@@ -102,19 +104,23 @@ impl<'a> Mesher<'a> {
         };
         let sides: Vec<_> = sheet.sides.iter().map(|side| side.ends.map(&mut place)).collect();
         for node in loose {
+            interrupt::check()?;
             place(node);
         }
         let count = sites.len();
-        let cdt = ConstrainedDelaunayTriangulation::bulk_load_cdt(sites, Vec::new()).ok()?;
+        let cdt =
+            ConstrainedDelaunayTriangulation::bulk_load_cdt(sites, Vec::new()).or(Err(failure))?;
+        if cdt.num_vertices() != count {
+            return Err(failure);
+        }
         let mut mesher = Self { sheet, cdt, walls: FxHashMap::default(), faults: Vec::new() };
-        (mesher.cdt.num_vertices() == count).then(|| {
-            mesher.constrain(&sides);
-            mesher
-        })
+        mesher.constrain(&sides)?;
+        Ok(mesher)
     }
 
-    fn constrain(&mut self, sides: &[[FixedVertexHandle; 2]]) {
+    fn constrain(&mut self, sides: &[[FixedVertexHandle; 2]]) -> Result<(), Interrupted> {
         for (side, &[from, to]) in sides.iter().enumerate().filter(|(_, ends)| ends[0] != ends[1]) {
+            interrupt::check()?;
             let edges = self.cdt.try_add_constraint(from, to);
             if edges.is_empty() {
                 let crossing = self.cdt.get_conflicting_edges_between_vertices(from, to);
@@ -124,10 +130,12 @@ impl<'a> Mesher<'a> {
             }
             self.walls.extend(edges.into_iter().map(|edge| (edge, side)));
         }
+        Ok(())
     }
 
     /// Which triangles belong to the face: those reached from the left of a wall.
-    fn inside(&mut self) -> Vec<bool> {
+    fn inside(&mut self) -> Result<Vec<bool>, Interrupted> {
+        interrupt::check()?;
         let mut inside = vec![self.walls.is_empty(); self.cdt.num_all_faces()];
         if self.faults.is_empty() {
             let mut waiting: Vec<_> =
@@ -154,6 +162,7 @@ impl<'a> Mesher<'a> {
         if !self.faults.is_empty() {
             // The chords do not enclose the face, so ask the exact edges.
             for face in self.cdt.inner_faces() {
+                interrupt::check()?;
                 let middle =
                     face.vertices().map(|vertex| vertex.data().node.uv).iter().sum::<Vec2>() / 3.0;
                 // A needle along a straight edge is on neither side, and is better left out.
@@ -166,11 +175,11 @@ impl<'a> Mesher<'a> {
                     face.area() > 1e-6 * longest && self.sheet.grid.contains(middle);
             }
         }
-        inside
+        Ok(inside)
     }
 
     /// Halves the inner edges that stray from the surface, and tells whether there were any.
-    fn refine(&mut self, inside: &[bool]) -> bool {
+    fn refine(&mut self, inside: &[bool]) -> Result<bool, Interrupted> {
         let grid = self.sheet.grid;
         // A triangle strays a third more than its sides do, unless the surface is ruled.
         let allowed = grid.fineness.chord * if grid.is_ruled() { 1.005 } else { 0.75 };
@@ -178,6 +187,7 @@ impl<'a> Mesher<'a> {
             self.cdt.vertices().map(|vertex| grid.chart.point(vertex.data().node.home)).collect();
         let (mut wanted, mut busy) = (Vec::new(), FxHashSet::default());
         for edge in self.cdt.undirected_edges().filter(|edge| !edge.is_constraint_edge()) {
+            interrupt::check()?;
             let faces = [edge.as_directed(), edge.as_directed().rev()]
                 .map(|side| side.face().fix().index());
             let [a, b] = edge.vertices();
@@ -202,6 +212,7 @@ impl<'a> Mesher<'a> {
             }
         }
         for &(uv, seam) in &wanted {
+            interrupt::check()?;
             let mut node = self.sheet.add(uv);
             self.insert(node);
             if let Some(axis) = seam {
@@ -209,7 +220,7 @@ impl<'a> Mesher<'a> {
                 self.insert(node);
             }
         }
-        !wanted.is_empty()
+        Ok(!wanted.is_empty())
     }
 
     /// Adds a node, unless it rounds onto a wall or another node, which would break the boundary.

@@ -7,6 +7,7 @@ use crate::geometry::shell::chart::Chart;
 use crate::geometry::shell::pcurves::Piece;
 use crate::geometry::shell::trim::Trim;
 use crate::geometry::{Face, Shell, Surface, Vec2, Vec3, tolerance};
+use crate::interrupt;
 
 pub(super) struct Grid<'a> {
     pub shell: &'a Shell,
@@ -25,6 +26,7 @@ pub(super) struct Grid<'a> {
 
 impl<'a> Grid<'a> {
     pub fn new(shell: &'a Shell, index: usize, fineness: Fineness) -> Result<Self, MeshError> {
+        interrupt::check()?;
         let face = &shell.faces[index];
         let mut grid = Self {
             shell,

@@ -21,6 +21,7 @@ use self::polyline::Polylines;
 use self::sheet::Sheet;
 use super::Shell;
 use crate::geometry::{Surface, Vec3, tolerance};
+use crate::interrupt::{self, Interrupted};
 
 /// The most points that a mesh may have: several gigabytes of triangles.
 const MOST_POINTS: usize = 20_000_000;
@@ -54,6 +55,8 @@ pub enum MeshError {
     TooFine,
     #[error("face {0} cannot be meshed: it has no end, or its points are not finite")]
     Face(usize),
+    #[error("{0}")]
+    Interrupted(#[from] Interrupted),
 }
 
 /// How far a chord may stray from the surface, and how far it may turn.
@@ -106,6 +109,7 @@ impl Shell {
         }
         for grid in grids.iter().filter(|grid| !grid.is_flat()) {
             for _ in 0..ROUNDS {
+                interrupt::check()?;
                 if lines.split(Sheet::new(grid, &lines).coarse_chords()).is_empty() {
                     break;
                 }

@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Fineness, MOST_POINTS, MeshError};
 use crate::geometry::{Curve, Edge, Shell, Vec3};
+use crate::interrupt;
 
 /// An edge, and the position in it of a chord's first sample.
 pub(super) type Chord = (usize, usize);
@@ -24,6 +25,7 @@ impl<'a> Polylines<'a> {
         let mut faces: Vec<_> = faces.iter().map(|&face| &shell.faces[face]).collect();
         faces.sort_by_key(|face| fineness.on(&face.surface).chord == fineness.chord);
         for (face, coedge) in faces.into_iter().flat_map(|f| f.coedges().map(move |c| (f, c))) {
+            interrupt::check()?;
             let fineness = fineness.on(&face.surface);
             if !lines.samples[coedge.edge].is_empty() {
                 continue;

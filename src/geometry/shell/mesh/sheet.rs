@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::grid::Grid;
 use super::polyline::{Chord, Polylines};
 use crate::geometry::{Bounds, Bvh, Coedge, Vec2, Vec3, tolerance};
+use crate::interrupt::{self, Interrupted};
 
 /// Points inside a face are numbered from here, until the mesh is put together.
 pub(super) const INNER: u32 = 1 << 31;
@@ -150,10 +151,10 @@ impl<'a> Sheet<'a> {
     }
 
     /// The nodes on poles, and those of the grid that are in the face and clear of its edges.
-    pub fn nodes(&mut self) -> Vec<Node> {
+    pub fn nodes(&mut self) -> Result<Vec<Node>, Interrupted> {
         let grid = self.grid;
         if grid.is_flat() {
-            return Vec::new();
+            return Ok(Vec::new());
         }
         let mut nodes = self.poles();
         let inner = |axis: usize| {
@@ -161,7 +162,7 @@ impl<'a> Sheet<'a> {
             &lines[usize::from(!grid.wraps[axis])..lines.len() - 1]
         };
         if inner(0).is_empty() || inner(1).is_empty() {
-            return nodes;
+            return Ok(nodes);
         }
         let sides: Vec<_> =
             self.sides.iter().map(|side| side.ends.map(|end| grid.cells(end.uv))).collect();
@@ -175,6 +176,7 @@ impl<'a> Sheet<'a> {
             })
         };
         for uv in inner(0).iter().flat_map(|&u| inner(1).iter().map(move |&v| Vec2::new(u, v))) {
+            interrupt::check()?;
             let mut copies = smallvec::SmallVec::<[Vec2; 4]>::from_slice(&[uv]);
             if uv.x == grid.low.x {
                 copies.push(uv.with_x(grid.high.x));
@@ -188,7 +190,7 @@ impl<'a> Sheet<'a> {
                 nodes.extend(copies.into_iter().map(|uv| Node { uv, ..node }));
             }
         }
-        nodes
+        Ok(nodes)
     }
 
     /// Nodes along each side of the chart that is a single point, and that the face reaches.
