@@ -88,7 +88,7 @@ pub fn part_vertices(shell: &mut Shell) {
 
 /// Sorts the faces of a shell whose edges have been parted into pieces, each with its voids.
 pub fn lumps(shell: &Shell) -> Vec<Lump> {
-    let mut boundaries = boundaries(shell);
+    let mut boundaries = boundaries(shell, |_, _| 0);
     if boundaries.len() == 1 {
         return vec![Lump { outer: boundaries.remove(0), voids: Vec::new() }];
     }
@@ -106,9 +106,7 @@ pub fn lumps(shell: &Shell) -> Vec<Lump> {
             void.iter().take(4).flat_map(|&face| shell.samples(face, 2)).collect();
         let holds = |outer: &usize| {
             let locator = locators[*outer].get_or_insert_with(|| {
-                let faces =
-                    outers[*outer].1.iter().map(|&face| shell.faces[face].clone()).collect();
-                Locator::new(Arc::new(Shell { faces, ..shell.clone() }))
+                Locator::new(Arc::new(shell.subset(outers[*outer].1.iter().copied())))
             });
             points.iter().any(|&point| locator.locate(point, tolerance::LENGTH) == Location::Inside)
         };
@@ -119,13 +117,15 @@ pub fn lumps(shell: &Shell) -> Vec<Lump> {
     lumps
 }
 
-/// The sets of faces that edges connect.
-fn boundaries(shell: &Shell) -> Vec<Vec<usize>> {
+/// The sets of faces that edges connect. An edge joins only those of its faces that are in the
+/// same `group`, which is asked with the edge and the face.
+pub fn boundaries(shell: &Shell, group: impl Fn(usize, usize) -> usize) -> Vec<Vec<usize>> {
     let mut joined = UnionFind::new(shell.faces.len());
-    let mut first_user = vec![None; shell.edges.len()];
+    let mut first_user = FxHashMap::default();
     for (index, face) in shell.faces.iter().enumerate() {
         for coedge in face.coedges() {
-            joined.union(index, *first_user[coedge.edge].get_or_insert(index));
+            let key = (coedge.edge, group(coedge.edge, index));
+            joined.union(index, *first_user.entry(key).or_insert(index));
         }
     }
     let (mut boundaries, mut places) = (Vec::new(), FxHashMap::default());

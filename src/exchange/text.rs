@@ -45,7 +45,7 @@ pub(super) fn inflated(bytes: &[u8]) -> io::Result<Cow<'_, [u8]>> {
     }
 }
 
-fn read_limited(source: impl Read, expected: usize) -> io::Result<Vec<u8>> {
+pub(super) fn read_limited(source: impl Read, expected: usize) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::with_capacity(expected);
     source.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes)?;
     if bytes.len() as u64 > limits::FILE_BYTES { Err(too_large()) } else { Ok(bytes) }

@@ -73,18 +73,20 @@ pub(super) fn import(lua: &Lua, path: &Path) -> Result<Value> {
     let [(solid, frame)] = file.root.placed_solids()[..] else {
         return Ok(Held(super::assemblies::from_step(lua, &file, &name)?).into_lua(lua)?);
     };
+    let name = file.name_of(solid).unwrap_or(&name);
     let solid = &file.solids[solid];
     let mut state = State::of_solid(Arc::new(solid.shell.moved(&frame)));
     state.face_ids = Some(solid.face_ids[..].into());
-    Ok(Held(ProductRef::new(lua, &name, state)?).into_lua(lua)?)
+    Ok(Held(ProductRef::new(lua, name, state)?).into_lua(lua)?)
 }
 
 /// Reads a STEP file, and puts its warnings on standard error.
 pub(super) fn read(path: &Path) -> Result<StepModel> {
     let file = step::read(path)
         .map_err(|error| Failure::new(format!("cannot read {}: {error}", path.display())))?;
-    for warning in file.warnings.iter().chain(file.solids.iter().flat_map(|solid| &solid.warnings))
-    {
+    let warnings = file.warnings.iter().chain(file.solids.iter().flat_map(|solid| &solid.warnings));
+    let mut told = rustc_hash::FxHashSet::default();
+    for warning in warnings.filter(|warning| told.insert(*warning)) {
         _ = writeln!(std::io::stderr(), "warning: {}: {warning}", path.display());
     }
     Ok(file)

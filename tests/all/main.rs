@@ -11,5 +11,6 @@ mod released;
 mod render;
 mod repl;
 mod scripts;
+mod stopping;
 mod unchanged_fields;
 mod workspace;

@@ -51,6 +51,13 @@ check.test("faces are true surfaces, named and coloured by their features", func
   check.equal(count(text, "STYLED_ITEM"), 7)
 end)
 
+check.test("a lone part keeps its name from the file", function()
+  local part = mm.product("Drive shaft")
+  part:open("design"):add("block")
+  part:export("renamed.step")
+  check.equal(mm.import("renamed.step").name, "Drive shaft")
+end)
+
 check.test("a product's name stays text", function()
   local part = mm.product("a');\n<b>&")
   part:open("design"):add("block", { length = 1, width = 2, height = 3 })

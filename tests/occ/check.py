@@ -1,6 +1,6 @@
 """Has Open CASCADE read what moonmill writes.
 
-Usage: check.py MOONMILL DATA [examples] [booleans] [holes] [assemblies] [--only WORD ...]
+Usage: check.py MOONMILL DATA [examples] [booleans] [barrels] [holes] [assemblies] [--only WORD ...]
 
 DATA is the folder with booleans.json and real/. Needs CadQuery.
 """
@@ -110,6 +110,15 @@ def booleans(bench: Bench) -> Findings:
     return findings
 
 
+def barrels(bench: Bench) -> Findings:
+    """A barrel, whose wall is written as a revolved B-spline, has its exact volume."""
+    findings: Findings = {}
+    for path, text in bench.run(HERE / "barrel.lua"):
+        volume = float(text)
+        findings[path] = read(bench.scratch / path).faults(volume, VOLUME * volume, freeform=1)
+    return findings
+
+
 @dataclass(frozen=True)
 class Resizing:
     """An edit of a hole's radius, with the volume that moonmill says the part gained by it."""
@@ -205,6 +214,7 @@ def assemblies(bench: Bench) -> Findings:
 CHECKS: dict[str, tuple[Callable[[Bench], Findings], float]] = {
     "examples": (examples, 1.0),
     "booleans": (booleans, 0.99),
+    "barrels": (barrels, 1.0),
     "holes": (holes, 1.0),
     "assemblies": (assemblies, 1.0),
 }

@@ -4,6 +4,7 @@
 //! decodes only the entities that it reaches, so annotation costs nothing and can block nothing.
 //! Everything comes out in millimetres and in the conventions of [`Shell`].
 
+mod rational;
 mod reading;
 mod strings;
 mod unseam;
@@ -35,6 +36,17 @@ pub struct StepSolid {
     pub face_ids: Vec<u64>,
     /// What was mended or approximated.
     pub warnings: Vec<String>,
+}
+
+impl StepModel {
+    /// The name that the file gives to a solid, or else to the whole. What a translator makes up
+    /// for a shape without a name does not count.
+    pub fn name_of(&self, solid: usize) -> Option<&str> {
+        let is_given = |name: &&str| {
+            !matches!(*name, "" | "NONE") && !name.starts_with("Open CASCADE STEP translator")
+        };
+        [&self.solids[solid].name[..], &self.root.name].into_iter().find(is_given)
+    }
 }
 
 /// A component of an assembly.

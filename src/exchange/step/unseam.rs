@@ -4,32 +4,16 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::geometry::tolerance::SEWING;
 use crate::geometry::{Coedge, Face, Shell, Surface};
 
-/// Removes every seam, and then the edges and vertices that nothing uses.
-pub fn remove_seams(shell: &mut Shell) {
-    shell.faces.iter_mut().for_each(remove_from);
-    let mut edges = Vec::new();
-    let mut renumbered = vec![None; shell.edges.len()];
-    for coedge in shell.faces.iter_mut().flat_map(|face| &mut face.loops).flatten() {
-        coedge.edge = *renumbered[coedge.edge].get_or_insert_with(|| {
-            edges.push(shell.edges[coedge.edge].clone());
-            edges.len() - 1
-        });
-    }
-    let mut vertices = Vec::new();
-    let mut renumbered = vec![None; shell.vertices.len()];
-    for end in edges.iter_mut().flat_map(|edge| &mut edge.ends) {
-        *end = *renumbered[*end].get_or_insert_with(|| {
-            vertices.push(shell.vertices[*end]);
-            vertices.len() - 1
-        });
-    }
-    (shell.edges, shell.vertices) = (edges, vertices);
+/// Removes every seam, and then the edges and vertices that nothing uses. The two sides of a
+/// freeform surface are joined at a seam if they are within `reach`.
+pub fn remove_seams(shell: &mut Shell, reach: f64) {
+    shell.faces.iter_mut().for_each(|face| remove_from(face, reach));
+    *shell = shell.subset(0..shell.faces.len());
 }
 
-fn remove_from(face: &mut Face) {
+fn remove_from(face: &mut Face, reach: f64) {
     let coedges: Vec<Coedge> = face.coedges().collect();
     let mut first_use = FxHashMap::default();
     let mut twins = vec![None; coedges.len()];
@@ -42,7 +26,7 @@ fn remove_from(face: &mut Face) {
     if twins.iter().all(Option::is_none) {
         return;
     }
-    close_surface(&mut face.surface);
+    close_surface(&mut face.surface, reach);
     let mut next = Vec::new();
     for coedges in &face.loops {
         let start = next.len();
@@ -65,7 +49,7 @@ fn remove_from(face: &mut Face) {
 }
 
 /// Makes a spline whose opposite sides nearly meet at a seam meet exactly.
-fn close_surface(surface: &mut Surface) {
+fn close_surface(surface: &mut Surface, reach: f64) {
     let Surface::Freeform(spline) = surface else { return };
     let (rows, columns) = (spline.u.count(), spline.v.count());
     let sides: [Vec<[usize; 2]>; 2] = [
@@ -73,7 +57,7 @@ fn close_surface(surface: &mut Surface) {
         (0..rows).map(|i| [i * columns, (i + 1) * columns - 1]).collect(),
     ];
     for (pairs, period) in sides.into_iter().zip(spline.periods()) {
-        let near = |&[a, b]: &[usize; 2]| spline.points[a].distance(spline.points[b]) <= SEWING;
+        let near = |&[a, b]: &[usize; 2]| spline.points[a].distance(spline.points[b]) <= reach;
         if period.is_none() && pairs.iter().all(near) {
             let points = &mut Arc::make_mut(spline).points;
             pairs.into_iter().for_each(|[a, b]| points[b] = points[a]);

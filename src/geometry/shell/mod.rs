@@ -26,6 +26,7 @@ pub use mass::Mass;
 pub use mesh::{Mesh, MeshError, Triangle};
 pub use nest::nest;
 
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::{Curve, Frame, Surface, Vec3};
@@ -106,6 +107,27 @@ impl Face {
 }
 
 impl Shell {
+    /// Some of the faces as a shell of their own, with only the edges and vertices that they use.
+    pub fn subset(&self, faces: impl IntoIterator<Item = usize>) -> Self {
+        let mut subset = Self::default();
+        subset.faces.extend(faces.into_iter().map(|face| self.faces[face].clone()));
+        let mut edges = FxHashMap::default();
+        for coedge in subset.faces.iter_mut().flat_map(|face| &mut face.loops).flatten() {
+            coedge.edge = *edges.entry(coedge.edge).or_insert_with(|| {
+                subset.edges.push(self.edges[coedge.edge].clone());
+                subset.edges.len() - 1
+            });
+        }
+        let mut vertices = FxHashMap::default();
+        for end in subset.edges.iter_mut().flat_map(|edge| &mut edge.ends) {
+            *end = *vertices.entry(*end).or_insert_with(|| {
+                subset.vertices.push(self.vertices[*end]);
+                subset.vertices.len() - 1
+            });
+        }
+        subset
+    }
+
     /// The shell carried from the world frame to `to`.
     pub fn moved(&self, to: &Frame) -> Self {
         let mut moved = self.clone();

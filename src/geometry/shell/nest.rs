@@ -4,7 +4,7 @@ use super::chart::Chart;
 use super::mass::enclosed;
 use super::trim::Trim;
 use super::{Coedge, Edge, Face};
-use crate::geometry::{Bounds, Bvh, Surface, Vec2, tolerance};
+use crate::geometry::{Bounds, Bvh, Surface, Vec2, Vec3, tolerance};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum NestError {
@@ -76,6 +76,29 @@ impl Face {
             chart.point(uv)
         };
         [0.3, 0.6].iter().any(|&share| side(share).distance(side(0.0)) > tolerance::SEWING)
+    }
+
+    /// How often the loops together go round the surface, in u and in v. The two rims of a band
+    /// cancel, so anything but zero means that the face closes at a pole or does not end.
+    pub fn windings(&self, edges: &[Edge]) -> [i32; 2] {
+        let chart = Chart::new(&self.surface);
+        let mut total = Vec2::ZERO;
+        for coedges in &self.loops {
+            total += Trim::enclosed(chart.clone(), self.reversed, edges, [coedges]).winding();
+        }
+        [0, 1].map(|axis| {
+            chart.periods[axis].map_or(0, |period| (total[axis] / period).round() as i32)
+        })
+    }
+
+    /// How many times the face covers each of some points of its surface: once or not at all,
+    /// unless its loops cross or run the wrong way.
+    pub fn coverage(&self, edges: &[Edge], points: &[Vec3]) -> Vec<i32> {
+        let trim = Trim::clear_of_poles(self, edges);
+        points
+            .iter()
+            .map(|&point| trim.count(edges, trim.chart.surface.parameters(point)))
+            .collect()
     }
 
     /// For each loop, whether it is a hole: neither the outline, nor a rim that winds round.
@@ -188,7 +211,7 @@ mod tests {
     use super::super::Shell;
     use super::super::fixtures::{ASKEW, back, circle, spline_rod};
     use super::*;
-    use crate::geometry::{Frame, Vec3};
+    use crate::geometry::Frame;
 
     /// Nests circles given by centre, axis and radius, and answers with their numbers.
     fn nested(surface: Surface, circles: &[(Vec3, Vec3, f64)]) -> Vec<Vec<usize>> {

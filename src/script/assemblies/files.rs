@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use mlua::{Lua, Table};
+use rustc_hash::FxHashMap;
 
 use super::classes::class;
 use super::{AssemblyRef, USUAL_VIEW};
@@ -18,11 +19,12 @@ use crate::script::files::{Options, body, unwritten};
 use crate::script::objects::ProductRef;
 use crate::script::saving;
 
-/// Builds one product for each solid of a file, and one assembly for each of its subassemblies.
+/// Builds one product for each part of a file, and one assembly for each of its subassemblies.
 struct Importer<'a> {
     lua: &'a Lua,
     file: &'a StepModel,
-    parts: Vec<Option<Rc<Product>>>,
+    /// By solid and name: products that share a body are still different parts.
+    parts: FxHashMap<(usize, &'a str), Rc<Product>>,
     compounds: Vec<(&'a Node, Rc<Assembly>)>,
 }
 
@@ -30,21 +32,18 @@ impl<'a> Importer<'a> {
     fn content(&mut self, node: &'a Node, name: &str) -> Result<Content> {
         match &node.content {
             &step::Content::Solid(index) => {
+                if let Some(known) = self.parts.get(&(index, &node.name[..])) {
+                    return Ok(Content::Single(known.clone()));
+                }
                 let solid = &self.file.solids[index];
-                let part = self.parts[index].clone().map_or_else(
-                    || {
-                        let mut state = State::of_solid(solid.shell.clone());
-                        state.face_ids = Some(solid.face_ids[..].into());
-                        ProductRef::new(self.lua, name, state).map(|part| part.0)
-                    },
-                    Ok,
-                )?;
-                Ok(Content::Single(self.parts[index].insert(part).clone()))
+                let mut state = State::of_solid(solid.shell.clone());
+                state.face_ids = Some(solid.face_ids[..].into());
+                let part = ProductRef::new(self.lua, name, state)?.0;
+                self.parts.insert((index, &node.name), part.clone());
+                Ok(Content::Single(part))
             }
             step::Content::Children(children) => {
-                let same = |known: &&(&Node, _)| {
-                    known.0.name == node.name && known.0.content == node.content
-                };
+                let same = |known: &&(&Node, _)| known.0.is_same_product(node);
                 if let Some(known) = self.compounds.iter().find(same) {
                     return Ok(Content::Compound(known.1.clone()));
                 }
@@ -63,6 +62,7 @@ impl<'a> Importer<'a> {
     ) -> Result<Rc<Assembly>> {
         let assembly = Assembly::new(name, USUAL_VIEW);
         for node in nodes {
+            crate::interrupt::check()?;
             let name = if node.name.is_empty() { "part" } else { &node.name };
             let own = if node.occurrence.is_empty() { name } else { &node.occurrence };
             let component =
@@ -76,8 +76,7 @@ impl<'a> Importer<'a> {
 
 /// The assembly in a STEP file; `name` serves if the file gives none.
 pub fn from_step(lua: &Lua, file: &StepModel, name: &str) -> Result<AssemblyRef> {
-    let mut importer =
-        Importer { lua, file, parts: vec![None; file.solids.len()], compounds: Vec::new() };
+    let mut importer = Importer { lua, file, parts: FxHashMap::default(), compounds: Vec::new() };
     let name = if file.root.name.is_empty() { name } else { &file.root.name };
     let assembly = match &file.root.content {
         step::Content::Children(nodes) => importer.assembly(name, nodes, &file.root.placement)?,

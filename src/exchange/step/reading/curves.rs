@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::entity::{Entity, Value};
 use super::space::{Space, direction};
 use super::{Result, analytic, edges, splines};
+use crate::geometry::tolerance::SEWING;
 use crate::geometry::{Curve, Frame, NurbsCurve, Vec3};
 
 /// Turns a solid's curves and surfaces into ours.
@@ -39,7 +40,7 @@ impl Trace {
     /// The curve's range between its ends. An unbounded line reaches past the points `near`.
     pub fn range(&self, near: &[Vec3]) -> [f64; 2] {
         match (&self.curve, self.ends) {
-            (curve, Some(ends)) => edges::range(curve, ends, false),
+            (curve, Some(ends)) => edges::range(curve, ends, false, SEWING),
             (Curve::Line { origin, .. }, None) => {
                 let reach = near.iter().map(|p| p.distance(*origin)).fold(1.0, f64::max);
                 [-1.1 * reach, 1.1 * reach]

@@ -7,13 +7,14 @@ use crate::geometry::tolerance::{LENGTH, SEWING};
 use crate::geometry::{Curve, Edge, Shell, Surface, Vec2, Vec3};
 
 /// The range from one point to another. On a closed curve it rises, and goes right round if the
-/// edge is `closed` or the points coincide; on an open one it may fall.
-pub fn range(curve: &Curve, ends: [Vec3; 2], closed: bool) -> [f64; 2] {
+/// edge is `closed` or the points coincide; on an open one it may fall. A spline whose ends are
+/// within `reach` counts as closed.
+pub fn range(curve: &Curve, ends: [Vec3; 2], closed: bool, reach: f64) -> [f64; 2] {
     let closed = closed || ends[0].distance(ends[1]) <= LENGTH;
     if let Curve::Spline(spline) = curve {
         let domain = spline.basis.domain();
         let gaps = [0, 1].map(|end| curve.point(domain[end]).distance(ends[end]));
-        let looped = curve.point(domain[0]).distance(curve.point(domain[1])) <= SEWING;
+        let looped = curve.point(domain[0]).distance(curve.point(domain[1])) <= reach;
         if gaps[0].max(gaps[1]) <= LENGTH || (closed && looped && spline.period().is_none()) {
             return domain;
         }
@@ -31,10 +32,10 @@ pub fn range(curve: &Curve, ends: [Vec3; 2], closed: bool) -> [f64; 2] {
 
 /// The edge between two vertices, along the curve if it can be and against it otherwise; and
 /// whether it runs from the first to the second.
-pub fn between(mut curve: Curve, ends: [usize; 2], points: [Vec3; 2]) -> (Edge, bool) {
-    let mut span = range(&curve, points, ends[0] == ends[1]);
-    if span[0] > span[1] && close_gap(&mut curve) {
-        span = range(&curve, points, ends[0] == ends[1]);
+pub fn between(mut curve: Curve, ends: [usize; 2], points: [Vec3; 2], reach: f64) -> (Edge, bool) {
+    let mut span = range(&curve, points, ends[0] == ends[1], reach);
+    if span[0] > span[1] && close_gap(&mut curve, reach) {
+        span = range(&curve, points, ends[0] == ends[1], reach);
     }
     let forward = span[0] <= span[1];
     let (range, ends) =
@@ -43,12 +44,12 @@ pub fn between(mut curve: Curve, ends: [usize; 2], points: [Vec3; 2]) -> (Edge, 
 }
 
 /// Closes a spline whose ends nearly meet, so that an edge can run across them.
-fn close_gap(curve: &mut Curve) -> bool {
+fn close_gap(curve: &mut Curve, reach: f64) -> bool {
     let Curve::Spline(spline) = curve else { return false };
     let (first, last) = (spline.points[0], spline.points[spline.points.len() - 1]);
     let long =
         spline.points.iter().any(|point| point.distance(first) > 100.0 * first.distance(last));
-    if first.distance(last) > SEWING || !long {
+    if first.distance(last) > reach || !long {
         return false;
     }
     Arc::make_mut(spline).points.last_mut().into_iter().for_each(|last| *last = first);
@@ -69,6 +70,8 @@ pub fn samples(edge: &Edge) -> impl Iterator<Item = Vec3> + '_ {
 pub fn measure(shell: &mut Shell) {
     // The largest gap may lie between two samples.
     const MARGIN: f64 = 1.5;
+    shell.edges.iter_mut().for_each(|edge| edge.tolerance = LENGTH);
+    shell.vertices.iter_mut().for_each(|vertex| vertex.tolerance = LENGTH);
     for face in &shell.faces {
         for coedge in face.coedges() {
             let edge = &mut shell.edges[coedge.edge];
@@ -84,7 +87,8 @@ pub fn measure(shell: &mut Shell) {
     }
 }
 
-fn gap(edge: &Edge, surface: &Surface) -> f64 {
+/// How far an edge lies from a surface.
+pub fn gap(edge: &Edge, surface: &Surface) -> f64 {
     let Surface::Freeform(spline) = surface else {
         return samples(edge).map(|point| surface.distance(point).abs()).fold(0.0, f64::max);
     };

@@ -61,6 +61,10 @@ impl<'a> Entity<'a> {
         self.parts.iter().any(|part| part.0 == kind)
     }
 
+    pub fn is_any(&self, kinds: &[&str]) -> bool {
+        kinds.iter().any(|kind| self.is(kind))
+    }
+
     /// One part of a complex entity. Of a simple entity of that type, the attributes after the
     /// `inherited` ones, so that both are read alike.
     pub fn part(&self, kind: &str, inherited: usize) -> Option<Self> {

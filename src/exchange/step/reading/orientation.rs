@@ -1,11 +1,10 @@
 //! Checking a file's orientation flags against its geometry.
 //!
-//! Three things must agree: the two faces at an edge run along it in opposite directions, each
-//! face lies to the left of its loops, and the outer boundary encloses a positive volume. Where
-//! flags contradict one another, the majority wins.
+//! Two things must agree: the two faces at an edge run along it in opposite directions, and each
+//! face lies to the left of its loops. Where flags contradict one another, the majority wins.
+//! Which way a whole boundary faces is left to `lumps`.
 
 use std::f64::consts::TAU;
-use std::ops::Range;
 
 use super::splines;
 use crate::geometry::shell::Mass;
@@ -16,10 +15,8 @@ pub fn reverse(coedges: &mut [Coedge]) {
     coedges.iter_mut().for_each(|coedge| coedge.forward = !coedge.forward);
 }
 
-/// Orients a solid whose outer boundary and voids are the given faces. Gives the faces whose front
-/// was on the wrong side.
-pub fn mend(shell: &mut Shell, boundaries: &[Range<usize>]) -> Vec<usize> {
-    let given: Vec<bool> = shell.faces.iter().map(|face| face.reversed).collect();
+/// Makes the faces of each boundary agree with one another. Gives the measures of each face.
+pub fn mend(shell: &mut Shell) -> Vec<Mass> {
     let mut areas: Vec<_> = shell.faces.iter().map(|face| areas(face, &shell.edges)).collect();
     align_loops(shell, &mut areas);
     for (face, areas) in shell.faces.iter_mut().zip(&areas) {
@@ -28,7 +25,7 @@ pub fn mend(shell: &mut Shell, boundaries: &[Range<usize>]) -> Vec<usize> {
             face.reversed = !face.reversed;
         }
     }
-    let mut masses: Vec<Mass> = (0..given.len()).map(|face| shell.face_mass(face)).collect();
+    let mut masses: Vec<Mass> = (0..shell.faces.len()).map(|face| shell.face_mass(face)).collect();
     for index in suspects(shell, &masses) {
         let face = Face { reversed: !shell.faces[index].reversed, ..shell.faces[index].clone() };
         let (mass, before) = (face.mass(&shell.edges), masses[index].area);
@@ -37,26 +34,7 @@ pub fn mend(shell: &mut Shell, boundaries: &[Range<usize>]) -> Vec<usize> {
             (shell.faces[index], masses[index]) = (face, mass);
         }
     }
-    for (index, faces) in boundaries.iter().enumerate() {
-        // About a point of its own, so that gaps do not count for more far from the origin.
-        let corner = shell.faces[faces.start].coedges().next();
-        let far = corner.is_some_and(|coedge| {
-            let area: f64 = masses[faces.clone()].iter().map(|mass| mass.area).sum();
-            shell.edges[coedge.edge].point(0.0).length_squared() > 1e2 * area
-        });
-        let volume = if far {
-            Shell { faces: shell.faces[faces.clone()].into(), ..shell.clone() }.mass().volume
-        } else {
-            masses[faces.clone()].iter().map(|mass| mass.volume).sum()
-        };
-        if (volume < 0.0) == (index == 0) {
-            for face in &mut shell.faces[faces.clone()] {
-                face.reversed = !face.reversed;
-                face.loops.iter_mut().for_each(|coedges| reverse(coedges));
-            }
-        }
-    }
-    (0..given.len()).filter(|&face| shell.faces[face].reversed != given[face]).collect()
+    masses
 }
 
 /// The doubly curved faces that seem to face the wrong way: their area is negative, or they meet

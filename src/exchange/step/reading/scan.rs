@@ -5,8 +5,22 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::entity::Entity;
-use super::{ReadError, Result};
+use super::{ReadError, Result, archive};
 use crate::exchange::text;
+use crate::interrupt;
+
+const KEYWORD: &[u8] = b"ISO-10303-21";
+
+/// How many bytes at the start of a file are searched for the keyword.
+pub const HEAD: usize = 1 << 16;
+
+/// Where the statement that opens a STEP file stands in some text.
+pub fn opening(head: &[u8]) -> Option<usize> {
+    (0..head.len()).find(|&at| {
+        head[at..].get(..KEYWORD.len()).is_some_and(|word| word.eq_ignore_ascii_case(KEYWORD))
+            && head[at + KEYWORD.len()..].trim_ascii_start().starts_with(b";")
+    })
+}
 
 struct Record {
     id: u64,
@@ -24,7 +38,8 @@ pub struct File {
 
 impl File {
     pub fn scan(bytes: &[u8]) -> Result<Self> {
-        let bytes = text::inflated(bytes)?;
+        let bytes = archive::unpacked(bytes)?;
+        let bytes = text::inflated(&bytes)?;
         let bytes = text::narrowed(&bytes);
         let mut scanner = Scanner { source: &bytes, at: 0, line: 1 };
         scanner.skip_to_start()?;
@@ -35,6 +50,7 @@ impl File {
         };
         let mut data_ended = false;
         loop {
+            interrupt::check()?;
             let start = file.compact.len();
             let Some(line) = scanner.statement(&mut file.compact) else {
                 return if data_ended { Ok(file) } else { Err(scanner.truncated()) };
@@ -118,14 +134,9 @@ struct Scanner<'a> {
 impl Scanner<'_> {
     /// Moves to the opening keyword, past anything that a mailer or an editor put before it.
     fn skip_to_start(&mut self) -> Result<()> {
-        const KEYWORD: &[u8] = b"ISO-10303-21";
-        let head = &self.source[..self.source.len().min(1 << 16)];
-        let opens = |at: &usize| {
-            head[*at..].get(..KEYWORD.len()).is_some_and(|word| word.eq_ignore_ascii_case(KEYWORD))
-                && head[at + KEYWORD.len()..].trim_ascii_start().starts_with(b";")
-        };
+        let head = &self.source[..self.source.len().min(HEAD)];
         let archive = head.starts_with(b"PK\x03\x04");
-        let Some(start) = (0..head.len()).find(opens).filter(|_| !archive) else {
+        let Some(start) = opening(head).filter(|_| !archive) else {
             return Err(match head.trim_ascii() {
                 [] => ReadError::Empty,
                 start if KEYWORD.starts_with(start) => self.truncated(),
@@ -203,7 +214,7 @@ impl Scanner<'_> {
 /// What a file that is not STEP seems to be.
 fn other_format(start: &[u8]) -> &'static str {
     match start {
-        [b'P', b'K', 3, 4, ..] => "it is a zip archive; unpack it first",
+        [b'P', b'K', 3, 4, ..] => "it is a ZIP archive inside another archive; unpack it first",
         [b'<', ..] => "it is XML or HTML",
         _ if start.starts_with(b"solid") => "it is an STL mesh",
         _ if start.starts_with(b"version https://git-lfs") => "it is a Git LFS pointer to one",

@@ -8,12 +8,20 @@ use super::edges;
 use crate::geometry::tolerance::{LENGTH, RECOVERY, SEWING};
 use crate::geometry::{Coedge, Edge, Shell};
 
-pub fn sew(shell: &mut Shell) {
+/// Closes gaps up to `widest`, which is no less than [`SEWING`].
+pub fn sew(shell: &mut Shell, widest: f64) {
     let mut same = UnionFind::new(shell.vertices.len());
-    drop_points(shell, &mut same);
+    // An edge at a pole or an apex has one face, and both ends at one vertex.
+    drop_points(shell, &mut same, |edge, uses| {
+        if uses == 1 && edge.ends[0] == edge.ends[1] { RECOVERY } else { LENGTH }
+    });
     // The nearest pairs first, so that the two sides of a sliver stay apart.
-    for reach in [RECOVERY, SEWING] {
+    for reach in [RECOVERY, SEWING, widest] {
         pair_free_edges(shell, &mut same, reach);
+    }
+    // What is still free may be a short edge with which one face bridges a gap.
+    if uses(shell).contains(&1) {
+        drop_points(shell, &mut same, |_, uses| if uses == 1 { widest } else { LENGTH });
     }
     for edge in &mut shell.edges {
         edge.ends = edge.ends.map(|end| same.find_mut(end));
@@ -25,7 +33,7 @@ pub fn sew(shell: &mut Shell) {
     for coedges in shell.faces.iter().flat_map(|face| &face.loops) {
         for (&before, &after) in coedges.iter().zip(coedges.iter().cycle().skip(1)) {
             let (a, b) = (before.ends(&shell.edges)[1], after.ends(&shell.edges)[0]);
-            if shell.vertices[a].point.distance(shell.vertices[b].point) <= SEWING {
+            if shell.vertices[a].point.distance(shell.vertices[b].point) <= widest {
                 same.union(a, b);
             }
         }
@@ -44,17 +52,22 @@ pub fn open_face(shell: &Shell) -> Option<usize> {
     })
 }
 
-fn uses(shell: &Shell) -> Vec<usize> {
+/// How often each edge is used.
+pub fn uses(shell: &Shell) -> Vec<usize> {
     let mut uses = vec![0; shell.edges.len()];
     shell.faces.iter().flat_map(|face| face.coedges()).for_each(|coedge| uses[coedge.edge] += 1);
     uses
 }
 
-/// Drops the edges at poles and apexes, and others that are only a point.
-fn drop_points(shell: &mut Shell, same: &mut UnionFind<usize>) {
+/// Drops the edges that are only a point: no longer than `reach` says for an edge and its uses.
+fn drop_points(
+    shell: &mut Shell,
+    same: &mut UnionFind<usize>,
+    reach: impl Fn(&Edge, usize) -> f64,
+) {
     let uses = uses(shell);
     let is_point = |(edge, &uses): (&Edge, &usize)| {
-        let reach = if uses == 1 && edge.ends[0] == edge.ends[1] { RECOVERY } else { LENGTH };
+        let reach = reach(edge, uses);
         let start = edge.point(0.0);
         edges::samples(edge).all(|point| point.distance(start) <= reach)
     };

@@ -1,77 +1,168 @@
 //! One solid's faces, loops, edges and vertices.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::curves::Geometry;
 use super::entity::Entity;
+use super::lumps::{self, Boundary};
+use super::omissions::listing;
 use super::space::Space;
-use super::{Result, edges, orientation, sewing};
+use super::{Result, arcs, edges, orientation, sewing};
 use crate::exchange::limits;
 use crate::exchange::step::{StepSolid, unseam};
 use crate::geometry::shell::ShellError;
-use crate::geometry::tolerance::{LARGEST_LENGTH, LENGTH, LOOSE_FIT};
+use crate::geometry::tolerance::{LARGEST_LENGTH, LENGTH, LOOSE_FIT, SEWING};
 use crate::geometry::{Bounds, Coedge, Curve, Face, Shell, Surface, Vec3, Vertex};
+use crate::interrupt;
 
-pub fn build(solid: &Entity, space: Space) -> Result<StepSolid> {
+/// The kinds of solid that are given by their boundary.
+pub const SOLIDS: [&str; 3] = ["MANIFOLD_SOLID_BREP", "BREP_WITH_VOIDS", "FACETED_BREP"];
+
+/// The widest gap that a file's uncertainty can close, as a share of the solid's diagonal. Some
+/// programs declare 0.01 whatever the unit, and in metres that would sew up a missing face.
+const WIDEST_GAP_SHARE: f64 = 0.05;
+
+/// The solid of an entity, and then any separate lumps that it lists as voids.
+pub fn build(solid: &Entity, space: Space) -> Result<Vec<StepSolid>> {
     let mut builder = Builder {
         geometry: Geometry { space, approximated: Vec::new() },
         shell: Shell::default(),
         face_ids: Vec::new(),
+        listed_in: Vec::new(),
         vertices: FxHashMap::default(),
         edges: FxHashMap::default(),
         chords: FxHashMap::default(),
     };
-    let boundaries = builder.boundaries(solid)?;
-    let Builder { mut shell, face_ids, geometry, .. } = builder;
-    let bounds = Bounds::of(shell.vertices.iter().map(|vertex| vertex.point));
-    if !bounds.is_empty() && bounds.min.abs().max(bounds.max.abs()).max_element() > LARGEST_LENGTH {
-        return Err(solid.error(format!("reaches beyond the limit of {LARGEST_LENGTH} mm")));
+    let shell_ids = builder.shells(solid)?;
+    let Builder { mut shell, face_ids, listed_in, geometry, .. } = builder;
+    close(&mut shell, solid, &face_ids, space)?;
+
+    let given: Vec<bool> = shell.faces.iter().map(|face| face.reversed).collect();
+    let rerouted = arcs::mend(&mut shell)?;
+    if !rerouted.is_empty() {
+        edges::measure(&mut shell);
     }
-    sewing::sew(&mut shell);
-    unseam::remove_seams(&mut shell);
-    if let Some(face) = sewing::open_face(&shell) {
-        return Err(solid.error(format!("is not closed: face #{} has a free edge", face_ids[face])));
+    let masses = orientation::mend(&mut shell);
+    interrupt::check()?;
+    let boundaries = lumps::boundaries(&mut shell, &listed_in, &masses);
+    let unbounded = |face: usize| {
+        solid.error(format!("has a face that its edges do not bound: #{}", face_ids[face]))
+    };
+    match shell.check() {
+        Ok(()) => arcs::endless_face(&shell).map_or(Ok(()), |face| Err(unbounded(face)))?,
+        Err(ShellError::Unbounded { face }) => return Err(unbounded(face)),
+        Err(fault) => return Err(solid.error(format!("is not a solid: {fault}"))),
     }
-    edges::measure(&mut shell);
-    let turned = orientation::mend(&mut shell, &boundaries);
+    let solids = lumps::solids(&mut shell, &boundaries).map_err(|faces| {
+        let [first, second] = faces.map(|face| face_ids[face]);
+        solid.error(format!(
+            "has shells that cross or coincide: those of faces #{first} and #{second}"
+        ))
+    })?;
+    let turned = turned_faces(&shell, &given, &boundaries);
+    // Turning a face can make wrong arcs look right, but it leaves them lying on others.
+    if !turned.is_empty()
+        && let Some(face) = arcs::doubled_face(&shell)
+    {
+        return Err(unbounded(face));
+    }
 
     let mut warnings = Vec::new();
     let mut warn = |what: &str, ids: Vec<u64>| {
-        let listed: Vec<String> = ids.iter().take(5).map(|id| format!("#{id}")).collect();
-        let more =
-            if ids.len() > 5 { format!(" and {} more", ids.len() - 5) } else { String::new() };
-        warnings.extend((!ids.is_empty()).then(|| format!("{what}: {}{more}", listed.join(", "))));
+        warnings.extend(listing(what, ids.iter().map(|id| format!("#{id}"))));
     };
+    let ids = |faces: Vec<usize>| faces.into_iter().map(|face| face_ids[face]).collect();
     warn("offset or composite geometry was approximated by B-splines", geometry.approximated);
+    warn("an arc ran the wrong way round, and was mended, in these faces", ids(rerouted));
+    warn("faces were turned to face outwards", ids(turned));
+    warn(&format!("edges fit these faces no closer than {LOOSE_FIT} mm"), ids(loose_faces(&shell)));
     warn(
-        "faces were turned to face outwards",
-        turned.into_iter().map(|face| face_ids[face]).collect(),
+        "shells that are listed as voids bound material, and were read as solids",
+        solids.keys().filter(|&&listed| listed > 0).map(|&listed| shell_ids[listed]).collect(),
     );
-    let loose =
-        |face: &Face| face.coedges().any(|coedge| shell.edges[coedge.edge].tolerance > LOOSE_FIT);
-    let loose =
-        shell.faces.iter().zip(&face_ids).filter(|(face, _)| loose(face)).map(|(_, id)| *id);
-    warn(&format!("edges fit these faces no closer than {LOOSE_FIT} mm"), loose.collect());
-    match shell.check() {
-        Ok(()) => {}
-        Err(ShellError::Unbounded { face }) => {
-            warn("a face is not bounded by its edges", vec![face_ids[face]])
-        }
-        Err(fault) => return Err(solid.error(format!("is not a solid: {fault}"))),
-    }
     if !space.declared {
         warnings.push("the file names no unit of length; millimetres were assumed".into());
     }
-    Ok(StepSolid { name: String::new(), shell: Arc::new(shell), face_ids, warnings })
+
+    let mut built = Vec::new();
+    for lumps::Solid { faces, volume } in solids.into_values() {
+        let own = shell.subset(faces.iter().copied());
+        if let Some(capacity) = lumps::overfilled_box(&own, volume) {
+            return Err(solid.error(format!(
+                "has faces that its edges do not bound: they enclose {volume:.3} mm³ in a box of \
+                 {capacity:.3} mm³"
+            )));
+        }
+        let warnings = warnings.clone();
+        let shell = Arc::new(own);
+        built.push(StepSolid { name: String::new(), shell, face_ids: ids(faces), warnings });
+    }
+    Ok(built)
+}
+
+/// Joins the faces into a closed shell without seams, and measures its gaps.
+fn close(shell: &mut Shell, solid: &Entity, face_ids: &[u64], space: Space) -> Result<()> {
+    let corners = Bounds::of(shell.vertices.iter().map(|vertex| vertex.point));
+    if !corners.is_empty()
+        && corners.min.abs().max(corners.max.abs()).max_element() > LARGEST_LENGTH
+    {
+        return Err(solid.error(format!("reaches beyond the limit of {LARGEST_LENGTH} mm")));
+    }
+    let size = Bounds::of(shell.edges.iter().map(|edge| edge.point(0.5))).union(corners).diagonal();
+    let reach = space.widest_gap().min(WIDEST_GAP_SHARE * size).max(SEWING);
+    sewing::sew(shell, reach);
+    unseam::remove_seams(shell, reach);
+    if let Some(face) = sewing::open_face(shell) {
+        return Err(solid.error(format!("is not closed: face #{} has a free edge", face_ids[face])));
+    }
+    interrupt::check()?;
+    edges::measure(shell);
+    Ok(interrupt::check()?)
+}
+
+/// The faces whose front was `given` on the wrong side. Programs disagree on which way a void
+/// faces, so there only a face that contradicts most others counts.
+fn turned_faces(shell: &Shell, given: &[bool], boundaries: &[Boundary]) -> Vec<usize> {
+    let mut turned = Vec::new();
+    for Boundary { faces, listed_in, .. } in boundaries {
+        let (changed, kept): (Vec<usize>, Vec<usize>) =
+            faces.iter().partition(|&&face| shell.faces[face].reversed != given[face]);
+        turned.extend(if *listed_in > 0 && changed.len() > kept.len() { kept } else { changed });
+    }
+    turned
+}
+
+fn loose_faces(shell: &Shell) -> Vec<usize> {
+    let is_loose = |coedge: Coedge| shell.edges[coedge.edge].tolerance > LOOSE_FIT;
+    (0..shell.faces.len()).filter(|&face| shell.faces[face].coedges().any(is_loose)).collect()
+}
+
+/// The shells of a solid entity: the outer one and then each void, with whether it is used as it is.
+pub fn shells<'a>(solid: &Entity<'a>) -> Result<Vec<(Entity<'a>, bool)>> {
+    let outer =
+        solid.part("MANIFOLD_SOLID_BREP", 1).map_or(solid.child(1), |part| part.child(0))?;
+    let voids = solid.part("BREP_WITH_VOIDS", 2).map_or(Ok(vec![]), |part| part.children(0))?;
+    std::iter::once(outer).chain(voids).map(unoriented).collect()
+}
+
+/// The shell that an oriented one stands for, and whether it is used as it is.
+pub fn unoriented(mut shell: Entity) -> Result<(Entity, bool)> {
+    let mut as_is = true;
+    while shell.kind().starts_with("ORIENTED_") {
+        as_is ^= !shell.flag(3);
+        shell = shell.child(2)?;
+    }
+    Ok((shell, as_is))
 }
 
 struct Builder {
     geometry: Geometry,
     shell: Shell,
     face_ids: Vec<u64>,
+    /// For each face, which of the solid's shells lists it.
+    listed_in: Vec<usize>,
     vertices: FxHashMap<u64, usize>,
     /// Each edge entity, as the coedge that runs from its start to its end.
     edges: FxHashMap<u64, Coedge>,
@@ -80,19 +171,11 @@ struct Builder {
 }
 
 impl Builder {
-    /// Reads the outer boundary and then each void, and gives the faces of each.
-    fn boundaries(&mut self, solid: &Entity) -> Result<Vec<Range<usize>>> {
-        let outer =
-            solid.part("MANIFOLD_SOLID_BREP", 1).map_or(solid.child(1), |part| part.child(0))?;
-        let voids = solid.part("BREP_WITH_VOIDS", 2).map_or(Ok(vec![]), |part| part.children(0))?;
-        let mut ranges = Vec::new();
+    /// Reads the outer shell and then each void, and gives their entity numbers.
+    fn shells(&mut self, solid: &Entity) -> Result<Vec<u64>> {
+        let mut ids = Vec::new();
         let mut seen = FxHashSet::default();
-        for mut boundary in std::iter::once(outer).chain(voids) {
-            let mut outwards = true;
-            while boundary.kind().starts_with("ORIENTED_") {
-                outwards ^= !boundary.flag(3);
-                boundary = boundary.child(2)?;
-            }
+        for (boundary, outwards) in shells(solid)? {
             let (start, faces) = (self.shell.faces.len(), boundary.list(1)?);
             if faces.is_empty() {
                 return Err(boundary.error("has no faces"));
@@ -101,14 +184,16 @@ impl Builder {
                 return Err(solid.error(format!("exceeds the limit of {} faces", limits::FACES)));
             }
             for face in faces {
+                interrupt::check()?;
                 let face = boundary.follow(face)?;
                 if seen.insert(face.id) {
                     self.face(&face, outwards)?;
                 }
             }
-            ranges.push(start..self.shell.faces.len());
+            self.listed_in.resize(self.shell.faces.len(), ids.len());
+            ids.push(boundary.id);
         }
-        Ok(ranges)
+        Ok(ids)
     }
 
     fn face(&mut self, entity: &Entity, outwards: bool) -> Result<()> {
@@ -203,7 +288,7 @@ impl Builder {
             Some(_) => self.geometry.curve(&carrier.child(3)?, &points)?.curve,
             None => line(points),
         };
-        let (edge, forward) = edges::between(curve, ends, points);
+        let (edge, forward) = edges::between(curve, ends, points, self.geometry.space.widest_gap());
         let coedge = Coedge { edge: self.shell.edges.len(), forward: forward == carrier.flag(4) };
         self.shell.edges.push(edge);
         self.edges.insert(entity.id, coedge);
@@ -215,7 +300,7 @@ impl Builder {
             return Coedge { forward: !twin.forward, ..twin };
         }
         let points = ends.map(|end| self.shell.vertices[end].point);
-        let (edge, forward) = edges::between(line(points), ends, points);
+        let (edge, forward) = edges::between(line(points), ends, points, SEWING);
         let coedge = Coedge { edge: self.shell.edges.len(), forward };
         self.shell.edges.push(edge);
         self.chords.insert(ends, coedge);

@@ -14,10 +14,14 @@ pub struct Space {
     pub angle: f64,
     /// Whether the file names its unit of length.
     pub declared: bool,
+    /// The distance within which the file counts two points as one, in its units of length; zero
+    /// if it does not say.
+    uncertainty: f64,
 }
 
 impl Space {
-    pub const MILLIMETRES: Self = Self { length: 1.0, angle: 1.0, declared: false };
+    pub const MILLIMETRES: Self =
+        Self { length: 1.0, angle: 1.0, declared: false, uncertainty: 0.0 };
 
     /// The units of a representation.
     pub fn of(representation: &Entity) -> Result<Self> {
@@ -25,16 +29,12 @@ impl Space {
         if representation.reference(2).is_none() {
             return Ok(space);
         }
-        let Some(assigned) = representation.child(2)?.part("GLOBAL_UNIT_ASSIGNED_CONTEXT", 2)
-        else {
-            return Ok(space);
-        };
-        for unit in assigned.children(0)? {
-            let si = unit.part("SI_UNIT", 1);
-            let named = |name: &[u8]| si.as_ref().is_some_and(|si| si.word(1) == name);
-            if unit.is("LENGTH_UNIT") || named(b"METRE") {
+        let context = representation.child(2)?;
+        let assigned = context.part("GLOBAL_UNIT_ASSIGNED_CONTEXT", 2);
+        for unit in assigned.map_or(Ok(Vec::new()), |assigned| assigned.children(0))? {
+            if is_unit(&unit, "LENGTH_UNIT", b"METRE") {
                 (space.length, space.declared) = (size(&unit)?, true);
-            } else if unit.is("PLANE_ANGLE_UNIT") || named(b"RADIAN") {
+            } else if is_unit(&unit, "PLANE_ANGLE_UNIT", b"RADIAN") {
                 space.angle = size(&unit)?;
             }
         }
@@ -42,7 +42,19 @@ impl Space {
         if (space.angle * 180.0 / PI - 1.0).abs() < 1e-4 {
             space.angle = PI / 180.0;
         }
+        space.uncertainty = uncertainty(&context) / space.length;
         Ok(space)
+    }
+
+    /// The space of a component that is magnified by `scale`, or mirrored if that is negative.
+    pub fn scaled(self, scale: f64) -> Self {
+        Self { length: self.length * scale, ..self }
+    }
+
+    /// The widest gap to close, in millimetres. A file's own uncertainty can only widen it, since
+    /// many programs declare one far finer than they keep to.
+    pub fn widest_gap(&self) -> f64 {
+        (self.uncertainty * self.length.abs()).max(tolerance::SEWING)
     }
 
     pub fn point(&self, point: &Entity) -> Result<Vec3> {
@@ -114,6 +126,28 @@ fn direction_or(owner: &Entity, index: usize, default: Vec3) -> Result<Vec3> {
         Value::Unset => Ok(default),
         value => Ok(coordinates(&owner.follow(value)?)?.normalize_or(default)),
     }
+}
+
+fn is_unit(unit: &Entity, kind: &str, si_name: &[u8]) -> bool {
+    unit.is(kind) || unit.part("SI_UNIT", 1).is_some_and(|si| si.word(1) == si_name)
+}
+
+/// The largest uncertainty of length that a context declares, in millimetres. Each has a unit of
+/// its own, and one that is faulty counts for nothing.
+fn uncertainty(context: &Entity) -> f64 {
+    let Some(assigned) = context.part("GLOBAL_UNCERTAINTY_ASSIGNED_CONTEXT", 2) else { return 0.0 };
+    let mut largest = 0.0f64;
+    for value in assigned.list(0).unwrap_or_default() {
+        let Ok(measure) = assigned.follow(value) else { continue };
+        let measure = measure.part("MEASURE_WITH_UNIT", 0).unwrap_or(measure);
+        if let (Ok(number), Ok(unit)) = (measure.number(0), measure.child(1))
+            && is_unit(&unit, "LENGTH_UNIT", b"METRE")
+            && let Ok(size) = size(&unit)
+        {
+            largest = largest.max(number * size);
+        }
+    }
+    largest
 }
 
 /// A unit in millimetres or radians.

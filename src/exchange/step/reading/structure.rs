@@ -3,18 +3,22 @@
 //! A component is placed either by a usage with a transformation between two representations, or
 //! by a mapped item in its parent's representation. Files use one, the other, or both at once.
 
+use std::collections::BTreeSet;
+use std::ops::Range;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::entity::Entity;
-use super::links::{Links, TRANSFORMED};
+use super::links::{Links, TRANSFORMED, Usage};
 use super::scan::File;
+use super::solid::SOLIDS;
 use super::space::Space;
-use super::{ReadError, Result, solid};
+use super::{ReadError, Result, omissions, solid};
 use crate::exchange::limits;
 use crate::exchange::step::{Content, Node, StepModel, StepSolid};
 use crate::geometry::Frame;
-
-const SOLIDS: [&str; 3] = ["MANIFOLD_SOLID_BREP", "BREP_WITH_VOIDS", "FACETED_BREP"];
+use crate::geometry::tolerance::{FILE_ANGLE, FILE_LENGTH};
+use crate::interrupt;
 
 pub fn model(file: &File) -> Result<StepModel> {
     let links = Links::of(file)?;
@@ -23,50 +27,36 @@ pub fn model(file: &File) -> Result<StepModel> {
         solids: Vec::new(),
         built: FxHashMap::default(),
         failures: Vec::new(),
+        warnings: BTreeSet::new(),
+        empty_components: BTreeSet::new(),
         components: 0,
     };
     let mut roots = Vec::new();
     for product in links.products.iter().filter(|product| !links.used.contains(&product.id)) {
         roots.extend(walk.product(product, 1.0, 0)?);
     }
-    let (mut warnings, has_products) = (Vec::new(), !roots.is_empty());
+    let has_products = !roots.is_empty() || !links.used.is_empty();
     for solid in file.each(&SOLIDS) {
         let solid = solid?;
-        let Some(node) = walk.stray(file, &solid)? else { continue };
-        if has_products {
-            warnings.push(format!("solid #{} is in no product, so nothing places it", solid.id));
+        let nodes = walk.stray(file, &solid)?;
+        if has_products && !nodes.is_empty() {
+            let warning = format!("solid #{} is in no product, so nothing places it", solid.id);
+            walk.warnings.insert(warning);
         }
-        roots.push(node);
+        roots.extend(nodes);
     }
-    let Walk { solids, failures, .. } = walk;
     let Some(root) = group(String::new(), roots) else {
-        return Err(failures.into_iter().next().unwrap_or_else(|| absence(file)));
+        return Err(walk.failures.into_iter().next().unwrap_or_else(|| omissions::absence(file)));
     };
     let left_out = |failure: &ReadError| format!("a solid was left out: {failure}");
-    warnings.extend(failures.iter().map(left_out));
-    let sheets = file.all(&["SHELL_BASED_SURFACE_MODEL"]).count();
-    if sheets > 0 {
-        warnings.push(format!("surface bodies are not solids, and were left out: {sheets}"));
-    }
-    Ok(StepModel { solids, root, warnings })
-}
-
-/// What a file without solids holds instead.
-fn absence(file: &File) -> ReadError {
-    let has = |kinds: &[&str]| file.each(kinds).next().is_some();
-    ReadError::NoSolid(if has(&["ADVANCED_FACE", "FACE_SURFACE", "CURVE_BOUNDED_SURFACE"]) {
-        "it has surfaces only; sew them into a solid and export again"
-    } else if has(&["TESSELLATED_SOLID", "TESSELLATED_SHELL", "TRIANGULATED_SURFACE_SET"]) {
-        "it has a mesh only; export the exact shape (B-rep) instead"
-    } else if has(&["DOCUMENT_FILE"]) && has(&["NEXT_ASSEMBLY_USAGE_OCCURRENCE"]) {
-        "its components are in other files; export the assembly as one file"
-    } else if has(&["CSG_SOLID", "EXTRUDED_AREA_SOLID", "REVOLVED_AREA_SOLID"]) {
-        "it has constructive geometry only; export the boundary (B-rep) instead"
-    } else if has(&["GEOMETRIC_CURVE_SET", "GEOMETRIC_SET", "EDGE_CURVE"]) {
-        "it has curves or loose surfaces only"
-    } else {
-        "it has no geometry"
-    })
+    let mut warnings: Vec<String> = walk.failures.iter().map(left_out).collect();
+    warnings.extend(walk.warnings);
+    warnings.extend(omissions::listing(
+        "components that have no solid in this file were left out",
+        walk.empty_components.into_iter(),
+    ));
+    warnings.extend(omissions::other_bodies(file, |id| walk.built.contains_key(&id)));
+    Ok(StepModel { solids: walk.solids, root, warnings })
 }
 
 /// One node for a product's contents; none if there are none.
@@ -80,14 +70,18 @@ fn group(name: String, mut children: Vec<Node>) -> Option<Node> {
 struct Walk<'a, 'file> {
     links: &'a Links<'file>,
     solids: Vec<StepSolid>,
-    /// For each solid entity, its index at each scale at which it was met, unless it failed.
-    built: FxHashMap<u64, Vec<(f64, Option<usize>)>>,
+    /// For each solid entity, the solids that it gave at each scale at which it was met.
+    built: FxHashMap<u64, Vec<(f64, Range<usize>)>>,
     failures: Vec<ReadError>,
+    /// Sets, since a subassembly is walked once for each occurrence.
+    warnings: BTreeSet<String>,
+    empty_components: BTreeSet<String>,
     components: usize,
 }
 
 impl Walk<'_, '_> {
     fn count(&mut self, entity: &Entity, depth: usize) -> Result<()> {
+        interrupt::check()?;
         self.components += 1;
         let (levels, components) = (limits::NESTING, limits::COMPONENTS);
         if depth > levels {
@@ -104,30 +98,71 @@ impl Walk<'_, '_> {
         let links = self.links;
         let name = product_name(product);
         let usages = links.usages.get(&product.id).map_or(&[][..], Vec::as_slice);
-        let placed = usages.iter().filter(|usage| links.placements.contains_key(&usage.id));
-        let placed: FxHashSet<u64> = placed.filter_map(|usage| usage.reference(4)).collect();
-        let mut contents = Contents { name: &name, placed, ..Contents::default() };
+        let mut contents = Contents { name: &name, ..Contents::default() };
+        for usage in usages.iter().filter(|usage| !usage.placements.is_empty()) {
+            *contents.placed.entry(usage.component.id).or_default() += usage.placements.len();
+        }
+        let placed = contents.placed.clone();
         for shape in links.shapes.get(&product.id).into_iter().flatten() {
             self.shape(shape, scale, depth, &mut contents)?;
         }
         for usage in usages {
-            let component = usage.child(4)?.afresh();
-            let (placement, factor) = match links.placements.get(&usage.id) {
-                Some(relation) => {
-                    let owns = |index, id| {
-                        relation.child(index).is_ok_and(|s| links.owner(&s) == Some(id))
-                    };
-                    placement(relation, owns(2, product.id) || owns(3, component.id), scale)?
+            let component = &usage.component;
+            let mapped = contents.mapped.get(&component.id).copied().unwrap_or(0);
+            let mut places = self.places(product, usage, scale)?;
+            if places.is_empty() && mapped == 0 {
+                places.push((Frame::WORLD, 1.0));
+            }
+            let pieces = placed.get(&component.id).copied().unwrap_or(places.len()) + mapped;
+            if let Some(quantity) =
+                usage.quantity.filter(|&quantity| quantity.floor() > pieces as f64)
+            {
+                self.warnings.insert(format!(
+                    "usage #{} calls for {quantity} of '{}', but the file places only {pieces}",
+                    usage.id,
+                    product_name(component)
+                ));
+            }
+            for (placement, factor) in places {
+                match self.product(component, scale * factor, depth + 1)? {
+                    Some(node) => contents.nodes.push(Node {
+                        placement,
+                        occurrence: usage.name.clone(),
+                        ..node
+                    }),
+                    None => {
+                        let named = format!("'{}' (#{})", product_name(component), component.id);
+                        self.empty_components.insert(named);
+                    }
                 }
-                None if contents.mapped.contains(&component.id) => continue,
-                None => (Frame::WORLD, 1.0),
-            };
-            let names = [1, 2, 0].into_iter().map(|index| usage.text(index));
-            let occurrence = names.into_iter().find(|name| !name.is_empty()).unwrap_or_default();
-            let node = self.product(&component, scale * factor, depth + 1)?;
-            contents.nodes.extend(node.map(|node| Node { placement, occurrence, ..node }));
+            }
         }
         Ok(contents.into_node())
+    }
+
+    /// Where a usage puts its component in `parent`, and by how much it scales it. A usage may
+    /// place several pieces, or each representation of one piece in the same place.
+    fn places(&self, parent: &Entity, usage: &Usage, scale: f64) -> Result<Vec<(Frame, f64)>> {
+        let mut places: Vec<(Frame, f64)> = Vec::new();
+        for relation in &usage.placements {
+            let holds = |product: u64, index: usize| {
+                relation
+                    .child(index)
+                    .is_ok_and(|shape| self.links.holders(&shape).contains(&product))
+            };
+            let forwards = holds(usage.component.id, 2) && holds(parent.id, 3);
+            let backwards = !forwards && (holds(parent.id, 2) || holds(usage.component.id, 3));
+            let (frame, factor) = placement(relation, backwards, scale)?;
+            let is_known = |(known, known_factor): &(Frame, f64)| {
+                *known_factor == factor
+                    && known.origin.distance(frame.origin) <= FILE_LENGTH
+                    && known.x.distance(frame.x).max(known.z.distance(frame.z)) <= FILE_ANGLE
+            };
+            if !places.iter().any(is_known) {
+                places.push((frame, factor));
+            }
+        }
+        Ok(places)
     }
 
     fn shape(
@@ -142,9 +177,8 @@ impl Walk<'_, '_> {
         for value in shape.list(1).unwrap_or_default() {
             // A broken item may be a mere annotation; a broken solid is met again among the strays.
             let Ok(item) = shape.follow(value).map(Entity::afresh) else { continue };
-            if SOLIDS.iter().any(|kind| item.is(kind)) && into.solids.insert(item.id) {
-                let node = self.solid(&item, space()?, into.name);
-                into.nodes.extend(node);
+            if (item.is_any(&SOLIDS) || item.is("SOLID_REPLICA")) && into.solids.insert(item.id) {
+                into.nodes.extend(self.solid(&item, space()?, into.name));
             } else if item.is("MAPPED_ITEM") {
                 self.mapped_item(shape, &item, scale, depth, into)?;
             }
@@ -152,7 +186,7 @@ impl Walk<'_, '_> {
         for relation in links.inserts.get(&shape.id).into_iter().flatten() {
             let (placement, factor) = placement(relation, false, scale)?;
             let source = relation.child(2)?;
-            into.mapped.extend(links.owner(&source));
+            into.note_mapped(links.holders(&source));
             let node = self.source(shape, &source, scale * factor, depth + 1)?;
             into.nodes.extend(node.map(|node| Node { placement, ..node }));
         }
@@ -168,11 +202,25 @@ impl Walk<'_, '_> {
         into: &mut Contents,
     ) -> Result<()> {
         let Ok(source) = item.child(1).and_then(|map| map.child(1)) else { return Ok(()) };
-        let owner = self.links.owner(&source);
-        if owner.is_some_and(|owner| into.placed.contains(&owner)) {
+        let holders = self.links.holders(&source);
+        if holders.iter().any(|holder| into.placed.contains_key(holder)) {
+            // The item repeats what a usage says, as long as there are usages left to repeat.
+            match holders
+                .iter()
+                .find(|holder| into.placed.get(holder).is_some_and(|&left| left > 0))
+            {
+                Some(holder) => *into.placed.entry(*holder).or_default() -= 1,
+                None => {
+                    self.warnings.insert(format!(
+                        "mapped item #{} places a component more often than its usages do, and \
+                         was left out",
+                        item.id
+                    ));
+                }
+            }
             return Ok(());
         }
-        into.mapped.extend(owner);
+        into.note_mapped(holders);
         let target = scaled(host, scale).and_then(|space| space.transformation(&item.child(2)?));
         let scale = scale * target.as_ref().map_or(1.0, |target| target.1);
         // A bad placement matters only if it places a solid.
@@ -194,7 +242,9 @@ impl Walk<'_, '_> {
     ) -> Result<Option<Node>> {
         let links = self.links;
         match links.owners.get(&shape.id) {
-            Some(owner) if links.owner(host) != Some(owner.id) => self.product(owner, scale, depth),
+            Some(owner) if !links.holders(host).contains(&owner.id) => {
+                self.product(owner, scale, depth)
+            }
             _ => {
                 self.count(shape, depth)?;
                 let name = shape.text(0);
@@ -205,31 +255,45 @@ impl Walk<'_, '_> {
         }
     }
 
-    fn solid(&mut self, solid: &Entity, space: Space, product: &str) -> Option<Node> {
+    /// A node for each solid that an entity gives; none if it fails.
+    fn solid(&mut self, solid: &Entity, space: Space, product: &str) -> Vec<Node> {
         let built = self.built.entry(solid.id).or_default();
-        let known = built.iter().find(|known| known.0 == space.length).map(|known| known.1);
-        let index = known.unwrap_or_else(|| {
-            let made = solid::build(solid, Space { length: space.length.abs(), ..space });
-            let made = made.map_err(|failure| self.failures.push(failure));
-            let index = made.ok().map(|made| {
+        if solid.is("SOLID_REPLICA") {
+            let nodes = self.replica(solid, space, product);
+            return nodes.map_err(|failure| self.failures.push(failure)).unwrap_or_default();
+        }
+        let known = built.iter().find(|known| known.0 == space.length).map(|known| known.1.clone());
+        let indices = known.unwrap_or_else(|| {
+            let first = self.solids.len();
+            let made = solid::build(solid, space.scaled(space.length.signum()));
+            for made in made.map_err(|failure| self.failures.push(failure)).unwrap_or_default() {
                 let name = if product.is_empty() { solid.text(0) } else { product.to_owned() };
                 let shell =
                     if space.length < 0.0 { made.shell.inverted().into() } else { made.shell };
                 self.solids.push(StepSolid { name, shell, ..made });
-                self.solids.len() - 1
-            });
-            built.push((space.length, index));
-            index
-        })?;
+            }
+            built.push((space.length, first..self.solids.len()));
+            first..self.solids.len()
+        });
         let name = Some(solid.text(0)).filter(|name| !name.is_empty() && name != "NONE");
-        Some(Node::new(name.unwrap_or_else(|| product.to_owned()), Content::Solid(index)))
+        let name = name.unwrap_or_else(|| product.to_owned());
+        indices.map(|index| Node::new(&name, Content::Solid(index))).collect()
+    }
+
+    /// A copy of another solid, somewhere else.
+    fn replica(&mut self, replica: &Entity, space: Space, product: &str) -> Result<Vec<Node>> {
+        let (frame, factor) = space.transformation(&replica.child(2)?)?;
+        let mut nodes = self.solid(&replica.child(1)?, space.scaled(factor), product);
+        nodes.iter_mut().for_each(|node| node.placement = frame.then(&node.placement));
+        Ok(nodes)
     }
 
     /// A solid that no product led to.
-    fn stray(&mut self, file: &File, solid: &Entity) -> Result<Option<Node>> {
+    fn stray(&mut self, file: &File, solid: &Entity) -> Result<Vec<Node>> {
         if self.built.contains_key(&solid.id) {
-            return Ok(None);
+            return Ok(Vec::new());
         }
+        interrupt::check()?;
         let holder = file.all_ending("SHAPE_REPRESENTATION").find(|shape| shape.lists(1, solid.id));
         let space = holder.map_or(Ok(Space::MILLIMETRES), |shape| Space::of(&shape))?;
         Ok(self.solid(solid, space, ""))
@@ -242,16 +306,24 @@ struct Contents<'a> {
     name: &'a str,
     nodes: Vec<Node>,
     solids: FxHashSet<u64>,
-    /// The components that usages place, and those that mapped items do.
-    placed: FxHashSet<u64>,
-    mapped: FxHashSet<u64>,
+    /// The components that usages place, each with how many of its places no mapped item has repeated.
+    placed: FxHashMap<u64, usize>,
+    /// How often each other component has been placed without a usage.
+    mapped: FxHashMap<u64, usize>,
 }
 
 impl Contents<'_> {
+    fn note_mapped(&mut self, components: &[u64]) {
+        for &component in components {
+            *self.mapped.entry(component).or_default() += 1;
+        }
+    }
+
     /// A product of one solid is that solid.
     fn into_node(mut self) -> Option<Node> {
         if let ([only], 1) = (self.nodes.as_mut_slice(), self.solids.len())
             && !self.name.is_empty()
+            && only.placement == Frame::WORLD
         {
             only.name = self.name.to_owned();
             return self.nodes.pop();
@@ -272,7 +344,7 @@ fn product_name(definition: &Entity) -> String {
 }
 
 fn scaled(shape: &Entity, scale: f64) -> Result<Space> {
-    Space::of(shape).map(|space| Space { length: space.length * scale, ..space })
+    Space::of(shape).map(|space| space.scaled(scale))
 }
 
 /// Where a relationship puts its first representation in its second (or, `backwards`, its second

@@ -1,6 +1,7 @@
 //! Points, frames, curves and surfaces, each as its exact STEP counterpart.
 
 use super::{Id, Writer, clip, flag, list, pace, real, seams};
+use crate::exchange::step::rational;
 use crate::geometry::{Basis, Curve, Edge, Frame, NurbsCurve, NurbsSurface, Surface, Vec3};
 
 impl Writer {
@@ -81,15 +82,12 @@ impl Writer {
     }
 
     /// The inner sheet of a spindle torus, as an arc turned about its chord. STEP has a torus for
-    /// this too, but Open CASCADE reads that as the outer sheet.
+    /// this too, but Open CASCADE reads that as the outer sheet. The arc is a rational B-spline,
+    /// which is exact: `advanced_face` forbids a trimmed curve, and a whole circle sweeps both sheets.
     fn lemon(&mut self, surface: &Surface, frame: &Frame) -> Id {
         let range = seams::poles(surface).unwrap_or_default();
-        let arc =
-            Edge { curve: seams::iso_curve(surface, 0, 0.0), range, ends: [0, 1], tolerance: 0.0 };
-        let (circle, sweep) = (self.curve(&arc), real(range[1] - range[0]));
-        let arc = self.add(format_args!(
-            "TRIMMED_CURVE('',{circle},(PARAMETER_VALUE(0.)),(PARAMETER_VALUE({sweep})),.T.,.PARAMETER.)"
-        ));
+        let arc = rational::exact(&seams::iso_curve(surface, 0, 0.0), range);
+        let arc = self.spline_curve(&arc, false);
         let (origin, z) = (self.point(frame.origin), self.direction(frame.z));
         let axis = self.add(format_args!("AXIS1_PLACEMENT('',{origin},{z})"));
         self.add(format_args!("SURFACE_OF_REVOLUTION('',{arc},{axis})"))

@@ -21,12 +21,14 @@ use rustc_hash::FxHashMap;
 use super::Node;
 use crate::exchange::escape;
 use crate::exchange::export::{self, Body, ExportError};
+use crate::interrupt;
 
 /// The text of a STEP file. It bears no date, so the same model always gives the same bytes.
 pub fn write(bodies: &[Body], root: &Node) -> Result<String, ExportError> {
     export::check(bodies, root)?;
     let mut writer = Writer::default();
     products::write(&mut writer, bodies, root);
+    interrupt::check()?;
     let (name, version) = (escape::step(&root.name), env!("CARGO_PKG_VERSION"));
     let text = format!(
         "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\n\

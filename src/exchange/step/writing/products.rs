@@ -1,5 +1,7 @@
 //! Products, their shapes, and the usages that place one in another.
 
+use rustc_hash::FxHashSet;
+
 use super::topology::{self, Written};
 use super::{Id, Writer, list, real};
 use crate::exchange::step::{Content, Node};
@@ -12,7 +14,14 @@ pub fn write(writer: &mut Writer, bodies: &[Body], root: &Node) {
         "APPLICATION_PROTOCOL_DEFINITION('international standard',\
          'ap242_managed_model_based_3d_engineering',2014,{application})"
     ));
-    let mut products = Products { writer, bodies, application, written: Vec::new(), usages: 0 };
+    let mut products = Products {
+        writer,
+        bodies,
+        application,
+        written: Vec::new(),
+        ids: FxHashSet::default(),
+        usages: 0,
+    };
     if root.placement == Frame::WORLD {
         products.product(root);
     } else {
@@ -32,14 +41,15 @@ struct Products<'a> {
     bodies: &'a [Body],
     application: Id,
     written: Vec<(Node, Product)>,
+    /// The ids that products have taken.
+    ids: FxHashSet<String>,
     usages: usize,
 }
 
 impl Products<'_> {
     /// The product of a node, which its other occurrences share.
     fn product(&mut self, node: &Node) -> Product {
-        let same = |other: &Node| other.name == node.name && other.content == node.content;
-        if let Some(known) = self.written.iter().find(|known| same(&known.0)) {
+        if let Some(known) = self.written.iter().find(|known| known.0.is_same_product(node)) {
             return known.1;
         }
         let product = match &node.content {
@@ -91,15 +101,29 @@ impl Products<'_> {
         parent
     }
 
+    /// An id that no other product has, since readers take products with one id for one part. It
+    /// is the name, with a number if that is taken.
+    fn fresh_id(&mut self, name: &str) -> String {
+        let name = if name.is_empty() { "part" } else { name };
+        let mut id = name.to_owned();
+        let mut number = 1;
+        while !self.ids.insert(id.clone()) {
+            number += 1;
+            id = format!("{name}-{number}");
+        }
+        id
+    }
+
     /// A product whose shape is a representation of some kind with these items.
     fn define(&mut self, name: &str, kind: &str, items: &[Id], context: Id) -> Product {
+        let id = escape::step(&self.fresh_id(name));
         let (writer, application) = (&mut *self.writer, self.application);
         let name = escape::step(name);
         let origin = writer.frame(&Frame::WORLD);
         let items = list([origin].iter().chain(items));
         let shape = writer.add(format!("{kind}({name},{items},{context})"));
         let discipline = writer.share(format!("PRODUCT_CONTEXT('',{application},'mechanical')"));
-        let product = writer.add(format!("PRODUCT({name},{name},'',({discipline}))"));
+        let product = writer.add(format!("PRODUCT({id},{name},'',({discipline}))"));
         writer.add(format!("PRODUCT_RELATED_PRODUCT_CATEGORY('part',$,({product}))"));
         let formation = writer.add(format!("PRODUCT_DEFINITION_FORMATION('','',{product})"));
         let stage = writer

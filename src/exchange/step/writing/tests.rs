@@ -146,3 +146,26 @@ fn an_assembly_keeps_its_tree_names_and_colours_in_a_file_of_any_name() {
     assert!(text.is_ascii() && text.contains("COLOUR_RGB('',1.0,0.0,0.2)"));
     assert_eq!([text.matches("=PRODUCT(").count(), text.matches("STYLED_ITEM").count()], [3, 3]);
 }
+
+#[test]
+fn a_barrel_revolves_a_curve_that_advanced_face_allows() {
+    let text = text(solid([(Add, spindle(1.0 / 3.0))]));
+    let (_, rest) = text.split_once("SURFACE_OF_REVOLUTION('',").unwrap();
+    let (curve, _) = rest.split_once(',').unwrap();
+    assert!(text.contains(&format!("\n{curve}=(BOUNDED_CURVE()B_SPLINE_CURVE(")));
+    assert!(!text.contains("TRIMMED_CURVE"));
+    let read = step::read_bytes(text.as_bytes()).unwrap();
+    assert_eq!(read.solids[0].shell.faces[0].surface.kind(), crate::geometry::SurfaceKind::Torus);
+}
+
+#[test]
+fn different_parts_of_one_name_have_different_ids() {
+    let bodies = [1.0, 2.0, 3.0].map(|radius| body(fixtures::rod(radius, 2.0)));
+    let parts = [("part", 0), ("part-2", 1), ("part", 2), ("part", 0)];
+    let parts = parts.map(|(name, body)| Node::new(name, Content::Solid(body)));
+    let text = write(&bodies, &Node::new("part", Content::Children(parts.into()))).unwrap();
+    let products =
+        text.lines().filter_map(|line| line.split_once("=PRODUCT(")?.1.split_once(",'',"));
+    let expected = ["'part','part'", "'part-2','part-2'", "'part-3','part'", "'part-4','part'"];
+    assert_eq!(products.map(|product| product.0).collect::<Vec<_>>(), expected);
+}

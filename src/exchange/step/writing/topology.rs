@@ -17,7 +17,7 @@ pub struct Written {
 pub fn write(writer: &mut Writer, body: &Body, name: &str) -> Written {
     let mut shell = Shell::clone(&body.shell);
     // Where a face merely touches others along a line, it need not know of them.
-    unseam::remove_seams(&mut shell);
+    unseam::remove_seams(&mut shell, tolerance::SEWING);
     manifold::part_edges(&mut shell);
     let lumps = manifold::lumps(&shell);
     // Seams are a courtesy to readers: the solid is just as right without them.

@@ -2,12 +2,6 @@
 
 use super::*;
 
-#[track_caller]
-fn assert_refused(text: &str, cause: &str) {
-    let error = read_bytes(text.as_bytes()).unwrap_err().to_string();
-    assert!(error.contains(cause), "{error}");
-}
-
 #[test]
 fn each_kind_of_bad_file_gets_its_cause() {
     let rod = rod_file();

@@ -1,9 +1,14 @@
 //! Tests of the reader, on files that are written out here entity by entity.
 
+mod archives;
+mod arcs;
 mod assemblies;
 mod data;
 mod faults;
 mod forms;
+mod gaps;
+mod lumps;
+mod products;
 mod shapes;
 
 use super::*;
@@ -147,4 +152,26 @@ fn assert_volume(shell: &Shell, expected: f64) {
     shell.check().unwrap();
     let volume = shell.mass().volume;
     assert!((volume / expected - 1.0).abs() < 1e-9, "{volume} is not {expected}");
+}
+
+#[track_caller]
+fn assert_refused(text: &str, cause: &str) {
+    let error = read_bytes(text.as_bytes()).unwrap_err().to_string();
+    assert!(error.contains(cause), "{error}");
+}
+
+/// Checks the volume of each occurrence of a solid, in the order of the tree.
+#[track_caller]
+fn assert_placed_volumes(model: &StepModel, expected: &[f64]) {
+    let placed = model.root.placed_solids();
+    assert_eq!(placed.len(), expected.len());
+    for ((solid, _), &volume) in placed.into_iter().zip(expected) {
+        assert_volume(&model.solids[solid].shell, volume);
+    }
+}
+
+/// The warnings of a file and of its solids, one a line.
+fn warnings(model: &StepModel) -> String {
+    let own = model.solids.iter().flat_map(|solid| &solid.warnings);
+    model.warnings.iter().chain(own).map(|warning| format!("{warning}\n")).collect()
 }
