@@ -7,8 +7,7 @@ use std::rc::Rc;
 
 use serde::{Deserialize, Serialize};
 
-use super::instance::{Data, FeatureId};
-use super::model::Model;
+use super::instance::Data;
 use super::named_profile::{NamedProfile, side_name};
 use super::param::{Param, ParamKind};
 use super::template::Template;
@@ -165,9 +164,6 @@ pub struct Declaration {
     pub icon: String,
 }
 
-/// A validity rule that a class's author wrote: it gives a complaint, or nothing.
-pub type Rule = Rc<dyn Fn(&Model, FeatureId) -> Result<Option<String>, Refusal>>;
-
 /// Calls the class's functions, given every parameter's value for the concrete ones to be read.
 type Tracer = Rc<dyn Fn(&[Param], &[f64]) -> Result<Template, Refusal>>;
 
@@ -177,8 +173,7 @@ pub struct Hooks {
     pub tracer: Option<Tracer>,
     /// Calls the same functions with plain numbers for all parameters, to check the trace by.
     pub evaluator: Option<Tracer>,
-    pub rules: Vec<(String, Rule)>,
-    /// What later modules keep with the class, such as its removal criteria.
+    /// What later modules keep with the class, such as its rules and its removal criteria.
     pub extras: Vec<Rc<dyn Any>>,
 }
 

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::expr::{Expr, Triple, Unary};
 use super::locus::{Locus, LocusKind};
-use super::template::{Axes, Outline, Side, Solid};
+use super::template::{Axes, TracedProfile, TracedSide, TracedSolid};
 use crate::geometry::{Profile, Vec3, tolerance};
 
 /// A [`Locus`] in the class's own coordinates, whose numbers are expressions.
@@ -74,7 +74,7 @@ impl Equation {
 
 /// A side of an outline with what its surface needs: its ends, and which way its loop runs.
 struct Stretch<'a> {
-    side: &'a Side,
+    side: &'a TracedSide,
     from: Triple,
     along: Triple,
     /// 1 if the region is on the left, otherwise −1.
@@ -82,9 +82,10 @@ struct Stretch<'a> {
 }
 
 impl Stretch<'_> {
-    fn all<'a>(outline: &'a Outline, sample: &[f64]) -> Vec<Stretch<'a>> {
+    fn all<'a>(outline: &'a TracedProfile, sample: &[f64]) -> Vec<Stretch<'a>> {
         let profile = outline.eval(sample);
-        let flat = |side: &Side| Triple([side.from[0].clone(), side.from[1].clone(), 0.0.into()]);
+        let flat =
+            |side: &TracedSide| Triple([side.from[0].clone(), side.from[1].clone(), 0.0.into()]);
         let mut stretches = Vec::new();
         for (number, sides) in outline.loops().iter().enumerate() {
             let anticlockwise = Profile::signed_area(&profile.loops[number]) > 0.0;
@@ -156,7 +157,7 @@ impl Stretch<'_> {
     }
 }
 
-impl Solid {
+impl TracedSolid {
     /// The name and the equation of each face, in the order in which the kernel numbers them.
     /// `samples` are valid values of the parameters, which settle signs and kinds of surface.
     pub(super) fn equations(&self, samples: &[Vec<f64>]) -> Vec<Option<(String, Equation)>> {

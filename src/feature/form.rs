@@ -8,7 +8,7 @@ use super::class::Role;
 use super::instance::{Data, Feature};
 use super::locus::{Locus, LocusKind};
 use super::param::Param;
-use super::template::Solid;
+use super::template::TracedSolid;
 use super::violation::{Kind, Refusal, Violation, length_limit};
 use crate::cells::{Body, Complex, Operation, Part, Scope, Shape, ShapeError, partition};
 use crate::geometry::{Bounds, Frame, Shell, Vec3, tolerance};
@@ -39,23 +39,23 @@ impl Default for Form {
     }
 }
 
-fn body(solid: &Solid, frame: &Frame, values: &[f64]) -> Option<Result<Body, ShapeError>> {
+fn body(solid: &TracedSolid, frame: &Frame, values: &[f64]) -> Option<Result<Body, ShapeError>> {
     Some(match solid {
-        Solid::Polyhedron(planes) => {
+        TracedSolid::Polyhedron(planes) => {
             let loci = planes.iter().map(|(_, plane)| plane.eval(values).moved(frame));
             Body::polyhedron(
                 &loci.map(|plane| (plane.direction, plane.offset())).collect::<Vec<_>>(),
             )
         }
-        Solid::Prism { outline, z, .. } => {
+        TracedSolid::Prism { outline, z, .. } => {
             Body::prism(frame, &outline.eval(values), [z[0].eval(values), z[1].eval(values)])
         }
-        Solid::Revolution { outline, sweep, .. } => {
+        TracedSolid::Revolution { outline, sweep, .. } => {
             let sweep =
                 sweep.as_ref().map(|ends| [0, 1].map(|i| ends[i].eval(values).to_radians()));
             Body::revolution(frame, &outline.eval(values), sweep.unwrap_or([0.0, TAU]))
         }
-        Solid::Param(_) => return None,
+        TracedSolid::Param(_) => return None,
     })
 }
 
@@ -106,7 +106,7 @@ impl Form {
                         faces: part.faces.iter().map(|face| first + face).collect(),
                     });
                 }
-            } else if let Solid::Param(param) = piece.solid
+            } else if let TracedSolid::Param(param) = piece.solid
                 && let Some(Data::Solid(shell)) = feature.data_of(param)
             {
                 let shell = shell.moved(&at);

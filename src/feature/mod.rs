@@ -38,7 +38,7 @@ mod trace;
 pub mod validity;
 mod violation;
 
-pub use class::{Attachment, Class, Declaration, Hooks, RESERVED, Role, Rule, check_name};
+pub use class::{Attachment, Class, Declaration, Hooks, RESERVED, Role, check_name};
 pub use constraint::{Constraint, Element, Relation};
 pub use equation::Equation;
 pub use expr::{Binary, Expr, Triple, Unary};
@@ -54,6 +54,9 @@ pub use named_profile::NamedProfile;
 pub use param::{Param, ParamKind};
 pub use solver::{rank, solve, tidy};
 pub use tape::Tape;
-pub use template::{Axes, Handle, HandleKind, Inequality, Outline, Piece, Side, Solid, Template};
+pub use template::{
+    Axes, Handle, HandleKind, Inequality, Template, TracedPart, TracedProfile, TracedSide,
+    TracedSolid,
+};
 pub use trace::{Trace, TracedFace};
 pub use violation::{Kind, Refusal, Violation, length_limit, number, suggest};

@@ -13,7 +13,7 @@ use super::locus::{Locus, LocusKind};
 use super::model::Model;
 use super::param::{Param, ParamKind};
 use super::reach;
-use super::template::Solid;
+use super::template::TracedSolid;
 use super::violation::{Kind, Refusal, Violation, suggest};
 use crate::cells::Nature;
 use crate::geometry::{Frame, Vec3, tolerance};
@@ -358,7 +358,8 @@ fn check_instances(model: &Model, feature: &Feature) -> Result<(), Refusal> {
     let mut level = feature;
     while let Some(original) = level.original() {
         let pieces = level.trace.template.pieces.iter();
-        counts.push(1 + pieces.filter(|piece| matches!(piece.solid, Solid::Param(_))).count());
+        counts
+            .push(1 + pieces.filter(|piece| matches!(piece.solid, TracedSolid::Param(_))).count());
         level = model.require(original)?;
         if !level.is_pattern() {
             break;

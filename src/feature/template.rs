@@ -61,7 +61,7 @@ impl Axes {
 
 /// A corner of a profile, and the side that leaves it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Side {
+pub struct TracedSide {
     pub from: [Expr; 2],
     pub bulge: Expr,
     pub face: String,
@@ -69,15 +69,15 @@ pub struct Side {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Outline {
+pub enum TracedProfile {
     /// The outer loop, then any islands.
-    Loops(Vec<Vec<Side>>),
+    Loops(Vec<Vec<TracedSide>>),
     /// The value of a profile parameter; its sides name its faces.
     Param(usize),
 }
 
-impl Outline {
-    pub fn loops(&self) -> &[Vec<Side>] {
+impl TracedProfile {
+    pub fn loops(&self) -> &[Vec<TracedSide>] {
         match self {
             Self::Loops(loops) => loops,
             Self::Param(_) => &[],
@@ -85,7 +85,7 @@ impl Outline {
     }
 
     pub fn eval(&self, values: &[f64]) -> Profile {
-        let corner = |side: &Side| Corner {
+        let corner = |side: &TracedSide| Corner {
             point: Vec2::new(side.from[0].eval(values), side.from[1].eval(values)),
             bulge: side.bulge.eval(values),
         };
@@ -96,7 +96,7 @@ impl Outline {
         let mut faces = faces.iter().cloned();
         let mut side = |corner: &Corner| {
             let from = corner.point.to_array().map(Expr::from);
-            Side { from, bulge: corner.bulge.into(), face: faces.next().unwrap_or_default() }
+            TracedSide { from, bulge: corner.bulge.into(), face: faces.next().unwrap_or_default() }
         };
         Self::Loops(profile.loops.iter().map(|l| l.iter().map(&mut side).collect()).collect())
     }
@@ -104,17 +104,17 @@ impl Outline {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Solid {
+pub enum TracedSolid {
     /// Named planes, each with its outward direction.
     Polyhedron(Vec<(String, Equation)>),
     Prism {
-        outline: Outline,
+        outline: TracedProfile,
         z: [Expr; 2],
         caps: [String; 2],
     },
     /// The outline's x is the radius; `sweep` is in degrees, and a full turn if absent.
     Revolution {
-        outline: Outline,
+        outline: TracedProfile,
         sweep: Option<[Expr; 2]>,
         caps: [String; 2],
     },
@@ -124,11 +124,11 @@ pub enum Solid {
 
 /// One solid of a shape. Pieces apply in order.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Piece {
+pub struct TracedPart {
     pub operation: Operation,
     #[serde(default, skip_serializing_if = "Axes::is_world")]
     pub axes: Axes,
-    pub solid: Solid,
+    pub solid: TracedSolid,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -219,7 +219,7 @@ pub struct Handle {
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Template {
-    pub pieces: Vec<Piece>,
+    pub pieces: Vec<TracedPart>,
     pub references: Vec<(String, Equation)>,
     pub constraints: Vec<Inequality>,
     /// How recognition names dimensions that it could name either way round.
@@ -231,11 +231,11 @@ impl Template {
     /// Puts a profile, with the names of its sides' faces, in the place of a profile parameter.
     pub(super) fn fill_in(&mut self, param: usize, profile: &Profile, faces: &[String]) {
         for piece in &mut self.pieces {
-            if let Solid::Prism { outline, .. } | Solid::Revolution { outline, .. } =
+            if let TracedSolid::Prism { outline, .. } | TracedSolid::Revolution { outline, .. } =
                 &mut piece.solid
-                && *outline == Outline::Param(param)
+                && *outline == TracedProfile::Param(param)
             {
-                *outline = Outline::of(profile, faces);
+                *outline = TracedProfile::of(profile, faces);
             }
         }
     }
@@ -270,22 +270,23 @@ impl Template {
     }
 
     fn expressions(&mut self) -> Vec<&mut Expr> {
-        fn sides(outline: &mut Outline) -> impl Iterator<Item = &mut Expr> {
-            let loops = if let Outline::Loops(loops) = outline { &mut loops[..] } else { &mut [] };
+        fn sides(outline: &mut TracedProfile) -> impl Iterator<Item = &mut Expr> {
+            let loops =
+                if let TracedProfile::Loops(loops) = outline { &mut loops[..] } else { &mut [] };
             loops.iter_mut().flatten().flat_map(|s| s.from.iter_mut().chain([&mut s.bulge]))
         }
         let mut all: Vec<&mut Expr> = Vec::new();
-        for Piece { axes: Axes { origin, x, y, z }, solid, .. } in &mut self.pieces {
+        for TracedPart { axes: Axes { origin, x, y, z }, solid, .. } in &mut self.pieces {
             all.extend([origin, x, y, z].into_iter().flat_map(|triple| &mut triple.0));
             match solid {
-                Solid::Polyhedron(planes) => {
+                TracedSolid::Polyhedron(planes) => {
                     all.extend(planes.iter_mut().flat_map(|p| p.1.terms()))
                 }
-                Solid::Prism { outline, z, .. } => all.extend(sides(outline).chain(z)),
-                Solid::Revolution { outline, sweep, .. } => {
+                TracedSolid::Prism { outline, z, .. } => all.extend(sides(outline).chain(z)),
+                TracedSolid::Revolution { outline, sweep, .. } => {
                     all.extend(sides(outline).chain(sweep.iter_mut().flatten()));
                 }
-                Solid::Param(_) => {}
+                TracedSolid::Param(_) => {}
             }
         }
         all.extend(self.references.iter_mut().flat_map(|(_, equation)| equation.terms()));

@@ -9,7 +9,7 @@ use std::rc::Rc;
 use super::edit::{Edit, Options};
 use super::follow::{Draft, validate};
 use super::history::Product;
-use super::report::{Outcome, Report, ViewReport};
+use super::report::{Report, ViewOutcome, ViewReport};
 use super::state::State;
 use crate::feature::{Feature, FeatureId, Field, Fields, Kind, Model, Refusal, Violation};
 
@@ -112,7 +112,7 @@ impl Rigid {
         let violations =
             judge().map_or_else(|no: Refusal| no.violations().to_vec(), |()| Vec::new());
         crate::interrupt::check()?;
-        let (view, outcome) = (last.view.clone(), Outcome::Edited);
+        let (view, outcome) = (last.view.clone(), ViewOutcome::Edited);
         outcomes.push(ViewReport { view, outcome, ..ViewReport::default() });
         Ok(Preview { report: start.report(&state, &outcomes), state, violations, reach })
     }

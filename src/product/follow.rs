@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::edit::Options;
 use super::remainder::Remainder;
-use super::report::{Outcome, ViewReport};
+use super::report::{ViewOutcome, ViewReport};
 use super::state::State;
 use super::view::View;
 use super::{links, reopen, retype};
@@ -211,11 +211,11 @@ impl State {
             let mut report = ViewReport { view: view.spec.name.clone(), ..ViewReport::default() };
             if shift.newly_unexplained(view, &view.model).is_some() {
                 let followed = match by_links(&shift, from, &draft.model, &changes, view) {
-                    Ok(model) => Ok((model, Outcome::Propagated)),
+                    Ok(model) => Ok((model, ViewOutcome::Propagated)),
                     Err(conflict) => {
                         crate::interrupt::check()?;
                         report.reason = Some(conflict.first().message.clone());
-                        by_reopening(&shift, view)?.map(|model| (model, Outcome::Reopened))
+                        by_reopening(&shift, view)?.map(|model| (model, ViewOutcome::Reopened))
                     }
                 };
                 match followed {
@@ -232,7 +232,7 @@ impl State {
                     }
                     Err(failure) if options.discard => {
                         (report.outcome, report.reason) =
-                            (Outcome::Discarded, Some(failure.message))
+                            (ViewOutcome::Discarded, Some(failure.message))
                     }
                     Err(failure) => {
                         return Err(refusal(
@@ -246,14 +246,14 @@ impl State {
             }
             let view = &mut next.views[index];
             view.recognised |= view.model.is_empty() || self.views[index].model.is_empty();
-            if !view.consistent && !changes.is_empty() && report.outcome != Outcome::Discarded {
+            if !view.consistent && !changes.is_empty() && report.outcome != ViewOutcome::Discarded {
                 view.consistent =
                     Comparison::new(&material, view.model.layers(), None).disagreement().is_none();
             }
             reports.push(report);
         }
         next.views.retain(|view| {
-            !reports.iter().any(|r| r.view == view.spec.name && r.outcome == Outcome::Discarded)
+            !reports.iter().any(|r| r.view == view.spec.name && r.outcome == ViewOutcome::Discarded)
         });
         Ok((next, reports))
     }

@@ -32,7 +32,7 @@ pub use links::links;
 pub use permissions::{Permission, Permissions};
 pub use remainder::Remainder;
 pub use reopen::{Contact, Criteria, Criterion};
-pub use report::{Outcome, Report, ViewReport};
+pub use report::{Report, ViewOutcome, ViewReport};
 pub use request::{Request, Verdict};
 pub use state::State;
 pub use view::{View, ViewCode, ViewSpec};

@@ -6,7 +6,7 @@ use crate::feature::{Feature, Model, number};
 use crate::geometry::tolerance;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Outcome {
+pub enum ViewOutcome {
     #[default]
     Unchanged,
     Propagated,
@@ -16,7 +16,7 @@ pub enum Outcome {
     Edited,
 }
 
-impl Outcome {
+impl ViewOutcome {
     pub fn name(self) -> &'static str {
         match self {
             Self::Unchanged => "unchanged",
@@ -31,7 +31,7 @@ impl Outcome {
 #[derive(Clone, Debug, Default)]
 pub struct ViewReport {
     pub view: String,
-    pub outcome: Outcome,
+    pub outcome: ViewOutcome,
     /// Why links did not suffice.
     pub reason: Option<String>,
     /// The names of features.
@@ -60,7 +60,7 @@ impl ViewReport {
             .map(|(param, _)| param)
     }
 
-    pub(super) fn new(view: &str, outcome: Outcome, before: &Model, after: &Model) -> Self {
+    pub(super) fn new(view: &str, outcome: ViewOutcome, before: &Model, after: &Model) -> Self {
         let mut report = Self { view: view.into(), outcome, ..Self::default() };
         let mut changes = before.changes(after);
         changes.sort_by_key(|change| change.both().next_back().map(|feature| feature.order));

@@ -2,7 +2,7 @@
 
 use super::edit::{Edit, Options};
 use super::follow::{Draft, validate};
-use super::report::{Outcome, Report, ViewReport};
+use super::report::{Report, ViewOutcome, ViewReport};
 use super::state::State;
 use crate::feature::{Refusal, validity};
 
@@ -45,7 +45,7 @@ impl State {
         validity::check_traces(&view.model, &draft.model)?;
         validate(view, &mut draft, options)?;
         let (mut next, mut reports) = self.follow(&draft, options)?;
-        for report in reports.iter().filter(|report| report.outcome == Outcome::Propagated) {
+        for report in reports.iter().filter(|report| report.outcome == ViewOutcome::Propagated) {
             let name = &report.view;
             validity::check_traces(&self.view(name)?.model, &next.view(name)?.model)?;
         }
@@ -54,7 +54,7 @@ impl State {
             0,
             ViewReport {
                 view: view.spec.name.clone(),
-                outcome: Outcome::Edited,
+                outcome: ViewOutcome::Edited,
                 ..ViewReport::default()
             },
         );
@@ -83,7 +83,7 @@ impl State {
             let after = next.view(name).map_or(&view.model, |view| &view.model);
             let report = ViewReport::new(
                 name,
-                weightiest.map_or(Outcome::Unchanged, |r| r.outcome),
+                weightiest.map_or(ViewOutcome::Unchanged, |r| r.outcome),
                 &view.model,
                 after,
             );

@@ -11,7 +11,7 @@ use crate::feature::Refusal;
 use crate::geometry::{Frame, tolerance};
 use crate::product::Product;
 use crate::product::assembly::{
-    Assembly, Component, Connection, ConnectionClass, Content, End, Joint, Params,
+    Assembly, Component, Connection, ConnectionClass, Content, End, Params, PlacedConnection,
 };
 
 pub const KIND: &str = "assembly";
@@ -73,7 +73,7 @@ struct SavedEnd {
     face: Option<Rc<str>>,
 }
 
-fn saved(Joint { connection, joined, .. }: &Joint) -> SavedConnection {
+fn saved(PlacedConnection { connection, joined, .. }: &PlacedConnection) -> SavedConnection {
     let end = |side: usize| {
         let End { path, view, name, face, .. } = connection.ends[side].clone();
         let feature = joined[side].as_ref().map_or(name, |joined| joined.feature.name.clone());

@@ -11,12 +11,14 @@ mod closure;
 mod disconnection;
 mod geometric;
 mod imprint;
+mod rules;
 mod splitting;
 mod survey;
 mod tracing;
 mod transmutation;
 
 pub use imprint::Imprint;
+pub use rules::{ClassRule, ClassRules};
 pub use tracing::check_traces;
 
 use super::instance::{Feature, FeatureId};
@@ -50,28 +52,6 @@ fn judge_whole(model: &Model, feature: &Feature, imprint: bool) -> Vec<Violation
     judge(&Survey::wider(model, feature.bounds().surroundings()).subject(feature), imprint)
 }
 
-fn apply_rules(model: &Model, feature: &Feature) -> Result<Vec<Violation>, Refusal> {
-    let class = &feature.class;
-    if let Some(missing) =
-        class.rules.iter().find(|name| class.hooks.rules.iter().all(|rule| rule.0 != **name))
-    {
-        let message = format!(
-            "{} must be checked by the rule '{missing}' of class {}, which is not loaded",
-            feature.name, class.name
-        );
-        let advice = "load the Lua library that defines the class before the product";
-        return Err(Violation::new(Kind::Script, message).of(&feature.name).advise(advice).into());
-    }
-    let mut violations = Vec::new();
-    for (name, rule) in &class.hooks.rules {
-        violations.extend(rule(model, feature.id)?.map(|complaint| Violation {
-            detail: Some(name.clone()),
-            ..Violation::new(Kind::Rule, format!("{}: {complaint}", feature.name)).of(&feature.name)
-        }));
-    }
-    Ok(violations)
-}
-
 /// All that is wrong with one feature, whoever caused it.
 pub fn violations(model: &Model, feature: &Feature) -> Result<Vec<Violation>, Refusal> {
     violations_in(&Survey::new(model, Some(feature.bounds().surroundings()))?, feature)
@@ -85,7 +65,7 @@ fn violations_in(survey: &Survey, feature: &Feature) -> Result<Vec<Violation>, R
             .into_iter()
             .filter(|v| v.feature.as_deref() == Some(&feature.name)),
     );
-    all.extend(apply_rules(model, feature)?);
+    all.extend(rules::check(model, feature)?);
     Ok(all)
 }
 
@@ -175,7 +155,7 @@ pub fn check(
             after.get(id).or(before.get(id)).map_or(String::new(), |f| f.name.to_string())
         });
         found.extend(
-            apply_rules(after, feature)?
+            rules::check(after, feature)?
                 .into_iter()
                 .map(|v| Violation { cause: cause.clone(), ..v }),
         );

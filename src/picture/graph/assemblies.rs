@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, VecDeque};
 use super::{Arc, ArcKind, Graph, Node, Subject};
 use crate::picture::colour::{Colour, palette};
 use crate::picture::scene::AssemblyLook;
-use crate::product::assembly::{Arrangement, Joint};
+use crate::product::assembly::{Arrangement, PlacedConnection};
 
 const SINGLE: &str = "M4 8l8-4 8 4v9l-8 4-8-4z M4 8l8 4 8-4 M12 12v9";
 const COMPOUND: &str = "M3 13h8v8H3z M13 13h8v8h-8z M8 3h8v8H8z";
@@ -34,7 +34,7 @@ struct Builder<'a> {
     graph: Graph,
 }
 
-fn details(joint: &Joint) -> Vec<String> {
+fn details(joint: &PlacedConnection) -> Vec<String> {
     let (connection, class) = (&joint.connection, &joint.connection.class);
     let ends = class.roles.iter().zip(&connection.ends);
     let mut lines = vec![class.name.clone()];
@@ -61,7 +61,7 @@ impl Builder<'_> {
         number
     }
 
-    fn connection(&mut self, level: &[String], joint: &Joint) {
+    fn connection(&mut self, level: &[String], joint: &PlacedConnection) {
         let (connection, class) = (&joint.connection, &joint.connection.class);
         let path = [level, std::slice::from_ref(&connection.name)].concat();
         let colour = if joint.violation.is_some() { palette::INVALID } else { class.colour };

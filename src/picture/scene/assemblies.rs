@@ -9,7 +9,7 @@ use super::{Facet, Look, Scene, Set};
 use crate::feature::{Kind, Refusal, Violation};
 use crate::geometry::{Bounds, Frame, Vec3};
 use crate::picture::colour::{Colour, palette};
-use crate::product::assembly::{Arrangement, Body, End, Joined, Leaf};
+use crate::product::assembly::{Arrangement, End, Joined, Leaf, PlacedContent};
 
 /// The settings of an assembly's components and connections, which all its cameras can share.
 #[derive(Clone, Debug, Default)]
@@ -87,8 +87,8 @@ fn exploded(arrangement: &Arrangement, frame: Frame, boxes: &[Bounds]) -> Vec<Ve
     for (i, step) in steps(arrangement, &middle).into_iter().enumerate() {
         let (placed, step) = (&arrangement.components[i], frame.vector(step));
         match &placed.body {
-            Body::Single(..) => found.push(step),
-            Body::Compound(inner) => {
+            PlacedContent::Single(..) => found.push(step),
+            PlacedContent::Compound(inner) => {
                 let inner = exploded(inner, frame.then(&placed.frame), shares[i]);
                 found.extend(inner.into_iter().map(|own| step + own * 0.6));
             }

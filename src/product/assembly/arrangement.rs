@@ -3,27 +3,27 @@
 use std::rc::Rc;
 
 use super::connection::{Connection, Joined};
-use super::mate::{Freedom, Mate};
+use super::mate::{DegreesOfFreedom, Mate};
 use super::positioning::{Link, Positions, freedom};
 use super::{Component, Content, Contents};
 use crate::feature::{Kind, Refusal, Violation};
 use crate::geometry::{Bounds, Frame};
 use crate::product::{Product, State};
 
-pub enum Body {
+pub enum PlacedContent {
     Single(Rc<Product>, Box<State>),
     Compound(Rc<Arrangement>),
 }
 
-pub struct Placed {
+pub struct PlacedComponent {
     pub component: Rc<Component>,
     /// In its assembly.
     pub frame: Frame,
-    pub body: Body,
+    pub body: PlacedContent,
 }
 
 /// A connection as its parts are now.
-pub struct Joint {
+pub struct PlacedConnection {
     pub connection: Rc<Connection>,
     /// Its features, where they can be found.
     pub joined: [Option<Joined>; 2],
@@ -34,8 +34,8 @@ pub struct Joint {
 
 pub struct Arrangement {
     pub name: String,
-    pub components: Vec<Placed>,
-    pub joints: Vec<Joint>,
+    pub components: Vec<PlacedComponent>,
+    pub joints: Vec<PlacedConnection>,
     positions: Positions,
 }
 
@@ -56,10 +56,16 @@ impl Arrangement {
         let mut components = Vec::new();
         for component in &contents.components {
             let body = match &component.content {
-                Content::Single(part) => Body::Single(part.clone(), Box::new(part.state())),
-                Content::Compound(inner) => Body::Compound(inner.arrangement()?),
+                Content::Single(part) => {
+                    PlacedContent::Single(part.clone(), Box::new(part.state()))
+                }
+                Content::Compound(inner) => PlacedContent::Compound(inner.arrangement()?),
             };
-            components.push(Placed { component: component.clone(), frame: Frame::WORLD, body });
+            components.push(PlacedComponent {
+                component: component.clone(),
+                frame: Frame::WORLD,
+                body,
+            });
             positions.frames.push(component.placement);
             positions.fixed.push(component.fixed);
         }
@@ -70,7 +76,8 @@ impl Arrangement {
         let mut this = Self { name: name.into(), components, joints: Vec::new(), positions };
         for connection in &contents.connections {
             let connection = connection.clone();
-            let mut joint = Joint { connection, joined: [None, None], violation: None, link: None };
+            let mut joint =
+                PlacedConnection { connection, joined: [None, None], violation: None, link: None };
             if let Err(refusal) = this.join(&mut joint) {
                 let (cause, name) = (refusal.first().clone(), &joint.connection.name);
                 let message = format!("{name}: {}", cause.message);
@@ -88,14 +95,14 @@ impl Arrangement {
 
     /// Finds a connection's features and positions its components. Even features that do not fit
     /// are brought together, so that a picture shows what is wrong.
-    fn join(&mut self, joint: &mut Joint) -> Result<(), Refusal> {
+    fn join(&mut self, joint: &mut PlacedConnection) -> Result<(), Refusal> {
         let connection = joint.connection.clone();
         let mut find = |side: usize| {
             let end = &connection.ends[side];
             let (first, rest) = end.path.split_at(end.path.len().min(1));
             let index = self.index(first.first().map_or("", |name| name))?;
             let (placed, inside) = self.components[index].descend(rest)?;
-            let Body::Single(_, state) = &placed.body else {
+            let PlacedContent::Single(_, state) = &placed.body else {
                 return Err(Refusal::new(Kind::Reference, format!("{} is no part", end.text())));
             };
             let joined = end.find(state)?;
@@ -137,14 +144,14 @@ impl Arrangement {
     }
 
     /// The component at the end of a path, and its frame in this assembly.
-    pub fn at(&self, path: &[String]) -> Result<(&Placed, Frame), Refusal> {
+    pub fn at(&self, path: &[String]) -> Result<(&PlacedComponent, Frame), Refusal> {
         let (first, rest) = path.split_first().map_or(("", path), |(first, rest)| (first, rest));
         let outer = &self.components[self.index(first)?];
         outer.descend(rest).map(|(placed, inside)| (placed, outer.frame.then(&inside)))
     }
 
     /// The indices of a joint's two components and its mates, if it positions them.
-    pub fn mates(&self, joint: &Joint) -> Option<([usize; 2], &[Mate])> {
+    pub fn mates(&self, joint: &PlacedConnection) -> Option<([usize; 2], &[Mate])> {
         joint.link.map(|link| &self.positions.links[link]).map(|link| (link.ends, &link.mates[..]))
     }
 
@@ -153,21 +160,21 @@ impl Arrangement {
     }
 
     /// How a component can move while all the others stay.
-    pub fn freedom(&self, component: usize) -> Freedom {
+    pub fn freedom(&self, component: usize) -> DegreesOfFreedom {
         if self.is_fixed(component) {
-            return Freedom::default();
+            return DegreesOfFreedom::default();
         }
         let links = self.positions.links.iter().filter(|link| link.ends.contains(&component));
         freedom(component, links.collect(), &self.positions.frames)
     }
 
     /// The compounds directly in it, each with its component.
-    fn compounds(&self) -> impl Iterator<Item = (&Placed, &Arrangement)> {
+    fn compounds(&self) -> impl Iterator<Item = (&PlacedComponent, &Arrangement)> {
         self.components.iter().filter_map(|placed| Some((placed, placed.inner()?)))
     }
 
     /// The connections at all depths, each with the path to the compound that it is in.
-    pub fn all_joints(&self) -> Vec<(Vec<String>, &Joint)> {
+    pub fn all_joints(&self) -> Vec<(Vec<String>, &PlacedConnection)> {
         let mut all: Vec<_> = self.joints.iter().map(|joint| (Vec::new(), joint)).collect();
         for (placed, inner) in self.compounds() {
             let inner = inner.all_joints().into_iter();
@@ -181,15 +188,17 @@ impl Arrangement {
         for placed in &self.components {
             let (frame, colour) = (placed.frame, placed.component.colour);
             match &placed.body {
-                Body::Single(part, state) => {
+                PlacedContent::Single(part, state) => {
                     all.push(Leaf { path: placed.before(Vec::new()), part, state, frame, colour });
                 }
-                Body::Compound(inner) => all.extend(inner.leaves().into_iter().map(|leaf| Leaf {
-                    path: placed.before(leaf.path),
-                    frame: frame.then(&leaf.frame),
-                    colour: leaf.colour.or(colour),
-                    ..leaf
-                })),
+                PlacedContent::Compound(inner) => {
+                    all.extend(inner.leaves().into_iter().map(|leaf| Leaf {
+                        path: placed.before(leaf.path),
+                        frame: frame.then(&leaf.frame),
+                        colour: leaf.colour.or(colour),
+                        ..leaf
+                    }))
+                }
             }
         }
         all
@@ -208,9 +217,9 @@ impl Arrangement {
     }
 }
 
-impl Placed {
+impl PlacedComponent {
     pub fn inner(&self) -> Option<&Arrangement> {
-        if let Body::Compound(inner) = &self.body { Some(inner) } else { None }
+        if let PlacedContent::Compound(inner) = &self.body { Some(inner) } else { None }
     }
 
     fn before(&self, mut path: Vec<String>) -> Vec<String> {
@@ -219,7 +228,7 @@ impl Placed {
     }
 
     /// The component at the end of a path from this one, and its frame in this one.
-    fn descend(&self, path: &[String]) -> Result<(&Placed, Frame), Refusal> {
+    fn descend(&self, path: &[String]) -> Result<(&PlacedComponent, Frame), Refusal> {
         match (path.first(), self.inner()) {
             (None, _) => Ok((self, Frame::WORLD)),
             (_, Some(inner)) => inner.at(path),

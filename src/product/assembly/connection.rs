@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use serde_json::{Map, Value};
 
-use super::mate::{Freedom, Mate};
+use super::mate::{DegreesOfFreedom, Mate};
 use crate::feature::{Feature, FeatureId, Kind, Model, Refusal, Violation, number};
 use crate::product::State;
 
@@ -12,30 +12,30 @@ pub type Params = Map<String, Value>;
 
 /// One of the two things that a class joins.
 #[derive(Clone, Debug)]
-pub struct Role {
+pub struct ConnectionRole {
     pub name: String,
     /// The classes of form feature that can fill it; `None` if it takes a face of any.
     pub classes: Option<Vec<String>>,
 }
 
 /// What a class makes of two features.
-pub struct Demands {
+pub struct ConnectionFit {
     pub mates: Vec<Mate>,
     /// Why they do not fit.
     pub complaint: Option<String>,
 }
 
-type Code = Rc<dyn Fn(&[Joined; 2], &Params) -> Result<Demands, Refusal>>;
+type Code = Rc<dyn Fn(&[Joined; 2], &Params) -> Result<ConnectionFit, Refusal>>;
 
 #[derive(Clone)]
 pub struct ConnectionClass {
     pub name: String,
     pub about: String,
-    pub roles: [Role; 2],
+    pub roles: [ConnectionRole; 2],
     /// Each parameter's default: a number, a flag, or a list of the words to choose from.
     pub params: Params,
     /// How the one component can still move against the other.
-    pub freedom: Freedom,
+    pub freedom: DegreesOfFreedom,
     pub colour: [u8; 3],
     pub icon: String,
     /// Absent from a class that a saved assembly names and nothing defines.
@@ -77,9 +77,9 @@ impl ConnectionClass {
         Self {
             name: name.into(),
             about: String::new(),
-            roles: roles.map(|name| Role { name, classes: None }),
+            roles: roles.map(|name| ConnectionRole { name, classes: None }),
             params: Params::new(),
-            freedom: Freedom::default(),
+            freedom: DegreesOfFreedom::default(),
             colour: [0xd8, 0xd0, 0xb0],
             icon: String::new(),
             code: None,
@@ -113,7 +113,7 @@ impl End {
     }
 }
 
-impl Role {
+impl ConnectionRole {
     fn admit(&self, end: &End, feature: &Feature) -> Result<(), Refusal> {
         let wanted = match (&self.classes, &end.face) {
             (None, None) => "face".into(),
@@ -139,7 +139,7 @@ impl Connection {
     }
 
     /// What its class makes of its features.
-    pub(super) fn demands(&self, joined: &[Joined; 2]) -> Result<Demands, Refusal> {
+    pub(super) fn demands(&self, joined: &[Joined; 2]) -> Result<ConnectionFit, Refusal> {
         let code = self.class.code.as_ref().ok_or_else(|| {
             Violation::new(Kind::Script, format!("its class {} is not loaded", self.class.name))
                 .advise("load the Lua file that defines the class before the assembly")

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Arrangement, Assembly, Content, Contents, Joint};
+use super::{Arrangement, Assembly, Content, Contents, PlacedConnection};
 use crate::feature::{Kind, Refusal};
 use crate::product::timeline::{Timeline, Way};
 
@@ -23,7 +23,7 @@ impl History {
 
 /// Refuses the first connection that is invalid after a change, and was not before it.
 fn nothing_broken(before: &Arrangement, after: &Arrangement) -> Result<(), Refusal> {
-    let was_invalid = |joint: &&Joint| {
+    let was_invalid = |joint: &&PlacedConnection| {
         let mut old = before.joints.iter().filter(|old| old.violation.is_some());
         old.any(|old| Rc::ptr_eq(&old.connection, &joint.connection))
     };

@@ -32,18 +32,18 @@ pub struct Mate {
 
 /// The independent ways in which something can move.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Freedom {
+pub struct DegreesOfFreedom {
     pub slides: usize,
     pub turns: usize,
 }
 
-impl Freedom {
+impl DegreesOfFreedom {
     pub fn words(self) -> Vec<&'static str> {
         [vec!["slide"; self.slides], vec!["turn"; self.turns]].concat()
     }
 }
 
-impl std::fmt::Display for Freedom {
+impl std::fmt::Display for DegreesOfFreedom {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self.slides + self.turns {
             0 => f.write_str("none"),

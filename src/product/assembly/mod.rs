@@ -16,9 +16,11 @@ use std::cell::{Cell, RefCell};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::rc::Rc;
 
-pub use arrangement::{Arrangement, Body, Joint, Leaf};
-pub use connection::{Connection, ConnectionClass, Demands, End, Joined, Params, Role};
-pub use mate::{Freedom, Mate, MateKind};
+pub use arrangement::{Arrangement, Leaf, PlacedConnection, PlacedContent};
+pub use connection::{
+    Connection, ConnectionClass, ConnectionFit, ConnectionRole, End, Joined, Params,
+};
+pub use mate::{DegreesOfFreedom, Mate, MateKind};
 
 use super::Product;
 use crate::feature::{Kind, Refusal, Violation, suggest};

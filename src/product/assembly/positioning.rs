@@ -4,7 +4,7 @@
 //! that hangs from it, or, where that fails, a whole closed loop. One that contradicts those
 //! before it moves nothing.
 
-use super::mate::{Freedom, Mate};
+use super::mate::{DegreesOfFreedom, Mate};
 use crate::feature::{rank, solve, tidy};
 use crate::geometry::{Frame, Vec3, tolerance};
 
@@ -106,12 +106,12 @@ impl Problem<'_> {
 }
 
 /// How some links, which hold at `frames`, let one component move while the others stay.
-pub(super) fn freedom(component: usize, links: Vec<&Link>, frames: &[Frame]) -> Freedom {
+pub(super) fn freedom(component: usize, links: Vec<&Link>, frames: &[Frame]) -> DegreesOfFreedom {
     let groups = [Group { members: vec![component], pivot: frames[component].origin }];
     let problem = Problem { groups: &groups, links };
     let [slides, all] =
         [3, 6].map(|count| count - rank(&mut vec![0.0; count], &mut problem.gaps(frames)));
-    Freedom { slides, turns: all.saturating_sub(slides) }
+    DegreesOfFreedom { slides, turns: all.saturating_sub(slides) }
 }
 
 /// The components' frames, and the links that hold at them.

@@ -1,10 +1,11 @@
 //! Holds what is found to the rules of its class, as an edit would be.
 
+use crate::feature::validity::ClassRules;
 use crate::feature::{Feature, FeatureId, Model, Refusal};
 use crate::recognition::search::state::Search;
 
 pub fn has_rules(feature: &Feature) -> bool {
-    !feature.class.hooks.rules.is_empty()
+    !ClassRules::of(&feature.class.hooks).is_empty()
 }
 
 impl Search {
@@ -19,7 +20,7 @@ impl Search {
         let earlier = |other: &Feature| other.order < feature.order;
         model.put(model.anchor(feature, self.target.tolerance, &earlier));
         let placed = self.in_world(&model)?;
-        for (name, rule) in &feature.class.hooks.rules {
+        for (name, rule) in ClassRules::of(&feature.class.hooks) {
             if let Some(complaint) = rule(&placed, feature.id)? {
                 return Ok(Some(format!("it breaks the rule '{name}': {complaint}")));
             }

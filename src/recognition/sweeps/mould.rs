@@ -8,7 +8,8 @@ use super::stroke::window_of;
 use super::sweep::{Span, Sweep};
 use crate::cells::{Nature, Operation};
 use crate::feature::{
-    Class, Data, Equation, Expr, Feature, Outline, Piece, Pose, Role, Solid, solve, tidy,
+    Class, Data, Equation, Expr, Feature, Pose, Role, TracedPart, TracedProfile, TracedSolid,
+    solve, tidy,
 };
 use crate::geometry::{Frame, Profile, Vec2, tolerance};
 
@@ -47,8 +48,10 @@ pub struct Mould {
 }
 
 /// The two planes of a polyhedron that parameters tilt, the lower first, if it trims a prism.
-fn mitres(class: &Class, prism: &Piece, trim: &Piece) -> Option<Vec<Equation>> {
-    let (Solid::Polyhedron(planes), values) = (&trim.solid, class.defaults()) else { return None };
+fn mitres(class: &Class, prism: &TracedPart, trim: &TracedPart) -> Option<Vec<Equation>> {
+    let (TracedSolid::Polyhedron(planes), values) = (&trim.solid, class.defaults()) else {
+        return None;
+    };
     let tilts = |plane: &&Equation| (0..values.len()).any(|param| plane.direction.uses(param));
     let mut ends: Vec<Equation> =
         planes.iter().map(|plane| &plane.1).filter(tilts).cloned().collect();
@@ -68,13 +71,13 @@ impl Mould {
         let trace = class.open_trace(&class.defaults()).ok()?;
         let (piece, mitres) = match &trace.template.pieces[..] {
             [piece] => (piece, Vec::new()),
-            [piece @ Piece { solid: Solid::Prism { .. }, .. }, trim] if !adds => {
+            [piece @ TracedPart { solid: TracedSolid::Prism { .. }, .. }, trim] if !adds => {
                 (piece, mitres(class, piece, trim)?)
             }
             _ => return None,
         };
         let (kind, param, ends) = match &piece.solid {
-            Solid::Prism { outline: Outline::Param(param), z, caps } => {
+            TracedSolid::Prism { outline: TracedProfile::Param(param), z, caps } => {
                 let kind = match caps.each_ref().map(|cap| class.role(cap)) {
                     _ if !mitres.is_empty() => Kind::Mitred,
                     [_, top] if adds && top.is_open() => return None,
@@ -87,7 +90,7 @@ impl Mould {
                 };
                 (kind, param, Some((z.clone(), caps.clone())))
             }
-            Solid::Revolution { outline: Outline::Param(param), sweep, caps } => {
+            TracedSolid::Revolution { outline: TracedProfile::Param(param), sweep, caps } => {
                 let kind = match (adds, sweep) {
                     (true, Some(_)) => return None,
                     (true, None) => Kind::Spun,

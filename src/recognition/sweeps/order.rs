@@ -7,7 +7,7 @@
 use std::f64::consts::TAU;
 use std::rc::Rc;
 
-use crate::feature::{Class, LocusKind, Refusal, Solid};
+use crate::feature::{Class, LocusKind, Refusal, TracedSolid};
 use crate::geometry::Frame;
 use crate::recognition::matching::{Candidate, Leniency};
 use crate::recognition::search::{
@@ -30,8 +30,8 @@ const WIDEST_GAP: f64 = 3.0;
 pub fn is_round(class: &Rc<Class>) -> bool {
     class.open_trace(&class.defaults()).is_ok_and(|trace| {
         trace.template.pieces.iter().all(|piece| match &piece.solid {
-            Solid::Revolution { sweep, .. } => sweep.is_none(),
-            Solid::Prism { outline, .. } => {
+            TracedSolid::Revolution { sweep, .. } => sweep.is_none(),
+            TracedSolid::Prism { outline, .. } => {
                 outline.loops().iter().flatten().all(|side| side.bulge.constant() == Some(1.0))
             }
             _ => false,

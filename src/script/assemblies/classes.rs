@@ -8,7 +8,8 @@ use serde_json::Value as Json;
 use crate::feature::{RESERVED, check_name, length_limit};
 use crate::geometry::tolerance;
 use crate::product::assembly::{
-    ConnectionClass, Demands, Freedom, Joined, Mate, MateKind, Params, Role,
+    ConnectionClass, ConnectionFit, ConnectionRole, DegreesOfFreedom, Joined, Mate, MateKind,
+    Params,
 };
 use crate::script::api::{Api, Held, Object};
 use crate::script::arguments::{Settings, Take, choose, describe, expect, named};
@@ -47,7 +48,7 @@ impl Object for ConnectionClassRef {
 
     fn show(&self, _: &Lua) -> Result<String> {
         let ConnectionClass { name, about, roles, params, freedom, .. } = &*self.0;
-        let role = |Role { name, classes }: &Role| {
+        let role = |ConnectionRole { name, classes }: &ConnectionRole| {
             format!("{name}: {}", classes.as_ref().map_or("a face".into(), |all| all.join(", ")))
         };
         let mut lines = vec![format!("connection {name}: {about}")];
@@ -128,7 +129,7 @@ struct Code {
 }
 
 impl Code {
-    fn demands(&self, lua: &Lua, joined: &[Joined; 2], params: &Params) -> Result<Demands> {
+    fn demands(&self, lua: &Lua, joined: &[Joined; 2], params: &Params) -> Result<ConnectionFit> {
         let homes = joined.each_ref().map(|end| Home::Frozen(Rc::new(end.model.clone())));
         let given = lua.create_table()?;
         for (name, value) in params {
@@ -152,11 +153,11 @@ impl Code {
             None | Some(Value::Nil | Value::Boolean(false)) => None,
             Some(text) => Some(expect(&text, format!("the result of {}.fit", self.path))?),
         };
-        Ok(Demands { mates, complaint })
+        Ok(ConnectionFit { mates, complaint })
     }
 }
 
-fn roles(lua: &Lua, settings: &Settings) -> Result<[Role; 2]> {
+fn roles(lua: &Lua, settings: &Settings) -> Result<[ConnectionRole; 2]> {
     let (path, shared, mut roles) =
         (format!("{}.joins", settings.path), Shared::of(lua)?, Vec::new());
     for (name, value) in named(&settings.require("joins")?)? {
@@ -168,7 +169,7 @@ fn roles(lua: &Lua, settings: &Settings) -> Result<[Role; 2]> {
         if let Some(class) = classes.iter().flatten().find(|c| !shared.registry.classes.has(c)) {
             return Err(shared.registry.classes.unknown(class));
         }
-        roles.push(Role { name, classes });
+        roles.push(ConnectionRole { name, classes });
     }
     roles.try_into().map_err(|_| {
         Failure::wrong(
@@ -195,8 +196,8 @@ fn params(settings: &Settings) -> Result<Params> {
     entries.unwrap_or_default().into_iter().map(param).collect()
 }
 
-fn freedom(settings: &Settings) -> Result<Freedom> {
-    let (path, mut freedom) = (format!("{}.freedom", settings.path), Freedom::default());
+fn freedom(settings: &Settings) -> Result<DegreesOfFreedom> {
+    let (path, mut freedom) = (format!("{}.freedom", settings.path), DegreesOfFreedom::default());
     for word in settings.require::<Vec<String>>("freedom")? {
         let turns = choose(&word, &path, &[("slide", false), ("turn", true)])?;
         *(if turns { &mut freedom.turns } else { &mut freedom.slides }) += 1;

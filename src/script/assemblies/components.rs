@@ -7,7 +7,7 @@ use mlua::{IntoLua, Lua, Table, Value};
 use super::AssemblyRef;
 use crate::feature::number;
 use crate::geometry::{Frame, Vec3, tolerance};
-use crate::product::assembly::{Assembly, Component, Content, Freedom};
+use crate::product::assembly::{Assembly, Component, Content, DegreesOfFreedom};
 use crate::script::api::{Api, Held, Object, list};
 use crate::script::arguments::{Settings, Take, frame};
 use crate::script::failure::{Failure, Result};
@@ -51,7 +51,7 @@ impl ComponentRef {
         Ok(self.root.component_at(&self.path)?)
     }
 
-    fn freedom(&self) -> Result<Freedom> {
+    fn freedom(&self) -> Result<DegreesOfFreedom> {
         let (parent, component) = self.get()?;
         let arrangement = parent.arrangement()?;
         Ok(arrangement.freedom(arrangement.index(&component.name)?))

@@ -107,8 +107,8 @@ fn tree(
     let mut children = Vec::new();
     for placed in &arrangement.components {
         let node = match &placed.body {
-            assembly::Body::Compound(inner) => tree(inner, view, bodies)?,
-            assembly::Body::Single(part, state) => {
+            assembly::PlacedContent::Compound(inner) => tree(inner, view, bodies)?,
+            assembly::PlacedContent::Single(part, state) => {
                 let known = bodies.iter().position(|known| Rc::ptr_eq(&known.0, part));
                 if known.is_none() {
                     bodies.push((part.clone(), body(state, view)?));

@@ -10,8 +10,9 @@ use super::symbolic::{self, Symbol};
 use super::tracing::{Functions, Numbers};
 use super::views::criteria;
 use crate::cells::Nature;
+use crate::feature::validity::{ClassRule, ClassRules};
 use crate::feature::{
-    Attachment, Class, Declaration, Hooks, Kind, Param, ParamKind, RESERVED, Refusal, Role, Rule,
+    Attachment, Class, Declaration, Hooks, Kind, Param, ParamKind, RESERVED, Refusal, Role,
     check_name, suggest,
 };
 use crate::script::api::{Api, Held, Object, list};
@@ -234,18 +235,20 @@ fn read_hooks(lua: &Lua, settings: &Settings, parent: Option<&Class>) -> Result<
             }
         })
     }));
+    let mut all_rules = ClassRules::of(&hooks).to_vec();
     for (name, function) in rules {
         let weak = lua.weak();
-        let rule: Rule = Rc::new(move |model, id| {
+        let rule: ClassRule = Rc::new(move |model, id| {
             Ok(match call(&revive(&weak)?, &function, Held(FeatureRef::frozen(model, id)))? {
                 Value::Nil | Value::Boolean(true) => None,
                 Value::Boolean(false) => Some("the rule does not hold".into()),
                 complaint => Some(complaint.to_string().map_err(Failure::from)?),
             })
         });
-        hooks.rules.retain(|known| known.0 != name);
-        hooks.rules.push((name, rule));
+        all_rules.retain(|known| known.0 != name);
+        all_rules.push((name, rule));
     }
+    hooks.extras.insert(0, Rc::new(ClassRules(all_rules)));
     Ok(hooks)
 }
 
@@ -300,7 +303,7 @@ fn define(lua: &Lua, table: Table) -> Result<ClassRef> {
         .transpose()?;
     let mut declaration = read_declaration(&settings, name, parent.as_deref())?;
     let hooks = read_hooks(lua, &settings, parent.as_deref())?;
-    declaration.rules = hooks.rules.iter().map(|rule| rule.0.clone()).collect();
+    declaration.rules = ClassRules::of(&hooks).iter().map(|rule| rule.0.clone()).collect();
     let (class, shared) = (Rc::new(Class::new(declaration, hooks)), Shared::of(lua)?);
     if !shared.registry.classes.is_loading() {
         check(&class, &entries(&settings, "faces")?)?;

@@ -5,8 +5,8 @@ use mlua::{Lua, MultiValue, Table, Value};
 use super::elements::Element;
 use crate::cells::{Body, Operation};
 use crate::feature::{
-    Axes, Binary, Equation, Expr, LocusKind, NamedProfile, Outline, Piece, Side, Solid, Triple,
-    Unary, length_limit, number, suggest,
+    Axes, Binary, Equation, Expr, LocusKind, NamedProfile, TracedPart, TracedProfile, TracedSide,
+    TracedSolid, Triple, Unary, length_limit, number, suggest,
 };
 use crate::geometry::{Frame, Vec3, tolerance};
 use crate::script::api::{Api, Held, Object};
@@ -15,7 +15,7 @@ use crate::script::failure::{Failure, Result};
 use crate::script::table::counted;
 
 #[derive(Clone)]
-pub struct ShapeValue(pub Vec<Piece>);
+pub struct ShapeValue(pub Vec<TracedPart>);
 
 /// A profile parameter, while its class is traced.
 #[derive(Clone)]
@@ -38,8 +38,8 @@ impl Object for ProfileParam {
 }
 
 impl ShapeValue {
-    pub fn of(axes: Axes, solid: Solid) -> Self {
-        Self(vec![Piece { operation: Operation::Add, axes, solid }])
+    pub fn of(axes: Axes, solid: TracedSolid) -> Self {
+        Self(vec![TracedPart { operation: Operation::Add, axes, solid }])
     }
 
     fn moved(mut self, by: &Axes) -> Held<Self> {
@@ -78,7 +78,7 @@ fn rounded(
 }
 
 /// One loop. `count` numbers the sides that have no name; without it, their names are empty.
-fn sides(corners: &[Value], path: &str, count: &mut Option<usize>) -> Result<Vec<Side>> {
+fn sides(corners: &[Value], path: &str, count: &mut Option<usize>) -> Result<Vec<TracedSide>> {
     let mut read = Vec::new();
     for (i, corner) in corners.iter().enumerate() {
         let path = format!("{path}[{}]", i + 1);
@@ -93,7 +93,7 @@ fn sides(corners: &[Value], path: &str, count: &mut Option<usize>) -> Result<Vec
         ];
         let face = expect::<Option<String>>(item(2), format_args!("{path}[3]"))?
             .unwrap_or(numbered("side"));
-        let side = Side { from, bulge: settings.get("bulge")?.unwrap_or(0.0.into()), face };
+        let side = TracedSide { from, bulge: settings.get("bulge")?.unwrap_or(0.0.into()), face };
         read.push((
             side,
             settings.get::<Expr>("radius")?,
@@ -120,8 +120,8 @@ fn sides(corners: &[Value], path: &str, count: &mut Option<usize>) -> Result<Vec
             Some(radius) => {
                 let (from, end, bulge) = rounded(&before.from, &side.from, &after.from, radius);
                 sides.extend([
-                    Side { from, bulge, face: corner.clone() },
-                    Side { from: end, ..side.clone() },
+                    TracedSide { from, bulge, face: corner.clone() },
+                    TracedSide { from: end, ..side.clone() },
                 ]);
             }
             None => sides.push(side.clone()),
@@ -130,9 +130,9 @@ fn sides(corners: &[Value], path: &str, count: &mut Option<usize>) -> Result<Vec
     Ok(sides)
 }
 
-fn outline(value: &Value, path: &str, mut count: Option<usize>) -> Result<Outline> {
+fn outline(value: &Value, path: &str, mut count: Option<usize>) -> Result<TracedProfile> {
     if let Some(ProfileParam(param)) = ProfileParam::take(value) {
-        return Ok(Outline::Param(param));
+        return Ok(TracedProfile::Param(param));
     }
     let settings = Settings::new(expect::<Table>(value, path)?, path, &["islands"])?;
     let mut loops = vec![sides(&settings.list()?, path, &mut count)?];
@@ -141,7 +141,7 @@ fn outline(value: &Value, path: &str, mut count: Option<usize>) -> Result<Outlin
     {
         loops.push(sides(island, &format!("{path}.islands[{}]", i + 1), &mut count)?);
     }
-    Ok(Outline::Loops(loops))
+    Ok(TracedProfile::Loops(loops))
 }
 
 /// The value of a profile parameter.
@@ -213,13 +213,13 @@ fn block(table: Table) -> Result<ShapeValue> {
                 .push((name, Equation::plane(Triple::from(axis).times(end), (axis * sign).into())));
         }
     }
-    Ok(ShapeValue::of(Axes::default(), Solid::Polyhedron(planes)))
+    Ok(ShapeValue::of(Axes::default(), TracedSolid::Polyhedron(planes)))
 }
 
 /// A prism along whichever of x, y and z the settings give a range for.
 fn prism(
     settings: &Settings,
-    outline: impl FnOnce(String) -> Result<Outline>,
+    outline: impl FnOnce(String) -> Result<TracedProfile>,
 ) -> Result<ShapeValue> {
     let (frame, [low, high], caps) =
         match (range(settings, "x")?, range(settings, "y")?, range(settings, "z")?) {
@@ -240,7 +240,7 @@ fn prism(
     let [first, second, side] = names(settings, [caps[0], caps[1], "side"])?;
     Ok(ShapeValue::of(
         frame.into(),
-        Solid::Prism { outline: outline(side)?, z: [low, high], caps: [first, second] },
+        TracedSolid::Prism { outline: outline(side)?, z: [low, high], caps: [first, second] },
     ))
 }
 
@@ -248,8 +248,9 @@ fn cylinder(table: Table) -> Result<ShapeValue> {
     let settings = Settings::new(table, "mm.cylinder", &["diameter", "x", "y", "z", "names"])?;
     let radius = settings.require::<Expr>("diameter")? / 2.0;
     prism(&settings, |face| {
-        let half = |x: Expr| Side { from: [x, 0.0.into()], bulge: 1.0.into(), face: face.clone() };
-        Ok(Outline::Loops(vec![vec![half(radius.clone()), half(-&radius)]]))
+        let half =
+            |x: Expr| TracedSide { from: [x, 0.0.into()], bulge: 1.0.into(), face: face.clone() };
+        Ok(TracedProfile::Loops(vec![vec![half(radius.clone()), half(-&radius)]]))
     })
 }
 
@@ -271,7 +272,9 @@ fn polyhedron(table: Table) -> Result<ShapeValue> {
     planes.sort_by_key(|(plane, _)| plane.serial);
     Ok(ShapeValue::of(
         Axes::default(),
-        Solid::Polyhedron(planes.into_iter().map(|(plane, name)| (name, plane.equation)).collect()),
+        TracedSolid::Polyhedron(
+            planes.into_iter().map(|(plane, name)| (name, plane.equation)).collect(),
+        ),
     ))
 }
 
@@ -313,7 +316,7 @@ pub(super) fn install(api: &Api) -> Result<()> {
     api.function("revolve(settings: table): Shape", "An outline of `{ radius, z }` corners turned about z: `{ profile = corners }`. With `sweep = { from, to }` in degrees it has the faces start and finish.", |_, (table,): (Table,)| {
         let settings = Settings::new(table, "mm.revolve", &["profile", "sweep", "names"])?;
         let outline = outline(&settings.require("profile")?, "mm.revolve.profile", Some(0))?;
-        let solid = Solid::Revolution { outline, sweep: range(&settings, "sweep")?, caps: names(&settings, ["start", "finish"])? };
+        let solid = TracedSolid::Revolution { outline, sweep: range(&settings, "sweep")?, caps: names(&settings, ["start", "finish"])? };
         Ok(Held(ShapeValue::of(Axes::default(), solid)))
     })?;
     api.function(

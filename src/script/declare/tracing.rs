@@ -5,7 +5,9 @@ use mlua::{Function, IntoLua, Lua, Table, Value};
 use super::elements;
 use super::shapes::{ProfileParam, ShapeValue};
 use super::symbolic::Symbol;
-use crate::feature::{Axes, Expr, Hooks, Inequality, Param, ParamKind, Solid, Template, suggest};
+use crate::feature::{
+    Axes, Expr, Hooks, Inequality, Param, ParamKind, Template, TracedSolid, suggest,
+};
 use crate::script::api::Held;
 use crate::script::arguments::{expect, named};
 use crate::script::failure::{Failure, Result, call};
@@ -56,7 +58,7 @@ impl Functions {
                 }
                 ParamKind::Profile => Held(ProfileParam(i)).into_lua(lua)?,
                 ParamKind::Solid | ParamKind::Feature => {
-                    Held(ShapeValue::of(Axes::default(), Solid::Param(i))).into_lua(lua)?
+                    Held(ShapeValue::of(Axes::default(), TracedSolid::Param(i))).into_lua(lua)?
                 }
                 _ if numbers == Numbers::Plain => Value::Number(values[i]),
                 _ => Held(Symbol(Expr::variable(&param.name, i))).into_lua(lua)?,

@@ -7,7 +7,7 @@ use super::fields::fields;
 use super::products::ProductRef;
 use super::views::ViewRef;
 use crate::feature::{Kind, Refusal};
-use crate::product::{Dependants, Edit, Options, Outcome, Report, ViewReport};
+use crate::product::{Dependants, Edit, Options, Report, ViewOutcome, ViewReport};
 use crate::script::api::{Api, Held, shown_as};
 use crate::script::arguments::{Settings, Take, expect};
 use crate::script::declare::ClassRef;
@@ -79,7 +79,7 @@ fn view_report(view: &ViewReport, table: Table) -> Result<Table> {
 /// A report as a plain table that prints readably.
 pub fn report(lua: &Lua, report: &Report) -> Result<Table> {
     let (table, views) = (lua.create_table()?, lua.create_table()?);
-    let edited = report.views.iter().find(|view| view.outcome == Outcome::Edited);
+    let edited = report.views.iter().find(|view| view.outcome == ViewOutcome::Edited);
     table.set("view", edited.map(|view| &view.view[..]))?;
     for view in
         report.views.iter().filter(|view| edited.is_none_or(|edited| edited.view != view.view))
