@@ -126,8 +126,9 @@ fn export(product: &Product, path: &Path, options: Options) -> Result<()> {
     exchange::export(path, &[body], &root, options.fineness).map_err(|error| unwritten(path, error))
 }
 
-/// A product's solid, with faces styled by the named view or else by the one of highest priority.
+/// A product's solid, checked for export, with faces styled by the named view or else by the one of highest priority.
 pub(super) fn body(state: &State, view: Option<&str>) -> Result<Body> {
+    state.material().check_faces(&state.boundary()?.shell)?;
     if let Some(name) = view {
         return styled(state, state.view(name)?);
     }
