@@ -1,217 +1,211 @@
 //! Morphological classification: the main shape, and weak and strong concavities and convexities.
 //!
-//! Loops speak first. What hangs in a convex inner loop is a concavity, and what stands in a
-//! concave one is a convexity. Edges speak next: among the remaining faces, those joined by concave
-//! edges are concavities, and the rest is the main shape. Then, inside each shape that is only
-//! weak, shapes of the other kind are sought in turn. A smooth edge counts by its sense, and a
-//! curved face as if it had an edge down its middle.
+//! 1. Inner loops decide first. The faces in a convex inner loop are a concavity, such as a pocket,
+//!    and those in a concave one are a convexity, such as a boss.
+//! 2. Among the remaining faces, those joined by concave edges are concavities, such as a slot. The
+//!    rest is the main shape.
+//! 3. Inside each shape, shapes of the opposite kind are sought in turn: the inner corner of an
+//!    L-shaped pocket is a convexity. A shape that holds none is *strong*.
+//!
+//! A smooth edge counts by its sense, and a curved face as if it had an edge down its middle.
+
+use std::collections::BTreeMap;
 
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashSet;
-use serde::{Deserialize, Serialize};
 
-use super::Shape;
-use crate::brep::{Bend, Brep, Convexity};
-use crate::geometry::Bounds;
+use super::shape_feature::{ShapeFeature, ShapeId, ShapeKind};
+use crate::brep::{Brep, Convexity};
+use crate::geometry::{Bounds, EdgeId, FaceId};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Kind {
-    Main,
-    Concavity,
-    Convexity,
-}
-
-impl Kind {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Main => "main",
-            Self::Concavity => "concavity",
-            Self::Convexity => "convexity",
-        }
-    }
-
-    /// The kind that is sought inside this one, with the sense of its edges and faces.
-    pub(super) fn other(self) -> (Self, Convexity, Bend) {
-        match self {
-            Self::Concavity => (Self::Convexity, Convexity::Convex, Bend::Bulging),
-            _ => (Self::Concavity, Convexity::Concave, Bend::Hollow),
-        }
-    }
-}
-
-/// Faces that only inner loops part from the rest, and the faces in whose loops they hang.
+/// Faces that stay connected when the solid is cut along its inner loops.
 #[derive(Default)]
-struct Island {
-    faces: Vec<usize>,
-    hosts: Vec<(usize, Convexity)>,
+struct FacePatch {
+    faces: Vec<FaceId>,
+    /// The faces in whose inner loops it lies, each with the sense of that loop.
+    hosts: Vec<(FaceId, Convexity)>,
 }
 
-pub(super) fn classify(brep: &Brep) -> Vec<Shape> {
-    let (islands, island_of) = islands(brep);
-    let mut tree = Tree {
+/// The shape features of a solid, parents before children.
+pub(super) fn classify(brep: &Brep) -> Vec<ShapeFeature> {
+    let (patches, patch_of_face) = patches(brep);
+    let mut tree = ShapeTree {
         brep,
         shapes: Vec::new(),
         depths: Vec::new(),
-        owners: vec![None; brep.faces().len()],
+        outermost: vec![None; brep.faces().len()],
     };
-    let rank = |island: &Island| {
-        let boxes = island.faces.iter().map(|&face| brep.face_bounds(face));
-        (island.hosts.is_empty(), boxes.fold(Bounds::EMPTY, Bounds::union).diagonal())
-    };
-    let ranks = islands.iter().map(rank).zip(0..);
-    let root =
-        ranks.max_by(|(a, _), (b, _)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))).map(|best| best.1);
-    // The largest free island goes first. Each other one waits for its hosts, in the order of faces.
-    let mut waiting: Vec<_> = (0..islands.len()).rev().chain(root).collect();
-    let mut met: Vec<_> = (0..islands.len()).map(|island| Some(island) == root).collect();
-    let mut done = vec![false; islands.len()];
-    while let Some(next) = waiting.pop() {
-        if !std::mem::replace(&mut met[next], true) {
-            waiting.push(next);
-            waiting.extend(
-                islands[next].hosts.iter().map(|host| island_of[host.0]).filter(|&host| !met[host]),
-            );
-        } else if !std::mem::replace(&mut done[next], true) {
-            tree.plant(&islands[next]);
+    // The main patch goes first, and then the others in the order of their faces. A patch needs its
+    // parent, so on its first visit it goes back on the stack, under its hosts.
+    let main = main_patch(brep, &patches);
+    let mut stack: Vec<usize> = (0..patches.len()).rev().chain(main).collect();
+    let mut visited: Vec<bool> = (0..patches.len()).map(|patch| Some(patch) == main).collect();
+    let mut added = vec![false; patches.len()];
+    while let Some(patch) = stack.pop() {
+        if !visited[patch] {
+            visited[patch] = true;
+            stack.push(patch);
+            let hosts = patches[patch].hosts.iter().map(|(host, _)| patch_of_face[host.0]);
+            stack.extend(hosts.filter(|&host| !visited[host]));
+        } else if !added[patch] {
+            added[patch] = true;
+            tree.add_patch(&patches[patch]);
         }
     }
     tree.shapes
 }
 
-/// The islands, and each face's island.
-fn islands(brep: &Brep) -> (Vec<Island>, Vec<usize>) {
-    let (mut cut, mut hung) = (vec![false; brep.shell().edges.len()], Vec::new());
-    for (host, face) in brep.faces().iter().enumerate() {
-        for (index, coedges) in
-            face.loops.iter().enumerate().filter(|(index, _)| brep.is_inner(host, *index))
-        {
-            if let Some(sense @ (Convexity::Convex | Convexity::Concave)) =
-                brep.loop_convexity(host, index)
-            {
-                coedges.iter().for_each(|coedge| cut[coedge.edge] = true);
-                hung.push((host, sense, coedges));
-            }
-        }
-    }
-    let mut sets = UnionFind::new(brep.faces().len());
-    for [a, b] in (0..cut.len()).filter(|&edge| !cut[edge]).filter_map(|edge| brep.sides(edge)) {
-        sets.union(a, b);
-    }
-    let (mut islands, mut numbers) = (Vec::<Island>::new(), vec![None; brep.faces().len()]);
-    let number = |face: usize| {
-        let number = *numbers[sets.find_mut(face)].get_or_insert(islands.len());
-        islands.resize_with(islands.len().max(number + 1), Island::default);
-        islands[number].faces.push(face);
-        number
+/// The largest patch that lies in no inner loop, or else the largest of all.
+fn main_patch(brep: &Brep, patches: &[FacePatch]) -> Option<usize> {
+    let size = |patch: &FacePatch| {
+        let boxes = patch.faces.iter().map(|face| brep.face_bounds(face.0));
+        boxes.fold(Bounds::EMPTY, Bounds::union).diagonal()
     };
-    let island_of: Vec<_> = (0..brep.faces().len()).map(number).collect();
-    for (host, sense, coedges) in hung {
-        let guest = brep.across(host, coedges[0]).map(|face| island_of[face]);
-        if let Some(guest) = guest.filter(|&guest| guest != island_of[host]) {
-            islands[guest].hosts.push((host, sense));
-        }
-    }
-    (islands, island_of)
+    let sizes: Vec<f64> = patches.iter().map(size).collect();
+    let is_free = |patch: usize| patches[patch].hosts.is_empty();
+    (0..patches.len())
+        .max_by(|&a, &b| is_free(a).cmp(&is_free(b)).then(sizes[a].total_cmp(&sizes[b])))
 }
 
-struct Tree<'a> {
-    brep: &'a Brep,
-    shapes: Vec<Shape>,
-    depths: Vec<usize>,
-    /// For each face placed so far, its outermost shape.
-    owners: Vec<Option<usize>>,
-}
-
-impl Tree<'_> {
-    fn plant(&mut self, island: &Island) {
-        let placed =
-            island.hosts.iter().filter_map(|&(host, sense)| Some((self.owners[host]?, sense)));
-        let is_void =
-            || island.faces.iter().map(|&f| self.brep.face_mass(f).volume).sum::<f64>() < 0.0;
-        let (kind, parent) = match placed.max_by_key(|&(owner, _)| self.depths[owner]) {
-            Some((owner, Convexity::Convex)) => (Kind::Concavity, Some(owner)),
-            Some((owner, _)) => (Kind::Convexity, Some(owner)),
-            None if !self.shapes.is_empty() && self.is_closed(&island.faces) && is_void() => {
-                (Kind::Concavity, Some(0))
+/// The patches in the order of their first faces, and each face's patch.
+fn patches(brep: &Brep) -> (Vec<FacePatch>, Vec<usize>) {
+    // Cut along each inner loop that is convex or concave all round.
+    let mut is_cut = vec![false; brep.shell().edges.len()];
+    let mut cut_loops = Vec::new();
+    for host in FaceId::all(brep.faces().len()) {
+        for (index, coedges) in brep.faces()[host].loops.iter().enumerate() {
+            if brep.is_inner(host.0, index)
+                && let Some(sense) = brep.loop_convexity(host.0, index)
+                && sense != Convexity::Smooth
+            {
+                coedges.iter().for_each(|coedge| is_cut[coedge.edge] = true);
+                cut_loops.push((host, sense, coedges[0]));
             }
-            None => (Kind::Main, None),
-        };
-        if kind != Kind::Main {
-            self.grow(kind, island.faces.clone(), parent, false);
-            return;
-        }
-        let concavities = self.contraries(Kind::Main, &island.faces);
-        let taken: FxHashSet<_> = concavities.iter().flatten().collect();
-        let rest = island.faces.iter().copied().filter(|face| !taken.contains(face)).collect();
-        let main = self.grow(Kind::Main, rest, None, false);
-        for faces in concavities {
-            self.grow(Kind::Concavity, faces, Some(main), false);
         }
     }
 
-    /// Whether faces meet no others, apart from those that hang in their inner loops.
-    fn is_closed(&self, faces: &[usize]) -> bool {
-        faces
-            .iter()
-            .flat_map(|&face| self.brep.neighbours(face))
-            .all(|&other| self.owners[other].is_none())
+    // Gather the faces that the other edges hold together.
+    let mut connected = UnionFind::new(brep.faces().len());
+    for edge in EdgeId::all(is_cut.len()).filter(|edge| !is_cut[edge.0]) {
+        if let Some([left, right]) = brep.sides(edge.0) {
+            connected.union(left, right);
+        }
+    }
+    let mut patches: Vec<FacePatch> = Vec::new();
+    let mut patch_of_root = vec![None; brep.faces().len()];
+    let mut patch_of_face = Vec::new();
+    for face in FaceId::all(brep.faces().len()) {
+        let patch = *patch_of_root[connected.find_mut(face.0)].get_or_insert(patches.len());
+        if patch == patches.len() {
+            patches.push(FacePatch::default());
+        }
+        patches[patch].faces.push(face);
+        patch_of_face.push(patch);
+    }
+
+    // A cut loop's face is a host of the patch inside the loop, unless they are still connected.
+    for (host, sense, coedge) in cut_loops {
+        if let Some(inside) = brep.across(host.0, coedge)
+            && patch_of_face[inside] != patch_of_face[host.0]
+        {
+            patches[patch_of_face[inside]].hosts.push((host, sense));
+        }
+    }
+    (patches, patch_of_face)
+}
+
+/// The shapes found so far.
+struct ShapeTree<'a> {
+    brep: &'a Brep,
+    shapes: Vec<ShapeFeature>,
+    /// For each shape, how many ancestors it has.
+    depths: Vec<usize>,
+    /// For each face that has been added, its outermost shape.
+    outermost: Vec<Option<ShapeId>>,
+}
+
+impl ShapeTree<'_> {
+    fn add_patch(&mut self, patch: &FacePatch) {
+        // Of several hosts, the deepest is the parent: a hole through a pocket's floor is its child.
+        let hosts = patch.hosts.iter();
+        let hosts = hosts.filter_map(|&(host, sense)| Some((self.outermost[host.0]?, sense)));
+        let (kind, parent) = match hosts.max_by_key(|(shape, _)| self.depths[shape.0]) {
+            Some((parent, Convexity::Convex)) => (ShapeKind::Concavity, parent),
+            Some((parent, _)) => (ShapeKind::Convexity, parent),
+            None if self.is_void(&patch.faces) => (ShapeKind::Concavity, ShapeId(0)),
+            None => return self.add_main_shape(&patch.faces),
+        };
+        self.add_shape(kind, patch.faces.clone(), Some(parent), false);
+    }
+
+    /// Adds the concavities among some faces, and the rest as their parent.
+    fn add_main_shape(&mut self, faces: &[FaceId]) {
+        let concavities = shapes_among(self.brep, faces, ShapeKind::Concavity);
+        let taken: FxHashSet<&FaceId> = concavities.iter().flatten().collect();
+        let rest = faces.iter().copied().filter(|face| !taken.contains(face)).collect();
+        let main = self.add_shape(ShapeKind::Main, rest, None, false);
+        for faces in concavities {
+            self.add_shape(ShapeKind::Concavity, faces, Some(main), false);
+        }
+    }
+
+    /// Whether some faces enclose air, and touch none of the shapes so far.
+    fn is_void(&self, faces: &[FaceId]) -> bool {
+        let mut neighbours = faces.iter().flat_map(|face| self.brep.neighbours(face.0));
+        !self.shapes.is_empty()
+            && neighbours.all(|&other| self.outermost[other].is_none())
+            && faces.iter().map(|face| self.brep.face_mass(face.0).volume).sum::<f64>() < 0.0
     }
 
     /// Adds a shape and, in turn, those inside it.
-    fn grow(
+    fn add_shape(
         &mut self,
-        kind: Kind,
-        faces: Vec<usize>,
-        parent: Option<usize>,
+        kind: ShapeKind,
+        faces: Vec<FaceId>,
+        parent: Option<ShapeId>,
         within: bool,
-    ) -> usize {
-        let (index, inside) = (self.shapes.len(), self.contraries(kind, &faces));
-        for &face in &faces {
-            self.owners[face].get_or_insert(index);
+    ) -> ShapeId {
+        let id = ShapeId(self.shapes.len());
+        let inside = shapes_among(self.brep, &faces, kind.opposite());
+        let face_count = faces.len();
+        for face in &faces {
+            self.outermost[face.0].get_or_insert(id);
         }
         if let Some(parent) = parent {
-            self.shapes[parent].children.push(index);
+            self.shapes[parent].children.push(id);
         }
-        let count = faces.len();
-        self.depths.push(parent.map_or(0, |parent| self.depths[parent] + 1));
-        self.shapes.push(Shape {
-            kind,
-            strong: inside.is_empty(),
-            parent,
-            children: Vec::new(),
-            within,
-            faces,
-        });
-        for faces in inside.into_iter().filter(|faces| faces.len() < count) {
-            self.grow(kind.other().0, faces, Some(index), true);
+        self.depths.push(parent.map_or(0, |parent| self.depths[parent.0] + 1));
+        let strong = inside.is_empty();
+        self.shapes.push(ShapeFeature { kind, strong, parent, children: vec![], within, faces });
+        // Each child has fewer faces than its parent, so this ends.
+        for faces in inside.into_iter().filter(|faces| faces.len() < face_count) {
+            self.add_shape(kind.opposite(), faces, Some(id), true);
         }
-        index
+        id
     }
+}
 
-    /// The connected sets, among the faces of a shape, that bend against its kind.
-    fn contraries(&self, kind: Kind, faces: &[usize]) -> Vec<Vec<usize>> {
-        let (brep, (_, sense, bend)) = (self.brep, kind.other());
-        let mut sets = UnionFind::new(faces.len());
-        let mut bent: Vec<_> = faces.iter().map(|&face| brep.bend(face) == bend).collect();
-        for (index, &face) in faces.iter().enumerate() {
-            for coedge in brep.faces()[face].coedges() {
-                let other =
-                    brep.across(face, coedge).and_then(|other| faces.binary_search(&other).ok());
-                if let Some(other) = other.filter(|_| brep.joint(coedge.edge).sense == sense) {
-                    sets.union(index, other);
-                    bent[index] = true;
-                }
+/// The connected sets, among some sorted faces, that bend as a shape of some kind does.
+fn shapes_among(brep: &Brep, faces: &[FaceId], kind: ShapeKind) -> Vec<Vec<FaceId>> {
+    let mut connected = UnionFind::new(faces.len());
+    let mut bends: Vec<bool> =
+        faces.iter().map(|face| brep.bend(face.0) == kind.face_bend()).collect();
+    for (index, &face) in faces.iter().enumerate() {
+        for coedge in brep.faces()[face].coedges() {
+            if let Some(neighbour) = brep.across(face.0, coedge)
+                && let Ok(other) = faces.binary_search(&FaceId(neighbour))
+                && brep.joint(coedge.edge).sense == kind.edge_sense()
+            {
+                connected.union(index, other);
+                bends[index] = true;
             }
         }
-        let mut members: Vec<_> =
-            (0..faces.len()).filter(|&i| bent[i]).map(|i| (sets.find_mut(i), faces[i])).collect();
-        members.sort_unstable();
-        let mut sets: Vec<Vec<_>> = members
-            .chunk_by(|a, b| a.0 == b.0)
-            .map(|set| set.iter().map(|m| m.1).collect())
-            .collect();
-        sets.sort();
-        sets
     }
+    let mut by_root: BTreeMap<usize, Vec<FaceId>> = BTreeMap::new();
+    for index in (0..faces.len()).filter(|&index| bends[index]) {
+        by_root.entry(connected.find_mut(index)).or_default().push(faces[index]);
+    }
+    let mut sets: Vec<Vec<FaceId>> = by_root.into_values().collect();
+    sets.sort();
+    sets
 }

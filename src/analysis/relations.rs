@@ -1,13 +1,16 @@
 //! Geometric relations between a shape's faces and its connection faces.
 //!
 //! A plane takes part as itself, and a cylinder, cone or torus as its axis. Most relations follow
-//! from others: the minimal set ties each face to those before it with no more relations than it
-//! has freedoms.
+//! from others: if a slot's walls are parallel, and its floor is perpendicular to one, then it is
+//! perpendicular to both. The *minimal set* relates each face to those before it only where that
+//! takes away one of its degrees of freedom. It keeps 7 of a through slot's 21 relations.
 
-use super::Description;
-use super::description::Entity;
-use crate::geometry::{SurfaceKind, Vec3, tolerance};
+use super::description::{DescribedFace, Description};
+use super::limits::INDEPENDENT_DIRECTION;
+use crate::geometry::tolerance::FILE_ANGLE;
+use crate::geometry::{FaceId, Vec3, parallel, perpendicular};
 
+/// In order of how much each fixes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum RelationKind {
     Coplanar,
@@ -33,13 +36,13 @@ impl RelationKind {
 /// Whether a relation is between two of the shape's faces, one and a connection face, or two
 /// connection faces.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Scope {
+pub enum RelationScope {
     Internal,
     InternalExternal,
     ExternalExternal,
 }
 
-impl Scope {
+impl RelationScope {
     pub fn name(self) -> &'static str {
         match self {
             Self::Internal => "internal",
@@ -49,149 +52,159 @@ impl Scope {
     }
 }
 
+/// How two faces lie to each other. They are faces of the solid, or positions in a description.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Relation {
+pub struct FaceRelation<F = FaceId> {
     pub kind: RelationKind,
-    pub scope: Scope,
-    pub faces: [usize; 2],
+    pub scope: RelationScope,
+    pub faces: [F; 2],
     /// The distance between parallel faces, or the angle in degrees between incident ones.
     pub value: Option<f64>,
 }
 
-fn is_plane(entity: &Entity) -> bool {
-    entity.surface == SurfaceKind::Plane
-}
-
-fn aligned(a: Vec3, b: Vec3) -> bool {
-    a.cross(b).length() <= tolerance::FILE_ANGLE
-}
-
 impl Description {
     /// Every relation, between faces of the solid.
-    pub fn relations(&self) -> Vec<Relation> {
-        self.pairs().map(|relation| self.sourced(relation)).collect()
+    pub fn relations(&self) -> Vec<FaceRelation> {
+        let all = self.pairs().filter_map(|[a, b]| self.relation(a, b));
+        all.map(|relation| self.on_solid(relation)).collect()
     }
 
     /// The relations from which all others follow, between faces of the solid.
-    pub fn minimal_relations(&self) -> Vec<Relation> {
-        self.minimal().into_iter().map(|relation| self.sourced(relation)).collect()
+    pub fn minimal_relations(&self) -> Vec<FaceRelation> {
+        self.minimal_set().into_iter().map(|relation| self.on_solid(relation)).collect()
     }
 
-    fn sourced(&self, relation: Relation) -> Relation {
-        Relation { faces: relation.faces.map(|face| self.sources[face][0]), ..relation }
+    fn on_solid(&self, relation: FaceRelation<usize>) -> FaceRelation {
+        let FaceRelation { kind, scope, faces, value } = relation;
+        FaceRelation { kind, scope, faces: faces.map(|face| self.sources[face][0]), value }
     }
 
-    pub(super) fn pairs(&self) -> impl Iterator<Item = Relation> {
-        (0..self.faces.len()).flat_map(move |b| (0..b).filter_map(move |a| self.relation(a, b)))
+    pub(super) fn scope(&self, first: usize, second: usize) -> RelationScope {
+        match (self.faces[first].own, self.faces[second].own) {
+            (true, true) => RelationScope::Internal,
+            (false, false) => RelationScope::ExternalExternal,
+            _ => RelationScope::InternalExternal,
+        }
     }
 
     /// How two of the description's faces lie to each other, if both have a direction.
-    pub(super) fn relation(&self, first: usize, second: usize) -> Option<Relation> {
-        let (a, b) = (&self.faces[first], &self.faces[second]);
+    pub(super) fn relation(&self, first: usize, second: usize) -> Option<FaceRelation<usize>> {
+        let a = &self.faces[first];
+        let b = &self.faces[second];
         if a.direction == Vec3::ZERO || b.direction == Vec3::ZERO {
             return None;
         }
-        let (cos, offset) = (a.direction.dot(b.direction), b.origin - a.origin);
-        let (aligned, square) =
-            (aligned(a.direction, b.direction), cos.abs() <= tolerance::FILE_ANGLE);
-        let apart = |distance: f64, same: RelationKind| match distance.abs() <= self.tolerance {
-            true => (same, None),
+        let cos = a.direction.dot(b.direction);
+        let offset = b.origin - a.origin;
+        // These compare normals and axes. An axis is parallel to a plane if it is perpendicular to
+        // the plane's normal.
+        let aligned = parallel(a.direction, b.direction, FILE_ANGLE);
+        let crossed = perpendicular(a.direction, b.direction, FILE_ANGLE);
+        let apart = |distance: f64, if_zero: RelationKind| match distance.abs() <= self.tolerance {
+            true => (if_zero, None),
             false => (RelationKind::Parallel, Some(distance.abs())),
         };
-        let (kind, value) = match (is_plane(a), is_plane(b)) {
+        let (kind, value) = match (a.is_plane(), b.is_plane()) {
             (true, true) if aligned => apart(offset.dot(a.direction), RelationKind::Coplanar),
             (false, false) if aligned => {
                 apart(offset.cross(a.direction).length(), RelationKind::Coaxial)
             }
-            (true, false) if square => apart(offset.dot(a.direction), RelationKind::Coplanar),
-            (false, true) if square => apart(offset.dot(b.direction), RelationKind::Coplanar),
-            _ if aligned || square => (RelationKind::Perpendicular, None),
+            (true, false) if crossed => apart(offset.dot(a.direction), RelationKind::Coplanar),
+            (false, true) if crossed => apart(offset.dot(b.direction), RelationKind::Coplanar),
+            _ if aligned || crossed => (RelationKind::Perpendicular, None),
             (true, true) => (RelationKind::Incident, Some((-cos).acos().to_degrees())),
             (false, false) => (RelationKind::Incident, Some(cos.abs().acos().to_degrees())),
             _ => (RelationKind::Incident, Some(cos.abs().asin().to_degrees())),
         };
-        let scope = [Scope::ExternalExternal, Scope::InternalExternal, Scope::Internal];
-        let scope = scope[usize::from(a.own) + usize::from(b.own)];
-        Some(Relation { kind, scope, faces: [first, second], value })
+        Some(FaceRelation { kind, scope: self.scope(first, second), faces: [first, second], value })
     }
 
-    pub(super) fn minimal(&self) -> Vec<Relation> {
+    pub(super) fn minimal_set(&self) -> Vec<FaceRelation<usize>> {
         let mut kept = Vec::new();
         for face in 0..self.faces.len() {
-            let mut ties: Vec<_> =
-                (0..face).filter_map(|earlier| self.relation(earlier, face)).collect();
-            // The plainest tie wins: flush before apart, own faces before others, near before far.
-            let rank = |tie: &Relation| {
-                (
-                    tie.kind > RelationKind::Coaxial,
-                    tie.scope,
-                    tie.kind,
-                    self.joint(tie.faces[0], face).is_none(),
-                )
-            };
-            ties.sort_by(|a, b| {
-                rank(a)
-                    .cmp(&rank(b))
-                    .then(a.value.unwrap_or(0.0).total_cmp(&b.value.unwrap_or(0.0)))
-            });
-            let mut freedom = Freedom::of(&self.faces[face]);
-            // What fixes a place also fixes a direction, and a shared direction fixes it wholly.
-            ties.sort_by_key(|tie| {
-                let other = &self.faces[tie.faces[0]];
-                (
-                    tie.kind > RelationKind::Parallel,
-                    !aligned(other.direction, self.faces[face].direction),
-                )
-            });
-            kept.extend(
-                ties.into_iter().filter(|tie| freedom.reduce(tie, &self.faces[tie.faces[0]])),
-            );
+            let mut freedom = FaceFreedom::new(&self.faces[face]);
+            for relation in self.relations_to_earlier(face) {
+                if freedom.constrain(relation.kind, &self.faces[relation.faces[0]]) {
+                    kept.push(relation);
+                }
+            }
         }
         kept
     }
+
+    /// A face's relations to those before it, in the order in which the minimal set prefers them.
+    fn relations_to_earlier(&self, face: usize) -> Vec<FaceRelation<usize>> {
+        let rank = |relation: &FaceRelation<usize>| {
+            let earlier = relation.faces[0];
+            (
+                // What fixes a position also fixes a direction, and a shared one fixes it wholly.
+                relation.kind > RelationKind::Parallel,
+                !parallel(self.faces[earlier].direction, self.faces[face].direction, FILE_ANGLE),
+                // Then the plainest: flush before apart, own faces first, neighbours first.
+                relation.kind > RelationKind::Coaxial,
+                relation.scope,
+                relation.kind,
+                self.joint(earlier, face).is_none(),
+            )
+        };
+        let value = |relation: &FaceRelation<usize>| relation.value.unwrap_or(0.0);
+        let mut relations: Vec<_> =
+            (0..face).filter_map(|earlier| self.relation(earlier, face)).collect();
+        relations.sort_by(|a, b| rank(a).cmp(&rank(b)).then(value(a).total_cmp(&value(b))));
+        relations
+    }
 }
 
-/// The ways in which a face can still turn and shift, as the directions already held.
-struct Freedom<'a> {
-    face: &'a Entity,
-    turns: Vec<Vec3>,
-    shifts: Vec<Vec3>,
+/// A face's degrees of freedom, as orthonormal bases of the motions that it has lost.
+struct FaceFreedom<'a> {
+    face: &'a DescribedFace,
+    fixed_rotations: Vec<Vec3>,
+    fixed_translations: Vec<Vec3>,
 }
 
-/// Adds a direction to an orthonormal set, and tells whether it was new.
-fn extend(held: &mut Vec<Vec3>, direction: Vec3) -> bool {
-    let rest = held
-        .iter()
-        .fold(direction.normalize_or_zero(), |rest, way| rest.reject_from_normalized(*way));
-    let is_new = rest.length() > 10.0 * tolerance::FILE_ANGLE;
-    held.extend(is_new.then(|| rest.normalize()));
-    is_new
-}
-
-impl<'a> Freedom<'a> {
-    fn of(face: &'a Entity) -> Self {
+impl<'a> FaceFreedom<'a> {
+    fn new(face: &'a DescribedFace) -> Self {
         // Turning about its own direction, and sliding along an axis, change nothing.
-        let shifts = if is_plane(face) { Vec::new() } else { vec![face.direction] };
-        Self { face, turns: vec![face.direction], shifts }
+        let fixed_translations = if face.is_plane() { Vec::new() } else { vec![face.direction] };
+        Self { face, fixed_rotations: vec![face.direction], fixed_translations }
     }
 
-    /// Applies a relation to `other`, and tells whether it took any freedom away.
-    fn reduce(&mut self, tie: &Relation, other: &Entity) -> bool {
-        let ours = self.face.direction;
-        let across: [Vec3; 2] = ours.any_orthonormal_pair().into();
-        let turns = if aligned(ours, other.direction) {
+    /// Applies a relation to `other`, and says whether it took any freedom away.
+    fn constrain(&mut self, kind: RelationKind, other: &DescribedFace) -> bool {
+        let direction = self.face.direction;
+        let across: [Vec3; 2] = direction.any_orthonormal_pair().into();
+        let rotations = if parallel(direction, other.direction, FILE_ANGLE) {
             &across[..]
         } else {
-            &[ours.cross(other.direction)]
+            &[direction.cross(other.direction)]
         };
-        let shifts = match tie.kind {
+        let translations = match kind {
             RelationKind::Perpendicular | RelationKind::Incident => &[][..],
             RelationKind::Coaxial => &across,
-            _ if is_plane(self.face) => &[ours],
-            _ if is_plane(other) => &[other.direction],
+            _ if self.face.is_plane() => &[direction],
+            _ if other.is_plane() => &[other.direction],
             _ => &[other.origin - self.face.origin],
         };
-        let turned = turns.iter().filter(|&&way| extend(&mut self.turns, way)).count();
-        turned + shifts.iter().filter(|&&way| extend(&mut self.shifts, way)).count() > 0
+        let mut constrained = false;
+        for &axis in rotations {
+            constrained |= extend_basis(&mut self.fixed_rotations, axis);
+        }
+        for &direction in translations {
+            constrained |= extend_basis(&mut self.fixed_translations, direction);
+        }
+        constrained
     }
+}
+
+/// Adds a direction to an orthonormal basis, and says whether it was independent of it.
+fn extend_basis(basis: &mut Vec<Vec3>, direction: Vec3) -> bool {
+    let mut rest = direction.normalize_or_zero();
+    for &known in basis.iter() {
+        rest = rest.reject_from_normalized(known);
+    }
+    let is_independent = rest.length() > INDEPENDENT_DIRECTION;
+    if is_independent {
+        basis.push(rest.normalize());
+    }
+    is_independent
 }

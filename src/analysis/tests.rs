@@ -1,7 +1,12 @@
-use super::library::TeachingError;
+use std::sync::Arc;
+
+use super::examples::TeachingError;
+use super::relations::RelationKind;
+use super::shape_feature::sorted;
 use super::*;
-use crate::geometry::Shell;
+use crate::brep::Brep;
 use crate::geometry::shell::fixtures::{ASKEW, block, drill, emboss, prism, rod};
+use crate::geometry::{FaceId, Shell};
 
 fn analysed(shell: Shell) -> Analysis {
     assert_eq!(shell.check(), Ok(()));
@@ -10,15 +15,19 @@ fn analysed(shell: Shell) -> Analysis {
 
 /// Each shape's equivalence class, faces, parent and interaction degree.
 fn summary(analysis: &Analysis) -> Vec<String> {
-    let line = |(index, shape): (usize, &Shape)| {
-        let (class, degree) = (analysis.equivalence(index), analysis.interactions(index).len());
-        format!("{class}: {:?} in {:?}, degree {degree}", analysis.faces(index), shape.parent)
+    let line = |shape: ShapeId| {
+        let class = analysis.equivalence(shape);
+        let faces: Vec<usize> = analysis.faces(shape).iter().map(|face| face.0).collect();
+        let parent = analysis.shape(shape).parent.map(|parent| parent.0);
+        let degree = analysis.interactions(shape).len();
+        format!("{class}: {faces:?} in {parent:?}, degree {degree}")
     };
-    analysis.shapes().iter().enumerate().map(line).collect()
+    analysis.shapes().map(line).collect()
 }
 
 fn slotted(width: f64, depth: f64) -> Shell {
-    let (right, floor) = (10.0 + width, 20.0 - depth);
+    let right = 10.0 + width;
+    let floor = 20.0 - depth;
     prism(
         &[
             [0., 0.],
@@ -44,7 +53,7 @@ fn named(values: &[(&str, f64)]) -> Vec<(String, Dimension)> {
     values.iter().map(|&(name, value)| (name.into(), Dimension::Value(value))).collect()
 }
 
-fn values(found: &Match) -> Vec<f64> {
+fn values(found: &ExampleMatch) -> Vec<f64> {
     found.params.iter().map(|param| (param.1 * 1e6).round() / 1e6).collect()
 }
 
@@ -96,14 +105,15 @@ fn slots_of_any_section_are_equivalent_and_a_step_is_not() {
         [0., 20.],
     ];
     let analysis = analysed(prism(&outline, 30.0));
-    assert_eq!(analysis.equivalence_classes(), [vec![0], vec![1], vec![2, 3]]);
-    assert_eq!(analysis.equivalence(3).to_string(), "strong concavity 4/3");
-    assert_eq!(analysis.connection_faces(3), [0, 1, 9, 13]);
+    let [main, step, v_slot, slot] = [0, 1, 2, 3].map(ShapeId);
+    assert_eq!(analysis.equivalence_classes(), [vec![main], vec![step], vec![v_slot, slot]]);
+    assert_eq!(analysis.equivalence(slot).to_string(), "strong concavity 4/3");
+    assert_eq!(analysis.connection_faces(slot), [0, 1, 9, 13].map(FaceId));
 }
 
 #[test]
 fn a_slot_needs_seven_of_its_twenty_one_relations() {
-    let slot = analysed(slotted(12.0, 7.0)).describe(1, false);
+    let slot = Description::of_shape(&analysed(slotted(12.0, 7.0)), ShapeId(1), false);
     let minimal = slot.minimal_relations();
     let count = |kind| minimal.iter().filter(|relation| relation.kind == kind).count();
     assert_eq!((slot.relations().len(), minimal.len()), (21, 7));
@@ -115,11 +125,11 @@ fn a_slot_needs_seven_of_its_twenty_one_relations() {
 
 #[test]
 fn a_taught_pocket_is_found_with_its_parameters_after_saving() {
-    let mut library = Library::default();
-    let example = analysed(pocketed(40.0, 30.0, 10.0)).describe(1, false);
+    let mut library = ExampleLibrary::default();
+    let example = Description::of_shape(&analysed(pocketed(40.0, 30.0, 10.0)), ShapeId(1), false);
     let dimensions = named(&[("length", 40.0), ("width", 30.0), ("depth", 10.0)]);
     library.teach("pocket", example, &dimensions).unwrap();
-    let library = Library::from_json(&library.to_json()).unwrap();
+    let library = ExampleLibrary::from_json(&library.to_json()).unwrap();
     let found = library.find_in(&analysed(pocketed(8.0, 22.0, 15.0)), 100.0);
     assert_eq!((found.len(), values(&found[0].1)), (1, vec![22.0, 8.0, 15.0]));
     let slot = analysed(slotted(12.0, 7.0));
@@ -135,10 +145,15 @@ fn a_counterbore_takes_its_faces_before_a_plain_hole_can() {
         emboss(&mut shell, 7, &rod(narrow / 2.0, 9.0), [30.0, 30.0, 16.0], true);
         analysed(shell)
     };
-    let (mut library, example) = (Library::default(), bored(12.0, 6.0));
-    library.teach("hole", example.describe(2, false), &[]).unwrap();
+    let mut library = ExampleLibrary::default();
+    let example = bored(12.0, 6.0);
+    library.teach("hole", Description::of_shape(&example, ShapeId(2), false), &[]).unwrap();
     library
-        .teach("counterbore", example.describe(1, true), &named(&[("wide", 12.0), ("narrow", 6.0)]))
+        .teach(
+            "counterbore",
+            Description::of_shape(&example, ShapeId(1), true),
+            &named(&[("wide", 12.0), ("narrow", 6.0)]),
+        )
         .unwrap();
     let found = library.find_in(&bored(20.0, 5.0), 80.0);
     assert_eq!(
@@ -149,49 +164,13 @@ fn a_counterbore_takes_its_faces_before_a_plain_hole_can() {
 
 #[test]
 fn a_wrong_value_or_file_is_refused_with_its_cause() {
-    let slot = analysed(slotted(12.0, 7.0)).describe(1, false);
-    let error = Library::default().teach("slot", slot, &named(&[("width", 11.0)])).unwrap_err();
+    let slot = Description::of_shape(&analysed(slotted(12.0, 7.0)), ShapeId(1), false);
+    let error =
+        ExampleLibrary::default().teach("slot", slot, &named(&[("width", 11.0)])).unwrap_err();
     assert_eq!(error.to_string(), "width: the example has no dimension of 11; it has 12, 30, 7");
     assert_eq!(
-        Library::from_json(r#"{"format": 2, "examples": []}"#),
+        ExampleLibrary::from_json(r#"{"format": 2, "examples": []}"#),
         Err(TeachingError::Format(2))
     );
-    assert!(matches!(Library::from_json("[1]"), Err(TeachingError::Unreadable(_))));
-}
-
-#[test]
-#[ignore = "needs ../shared/data"]
-fn turning_a_real_part_changes_no_shape_and_each_is_found_again() {
-    let folder = std::path::Path::new("../shared/data/real");
-    let manifest = std::fs::read_to_string(folder.join("manifest.tsv")).unwrap();
-    let mut faults = Vec::new();
-    for name in manifest.lines().skip(1).filter_map(|line| line.split('\t').next()) {
-        let shell =
-            crate::exchange::step::read(&folder.join(name)).unwrap().solids[0].shell.clone();
-        let [straight, turned] = [shell.clone(), Arc::new(shell.moved(&ASKEW))]
-            .map(|shell| Analysis::new(Arc::new(Brep::new(shell))));
-        if summary(&straight) != summary(&turned) {
-            let pairs = summary(&straight).into_iter().zip(summary(&turned));
-            faults.push(format!("{name}: {:?}", pairs.into_iter().find(|(a, b)| a != b)));
-            continue;
-        }
-        for shape in 1..straight.shapes().len() {
-            let (mut library, example) = (Library::default(), straight.describe(shape, false));
-            if library.teach("it", example.clone(), &[]).is_ok() {
-                let [here, there] =
-                    [example, turned.describe(shape, false)].map(|d| library.compare(&d, 100.0));
-                let agree =
-                    |a: &(String, f64), b: &(String, f64)| a.0 == b.0 && (a.1 - b.1).abs() < 1e-2;
-                if there.is_empty()
-                    || !here[0].params.iter().all(|a| there[0].params.iter().any(|b| agree(a, b)))
-                {
-                    faults.push(format!(
-                        "{name}: shape {shape} is {:?}",
-                        there.first().map(|m| m.params.len())
-                    ));
-                }
-            }
-        }
-    }
-    assert!(faults.is_empty(), "{}", faults.join("\n"));
+    assert!(matches!(ExampleLibrary::from_json("[1]"), Err(TeachingError::Unreadable(_))));
 }

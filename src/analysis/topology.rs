@@ -1,4 +1,6 @@
-//! Topological classification: how a shape is joined to the rest of the solid.
+//! Topological classification: how a set of faces is joined to the rest of the solid.
+//!
+//! Every list of faces that goes in or comes out is sorted.
 
 use std::fmt;
 
@@ -6,18 +8,18 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::{Analysis, Kind, sorted};
+use super::shape_feature::{ShapeKind, sorted};
 use crate::brep::Brep;
+use crate::geometry::{EdgeId, FaceId};
 
 /// What stays the same when a shape's size and section change: a round, a square and a V-shaped
 /// slot are equivalent, but a slot and a step are not.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Equivalence {
-    pub kind: Kind,
+    pub kind: ShapeKind,
     pub strong: bool,
-    /// For each connected part of the shape's boundary, how many connection faces it runs over and
-    /// on how many surfaces these lie; rising.
+    /// See [`boundaries`].
     pub boundaries: Vec<[usize; 2]>,
 }
 
@@ -25,112 +27,78 @@ pub struct Equivalence {
 impl fmt::Display for Equivalence {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         write!(out, "{} {}", if self.strong { "strong" } else { "weak" }, self.kind.name())?;
-        self.boundaries.iter().try_for_each(|&[faces, surfaces]| match faces == surfaces {
-            true => write!(out, " {faces}"),
-            false => write!(out, " {faces}/{surfaces}"),
-        })
+        for &[faces, surfaces] in &self.boundaries {
+            write!(out, " {faces}")?;
+            if faces != surfaces {
+                write!(out, "/{surfaces}")?;
+            }
+        }
+        Ok(())
     }
 }
 
-/// An edge at which a set of faces ends.
-struct Border {
-    edge: usize,
-    beyond: usize,
+/// An edge at which a set of faces ends, and the face on its other side.
+pub(super) struct BorderEdge {
+    pub edge: EdgeId,
+    pub beyond: FaceId,
 }
 
-/// The edges at which rising faces end, apart from the inner loops of those faces.
-fn borders(brep: &Brep, faces: &[usize]) -> Vec<Border> {
-    let mut borders = Vec::new();
+/// The edges at which some faces end, apart from the inner loops of those faces.
+pub(super) fn border_edges(brep: &Brep, faces: &[FaceId]) -> Vec<BorderEdge> {
+    let mut border = Vec::new();
     for &face in faces {
-        let loops = brep.faces()[face].loops.iter().enumerate();
-        for &coedge in loops.filter(|(index, _)| !brep.is_inner(face, *index)).flat_map(|l| l.1) {
-            let beyond =
-                brep.across(face, coedge).filter(|other| faces.binary_search(other).is_err());
-            borders.extend(beyond.map(|beyond| Border { edge: coedge.edge, beyond }));
+        for coedge in brep.outer_coedges(face.0) {
+            if let Some(beyond) = brep.across(face.0, coedge).map(FaceId)
+                && faces.binary_search(&beyond).is_err()
+            {
+                border.push(BorderEdge { edge: EdgeId(coedge.edge), beyond });
+            }
         }
     }
-    borders
+    border
 }
 
-/// The faces to which rising faces are joined. What hangs in their inner loops is joined to them,
-/// and does not count.
-pub(super) fn connection_faces(brep: &Brep, faces: &[usize]) -> Vec<usize> {
-    sorted(borders(brep, faces).into_iter().map(|border| border.beyond))
+/// The faces to which some faces are joined. What lies in their inner loops is joined to them, and
+/// does not count.
+pub(super) fn connection_faces(brep: &Brep, faces: &[FaceId]) -> Vec<FaceId> {
+    sorted(border_edges(brep, faces).into_iter().map(|border| border.beyond))
 }
 
-pub(super) fn boundaries(brep: &Brep, faces: &[usize]) -> Vec<[usize; 2]> {
-    let borders = borders(brep, faces);
-    let (mut sets, mut at_vertex) = (UnionFind::new(borders.len()), FxHashMap::default());
-    for (index, border) in borders.iter().enumerate() {
-        for end in brep.shell().edges[border.edge].ends {
-            sets.union(index, *at_vertex.entry(end).or_insert(index));
+/// For each connected part of the border of some faces, how many connection faces it runs over, and
+/// on how many surfaces these lie. A through slot has one part, over four faces on three planes.
+pub(super) fn boundaries(brep: &Brep, faces: &[FaceId]) -> Vec<[usize; 2]> {
+    // Edges that share a vertex are in one part.
+    let border = border_edges(brep, faces);
+    let mut connected = UnionFind::new(border.len());
+    let mut first_at_vertex = FxHashMap::default();
+    for (index, BorderEdge { edge, .. }) in border.iter().enumerate() {
+        for vertex in brep.shell().edges[*edge].ends {
+            connected.union(index, *first_at_vertex.entry(vertex).or_insert(index));
         }
     }
-    let mut parts = FxHashMap::<_, Vec<_>>::default();
-    for (index, border) in borders.iter().enumerate() {
-        parts.entry(sets.find_mut(index)).or_default().push(border.beyond);
+    let mut parts: FxHashMap<usize, Vec<FaceId>> = FxHashMap::default();
+    for (index, BorderEdge { beyond, .. }) in border.iter().enumerate() {
+        parts.entry(connected.find_mut(index)).or_default().push(*beyond);
     }
-    let count = |faces: Vec<usize>| {
-        let surfaces = sorted(faces.iter().map(|&face| brep.surface_class(face)));
-        [sorted(faces).len(), surfaces.len()]
-    };
-    let mut boundaries: Vec<_> = parts.into_values().map(count).collect();
-    boundaries.sort_unstable();
-    boundaries
+
+    let mut counts = Vec::new();
+    for faces in parts.into_values() {
+        let surfaces = sorted(faces.iter().map(|face| brep.surface_class(face.0)));
+        counts.push([sorted(faces).len(), surfaces.len()]);
+    }
+    counts.sort_unstable();
+    counts
 }
 
 /// For each edge, whether it lies in an inner loop of one of its faces.
 pub(super) fn inner_edges(brep: &Brep) -> Vec<bool> {
     let mut inner = vec![false; brep.shell().edges.len()];
-    for (index, face) in brep.faces().iter().enumerate() {
-        let holes = face.loops.iter().enumerate().filter(|(at, _)| brep.is_inner(index, *at));
-        holes.flat_map(|hole| hole.1).for_each(|coedge| inner[coedge.edge] = true);
+    for face in FaceId::all(brep.faces().len()) {
+        for (index, coedges) in brep.faces()[face].loops.iter().enumerate() {
+            if brep.is_inner(face.0, index) {
+                coedges.iter().for_each(|coedge| inner[coedge.edge] = true);
+            }
+        }
     }
     inner
-}
-
-impl Analysis {
-    /// The faces outside a shape at which it ends, rising.
-    pub fn connection_faces(&self, shape: usize) -> Vec<usize> {
-        self.given(&connection_faces(&self.merged, &self.shapes[shape].faces))
-    }
-
-    pub fn equivalence(&self, shape: usize) -> Equivalence {
-        let shape = &self.shapes[shape];
-        Equivalence {
-            kind: shape.kind,
-            strong: shape.strong,
-            boundaries: boundaries(&self.merged, &shape.faces),
-        }
-    }
-
-    /// The shapes of each equivalence class, in order of their first shapes.
-    pub fn equivalence_classes(&self) -> Vec<Vec<usize>> {
-        let (mut classes, mut numbers) = (Vec::<Vec<usize>>::new(), FxHashMap::default());
-        for shape in 0..self.shapes.len() {
-            let number = *numbers.entry(self.equivalence(shape)).or_insert(classes.len());
-            classes.resize_with(classes.len().max(number + 1), Vec::new);
-            classes[number].push(shape);
-        }
-        classes
-    }
-
-    /// The concavities and convexities with which a shape interacts; their number is its
-    /// interaction degree. They share faces with it, or cut into its edges. A shape that merely
-    /// stands in the middle of another's face leaves no doubt about either, and does not count.
-    pub fn interactions(&self, index: usize) -> Vec<usize> {
-        let (brep, shape) = (&self.merged, &self.shapes[index]);
-        if shape.kind == Kind::Main {
-            return Vec::new();
-        }
-        let sharing = shape.children.iter().copied().filter(|&child| self.shapes[child].within);
-        let level =
-            shape.faces.first().and_then(|&f| self.holders[f].iter().position(|&s| s == index));
-        let beside = borders(brep, &shape.faces).into_iter().filter_map(|border| {
-            let other = *self.holders[border.beyond].get(level?)?;
-            (self.shapes[other].kind != Kind::Main && !self.in_inner_loop[border.edge])
-                .then_some(other)
-        });
-        sorted(sharing.chain(shape.parent.filter(|_| shape.within)).chain(beside))
-    }
 }

@@ -7,8 +7,6 @@
 
 mod convexity;
 mod merge;
-#[cfg(test)]
-mod real_parts;
 mod surfaces;
 
 use std::sync::{Arc, OnceLock};
@@ -168,6 +166,13 @@ impl Brep {
             faces
         };
         self.faces()[face].loops.iter().map(adjacent).collect()
+    }
+
+    /// The coedges of all of a face's loops that are not inner ones.
+    pub fn outer_coedges(&self, face: usize) -> impl Iterator<Item = Coedge> + '_ {
+        let loops = self.faces()[face].loops.iter().enumerate();
+        let outer = loops.filter(move |&(index, _)| !self.is_inner(face, index));
+        outer.flat_map(|(_, coedges)| coedges.iter().copied())
     }
 
     /// Whether a loop of a face is a hole in it, and neither its outline nor a rim round its axis.

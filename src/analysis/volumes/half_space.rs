@@ -2,9 +2,10 @@
 
 use std::f64::consts::TAU;
 
+use crate::analysis::limits::DISTINCT_AXES;
 use crate::brep::Brep;
 use crate::cells::{Body, Operation, Part, Shape, ShapeError};
-use crate::geometry::{Bounds, Corner, Frame, Profile, Surface, Vec2, Vec3};
+use crate::geometry::{Bounds, Corner, FaceId, Frame, Profile, Surface, Vec2, Vec3, parallel};
 
 /// One side of a plane, cylinder, cone or sphere.
 #[derive(Clone, Copy)]
@@ -16,7 +17,7 @@ pub(super) struct HalfSpace<'a> {
 
 impl<'a> HalfSpace<'a> {
     /// The side of a face on which its material, or its air, lies.
-    pub fn of(brep: &'a Brep, face: usize, material: bool) -> Option<Self> {
+    pub fn of(brep: &'a Brep, face: FaceId, material: bool) -> Option<Self> {
         let face = &brep.faces()[face];
         let divides = !matches!(face.surface, Surface::Torus { .. } | Surface::Freeform(_));
         divides.then_some(Self { surface: &face.surface, natural: face.reversed == material })
@@ -65,7 +66,9 @@ impl<'a> HalfSpace<'a> {
 
 /// The smallest box round some faces that follows their own directions, and so turns with them.
 pub(super) struct Enclosure {
+    /// The outward normal and the offset of each side.
     sides: Vec<(Vec3, f64)>,
+    /// Its diagonal.
     pub size: f64,
 }
 
@@ -73,17 +76,20 @@ impl Enclosure {
     /// The first faces of a region's shape are those of its enclosure.
     pub const FACES: u32 = 6;
 
-    pub fn round(brep: &Brep, faces: &[usize]) -> Self {
+    pub fn around(brep: &Brep, faces: &[FaceId]) -> Self {
+        // The largest faces give the axes.
         let mut largest = faces.to_vec();
-        largest.sort_by(|&a, &b| brep.area(b).total_cmp(&brep.area(a)));
-        let mut ways =
+        largest.sort_by(|a, b| brep.area(b.0).total_cmp(&brep.area(a.0)));
+        let mut directions =
             largest.iter().filter_map(|&face| Some(brep.faces()[face].surface.frame()?.z));
-        let z = ways.next().unwrap_or(Vec3::Z);
-        let frame =
-            Frame::new(Vec3::ZERO, z, ways.find(|way| way.dot(z).abs() < 0.99).unwrap_or(z));
-        let (mut sides, mut size) = (Vec::new(), 0.0f64);
+        let z = directions.next().unwrap_or(Vec3::Z);
+        let x = directions.find(|x| !parallel(*x, z, DISTINCT_AXES)).unwrap_or(z);
+        let frame = Frame::new(Vec3::ZERO, z, x);
+
+        let mut sides = Vec::new();
+        let mut size: f64 = 0.0;
         for axis in [frame.x, frame.y, frame.z] {
-            let extents = faces.iter().map(|&face| brep.shell().extent(face, axis));
+            let extents = faces.iter().map(|face| brep.shell().extent(face.0, axis));
             let [low, high] =
                 extents.fold([f64::MAX, f64::MIN], |a, b| [a[0].min(b[0]), a[1].max(b[1])]);
             sides.extend([(-axis, -low), (axis, high)]);
@@ -94,6 +100,7 @@ impl Enclosure {
 
     /// What some half-spaces have in common inside the box, grown by `margin`.
     pub fn region(&self, margin: f64, half_spaces: &[HalfSpace]) -> Result<Shape, ShapeError> {
+        // The box and the flat half-spaces make one polyhedron.
         let mut planes: Vec<_> =
             self.sides.iter().map(|&(normal, offset)| (normal, offset + margin)).collect();
         for half in half_spaces {
@@ -103,6 +110,8 @@ impl Enclosure {
             }
         }
         let polyhedron = Body::polyhedron(&planes)?;
+
+        // Each round one then trims it.
         let place = polyhedron.bounds();
         let mut parts = vec![Part::new(polyhedron, Operation::Add)];
         for half in half_spaces {

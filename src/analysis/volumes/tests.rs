@@ -1,10 +1,11 @@
 use std::f64::consts::PI;
+use std::sync::Arc;
 
 use super::*;
 use crate::brep::Brep;
 use crate::cells::{Body, Operation, Part, Scope, Shape, partition};
 use crate::geometry::shell::fixtures::ASKEW;
-use crate::geometry::{Frame, Profile, Vec2};
+use crate::geometry::{Frame, Profile, Vec2, Vec3};
 
 fn cuboid([x, y, z]: [f64; 3], [a, b, c]: [f64; 3]) -> Body {
     let corners = [[x, y], [x + a, y], [x + a, y + b], [x, y + b]].map(Vec2::from);
@@ -39,8 +40,9 @@ fn assert_read(analysis: &Analysis, positive: bool, expected: &[&[f64]]) {
         volumes.sort();
         volumes
     };
-    let signed = |volume: &Volume| if volume.positive { volume.volume } else { -volume.volume };
-    let found = analysis.interpretations(1, positive).unwrap();
+    let signed =
+        |volume: &FeatureVolume| if volume.positive { volume.volume } else { -volume.volume };
+    let found = interpretations(analysis, ShapeId(1), positive).unwrap();
     let mut found: Vec<_> =
         found.iter().map(|i| rounded(&mut i.volumes.iter().map(signed))).collect();
     let mut expected: Vec<_> =
@@ -64,9 +66,9 @@ fn crossing_slots_overlap_or_one_of_them_is_split() {
     let readings: [&[f64]; 4] =
         [&[-4000.], &[-2000., -2400.], &[-2000., -400., -1600.], &[-2400., -500., -1100.]];
     assert_read(&level, false, &readings);
-    assert!((level.interpretations(1, false).unwrap()[1].overlap - 400.0).abs() < 1e-6);
+    assert!((interpretations(&level, ShapeId(1), false).unwrap()[1].overlap - 400.0).abs() < 1e-6);
     let deeper = part(&[cuboid([10., 0., 10.], [10., 40., 10.]), along], &[]);
-    assert_eq!(deeper.group(1).len(), 3);
+    assert_eq!(deeper.interacting_group(ShapeId(1)).len(), 3);
     assert_read(
         &deeper,
         false,
@@ -98,7 +100,8 @@ fn crossing_holes_are_two_whole_cylinders() {
         &[],
     );
     let shared = 16.0 / 3.0 * 27.0;
-    let [short, long] = [180.0 * PI, 360.0 * PI];
+    let short = 180.0 * PI;
+    let long = 360.0 * PI;
     let half = |whole: f64| (shared - whole) / 2.0;
     let readings: [&[f64]; 4] = [
         &[shared - short - long],

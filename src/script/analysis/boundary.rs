@@ -7,7 +7,7 @@ use mlua::{Lua, Table};
 use super::shapes::AnalysisRef;
 use crate::brep::Brep;
 use crate::feature::number;
-use crate::geometry::{Location, Surface, Vec3, tolerance};
+use crate::geometry::{FaceId, Location, Surface, Vec3, tolerance};
 use crate::script::api::{Api, Held, Object, list, shown_as};
 use crate::script::arguments::{bounds, vector};
 use crate::script::failure::Result;
@@ -25,11 +25,16 @@ pub struct FaceRef(pub Arc<Brep>, pub usize);
 struct EdgeRef(Arc<Brep>, usize);
 
 /// Faces of a solid as a Lua list.
-pub(super) fn faces(
-    lua: &Lua,
-    brep: &Arc<Brep>,
-    faces: impl IntoIterator<Item = usize>,
-) -> Result<Table> {
+pub(super) fn face_list(lua: &Lua, brep: &Arc<Brep>, ids: &[FaceId]) -> Result<Table> {
+    faces(lua, brep, ids.iter().map(|face| face.0))
+}
+
+/// Faces of a solid as a table shows them.
+pub(super) fn face_indices(faces: &[FaceId]) -> String {
+    indices(&faces.iter().map(|face| face.0).collect::<Vec<_>>())
+}
+
+fn faces(lua: &Lua, brep: &Arc<Brep>, faces: impl IntoIterator<Item = usize>) -> Result<Table> {
     list(lua, faces.into_iter().map(|face| FaceRef(brep.clone(), face)))
 }
 

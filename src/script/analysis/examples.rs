@@ -6,11 +6,11 @@ use std::rc::Rc;
 
 use mlua::{Lua, Table, Value};
 
-use super::boundary::{BrepRef, FaceRef, faces, indices};
+use super::boundary::{BrepRef, FaceRef, face_indices, face_list};
 use super::boundary_of;
 use super::shapes::{AnalysisRef, ShapeRef};
 use super::volumes::VolumeRef;
-use crate::analysis::{Description, Dimension, Kind, Library, Match};
+use crate::analysis::{Description, Dimension, ExampleLibrary, ExampleMatch, ShapeId, ShapeKind};
 use crate::exchange::{text, write_atomically};
 use crate::feature::number;
 use crate::script::api::{Access, Api, Held, Object, shown_as};
@@ -31,7 +31,7 @@ const TEACHING: &[(&str, &str)] = &[
 ];
 
 #[derive(Clone, Default)]
-struct ExamplesRef(Rc<RefCell<Library>>);
+struct ExamplesRef(Rc<RefCell<ExampleLibrary>>);
 
 impl Object for ExamplesRef {
     const NAME: &'static str = "Examples";
@@ -72,11 +72,15 @@ impl Subject {
     fn describe(&self, compound: bool) -> (AnalysisRef, Description) {
         match self {
             Self::Shape(ShapeRef(analysis, shape)) => {
-                (AnalysisRef(analysis.clone()), analysis.describe(*shape, compound))
+                (AnalysisRef(analysis.clone()), Description::of_shape(analysis, *shape, compound))
             }
             Self::Volume(VolumeRef(analysis, volume)) => {
-                let kind = if volume.positive { Kind::Convexity } else { Kind::Concavity };
-                (AnalysisRef(analysis.clone()), analysis.describe_faces(kind, &volume.faces))
+                let kind =
+                    if volume.positive { ShapeKind::Convexity } else { ShapeKind::Concavity };
+                (
+                    AnalysisRef(analysis.clone()),
+                    Description::of_faces(analysis, kind, &volume.faces),
+                )
             }
         }
     }
@@ -123,7 +127,7 @@ fn acceptance(options: &Settings, default: f64) -> Result<f64> {
 fn matches(
     lua: &Lua,
     analysis: &AnalysisRef,
-    found: impl Iterator<Item = (Option<usize>, Match)>,
+    found: impl Iterator<Item = (Option<ShapeId>, ExampleMatch)>,
 ) -> Result<Table> {
     let (all, mut rows) = (lua.create_table()?, Vec::new());
     for (shape, found) in found {
@@ -136,23 +140,23 @@ fn matches(
             found.name.clone(),
             format!("{:.0}%", found.similarity),
             params.join(", "),
-            indices(&found.faces),
+            face_indices(&found.faces),
         ]);
         let one = lua.create_table_from([("name", found.name)])?;
         one.set("similarity", found.similarity)?;
         one.set("params", lua.create_table_from(found.params)?)?;
-        one.set("faces", faces(lua, analysis.0.brep(), found.faces)?)?;
+        one.set("faces", face_list(lua, analysis.0.brep(), &found.faces)?)?;
         one.set("shape", shape.map(|shape| Held(ShapeRef(analysis.0.clone(), shape))))?;
         all.push(one)?;
     }
     shown_as(lua, all, columns(&["example", "similarity", "parameters", "faces"], &rows))
 }
 
-fn load(path: &Path) -> Result<Library> {
+fn load(path: &Path) -> Result<ExampleLibrary> {
     let failed = |error: &dyn std::fmt::Display| {
         Failure::new(format!("cannot read {}: {error}", path.display()))
     };
-    Library::from_json(&text::read(path).map_err(|error| failed(&error))?)
+    ExampleLibrary::from_json(&text::read(path).map_err(|error| failed(&error))?)
         .map_err(|error| failed(&error))
 }
 
@@ -163,7 +167,7 @@ pub(super) fn install(api: &Api) -> Result<()> {
         "An empty library of examples, or a saved one.",
         |_, (path,): (Option<PathBuf>,)| {
             Ok(Held(ExamplesRef(Rc::new(
-                path.map_or_else(|| Ok(Library::default()), |path| load(&path))?.into(),
+                path.map_or_else(|| Ok(ExampleLibrary::default()), |path| load(&path))?.into(),
             ))))
         },
     )?;

@@ -4,9 +4,10 @@ use std::rc::Rc;
 
 use mlua::{Lua, Table};
 
-use super::boundary::{BrepRef, FaceRef, faces, indices};
-use crate::analysis::{Analysis, Kind, Relation, Shape};
+use super::boundary::{BrepRef, FaceRef, face_indices, face_list, indices};
+use crate::analysis::{Analysis, Description, FaceRelation, ShapeFeature, ShapeId, ShapeKind};
 use crate::feature::number;
+use crate::geometry::FaceId;
 use crate::script::api::{Api, Held, Object, list, rows, shown_as};
 use crate::script::arguments::{Settings, choose};
 use crate::script::failure::{Failure, Result};
@@ -16,7 +17,7 @@ use crate::script::table::columns;
 pub struct AnalysisRef(pub(super) Rc<Analysis>);
 
 #[derive(Clone)]
-pub(super) struct ShapeRef(pub Rc<Analysis>, pub usize);
+pub(super) struct ShapeRef(pub Rc<Analysis>, pub ShapeId);
 
 impl AnalysisRef {
     pub fn of(solid: &BrepRef) -> Self {
@@ -24,9 +25,9 @@ impl AnalysisRef {
     }
 
     /// A face's position, if it is a face of the analysed solid.
-    pub(super) fn position(&self, face: &FaceRef) -> Result<usize> {
+    pub(super) fn position(&self, face: &FaceRef) -> Result<FaceId> {
         if BrepRef(face.0.clone()).same(&BrepRef(self.0.brep().clone())) {
-            return Ok(face.1);
+            return Ok(FaceId(face.1));
         }
         Err(Failure::unknown(
             format!("face {} belongs to another solid", face.1 + 1),
@@ -38,16 +39,20 @@ impl AnalysisRef {
 fn shapes(
     lua: &Lua,
     analysis: &Rc<Analysis>,
-    shapes: impl IntoIterator<Item = usize>,
+    shapes: impl IntoIterator<Item = ShapeId>,
 ) -> Result<Table> {
     list(lua, shapes.into_iter().map(|shape| ShapeRef(analysis.clone(), shape)))
+}
+
+fn shape_indices(shapes: &[ShapeId]) -> String {
+    indices(&shapes.iter().map(|shape| shape.0).collect::<Vec<_>>())
 }
 
 impl Object for AnalysisRef {
     const NAME: &'static str = "Analysis";
 
     fn show(&self, lua: &Lua) -> Result<String> {
-        rows(lua, (0..self.0.shapes().len()).map(|shape| ShapeRef(self.0.clone(), shape)))
+        rows(lua, self.0.shapes().map(|shape| ShapeRef(self.0.clone(), shape)))
     }
 
     fn same(&self, other: &Self) -> bool {
@@ -56,8 +61,8 @@ impl Object for AnalysisRef {
 }
 
 impl ShapeRef {
-    fn shape(&self) -> &Shape {
-        &self.0.shapes()[self.1]
+    fn shape(&self) -> &ShapeFeature {
+        self.0.shape(self.1)
     }
 }
 
@@ -66,17 +71,17 @@ impl Object for ShapeRef {
     const HEADER: &'static [&'static str] = &["shape", "equivalence", "parent", "degree", "faces"];
 
     fn show(&self, _: &Lua) -> Result<String> {
-        Ok(format!("shape {} ({})", self.1 + 1, self.0.equivalence(self.1)))
+        Ok(format!("shape {} ({})", self.1.0 + 1, self.0.equivalence(self.1)))
     }
 
     fn row(&self, _: &Lua) -> Result<Vec<String>> {
         let Self(analysis, shape) = self;
         Ok(vec![
-            indices(&[*shape]),
+            shape_indices(&[*shape]),
             analysis.equivalence(*shape).to_string(),
-            indices(self.shape().parent.as_slice()),
+            shape_indices(self.shape().parent.as_slice()),
             analysis.interactions(*shape).len().to_string(),
-            indices(&analysis.faces(*shape)),
+            face_indices(&analysis.faces(*shape)),
         ])
     }
 
@@ -95,16 +100,11 @@ pub(super) fn install(api: &Api) -> Result<()> {
         "shapes(kind?: 'main'|'concavity'|'convexity'): ShapeFeature[]",
         "Its shape features, parents before children.",
         |lua, AnalysisRef(analysis), (kind,): (Option<String>,)| {
-            let kinds =
-                [Kind::Main, Kind::Concavity, Kind::Convexity].map(|kind| (kind.name(), kind));
+            let kinds = [ShapeKind::Main, ShapeKind::Concavity, ShapeKind::Convexity]
+                .map(|kind| (kind.name(), kind));
             let kind = kind.map(|word| choose(&word, "the kind", &kinds)).transpose()?;
-            let all = analysis.shapes().iter().enumerate();
-            shapes(
-                lua,
-                &analysis,
-                all.filter(|(_, shape)| kind.is_none_or(|kind| kind == shape.kind))
-                    .map(|found| found.0),
-            )
+            let is_wanted = |&id: &ShapeId| kind.is_none_or(|kind| kind == analysis.shape(id).kind);
+            shapes(lua, &analysis, analysis.shapes().filter(is_wanted))
         },
     )?;
     analysis.method(
@@ -121,7 +121,7 @@ pub(super) fn install(api: &Api) -> Result<()> {
             let classes = analysis.equivalence_classes();
             let rows: Vec<_> = classes
                 .iter()
-                .map(|class| vec![analysis.equivalence(class[0]).to_string(), indices(class)])
+                .map(|class| vec![analysis.equivalence(class[0]).to_string(), shape_indices(class)])
                 .collect();
             let lists = classes
                 .into_iter()
@@ -139,7 +139,9 @@ pub(super) fn install(api: &Api) -> Result<()> {
 
 fn install_shape(api: &Api) -> Result<()> {
     let shape = api.object::<ShapeRef>("A main shape, a concavity or a convexity.", vec![])?;
-    shape.property("index: integer", "Its place in `analysis:shapes()`.", |_, this| Ok(this.1 + 1));
+    shape.property("index: integer", "Its place in `analysis:shapes()`.", |_, this| {
+        Ok(this.1.0 + 1)
+    });
     shape.property("kind: 'main'|'concavity'|'convexity'", "What it is.", |_, this| {
         Ok(this.shape().kind.name())
     });
@@ -167,13 +169,13 @@ fn install_shape(api: &Api) -> Result<()> {
         |_, this| Ok(this.0.interactions(this.1).len()),
     );
     shape.method("faces(): BrepFace[]", "Its faces.", |lua, ShapeRef(analysis, shape), ()| {
-        faces(lua, analysis.brep(), analysis.faces(shape))
+        face_list(lua, analysis.brep(), &analysis.faces(shape))
     })?;
     shape.method(
         "connection_faces(): BrepFace[]",
         "The faces outside it at which it ends.",
         |lua, ShapeRef(analysis, shape), ()| {
-            faces(lua, analysis.brep(), analysis.connection_faces(shape))
+            face_list(lua, analysis.brep(), &analysis.connection_faces(shape))
         },
     )?;
     shape.method(
@@ -210,7 +212,7 @@ fn install_shape(api: &Api) -> Result<()> {
         "A minimal set of relations among its faces and connection faces, or all of them.",
         |lua, ShapeRef(analysis, shape), (options,): (Option<Table>,)| {
             let all = Settings::new(options, "relations", &["all"])?.get("all")?.unwrap_or(false);
-            let description = analysis.describe(shape, false);
+            let description = Description::of_shape(&analysis, shape, false);
             relations(
                 lua,
                 &analysis,
@@ -220,16 +222,19 @@ fn install_shape(api: &Api) -> Result<()> {
     )
 }
 
-fn relations(lua: &Lua, analysis: &Analysis, relations: Vec<Relation>) -> Result<Table> {
+fn relations(lua: &Lua, analysis: &Analysis, relations: Vec<FaceRelation>) -> Result<Table> {
     let (all, mut rows) = (lua.create_table()?, Vec::new());
     for relation in relations {
         let (kind, scope) = (relation.kind.name(), relation.scope.name());
         let one = lua.create_table_from([("kind", kind), ("scope", scope)])?;
-        one.set("faces", relation.faces.map(|face| Held(FaceRef(analysis.brep().clone(), face))))?;
+        one.set(
+            "faces",
+            relation.faces.map(|face| Held(FaceRef(analysis.brep().clone(), face.0))),
+        )?;
         one.set("value", relation.value)?;
         all.push(one)?;
         rows.push(vec![
-            indices(&relation.faces),
+            face_indices(&relation.faces),
             kind.into(),
             scope.into(),
             relation.value.map(number).unwrap_or_default(),

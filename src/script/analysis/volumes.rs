@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use mlua::{Function, Lua, Table, Value};
 
-use super::boundary::{BrepRef, faces, indices};
+use super::boundary::{BrepRef, face_indices, face_list};
 use super::shapes::ShapeRef;
-use crate::analysis::{Analysis, Volume};
+use crate::analysis::{self, Analysis, FeatureVolume};
 use crate::brep::Brep;
 use crate::feature::number;
 use crate::script::api::{Api, Held, Object, list, shown_as};
@@ -16,7 +16,7 @@ use crate::script::failure::{Failure, Result, call};
 use crate::script::table::columns;
 
 #[derive(Clone)]
-pub(super) struct VolumeRef(pub Rc<Analysis>, pub Rc<Volume>);
+pub(super) struct VolumeRef(pub Rc<Analysis>, pub Rc<FeatureVolume>);
 
 const OPTIONS: &[(&str, &str)] = &[
     ("positive?: boolean", "Whether volumes may also add material; false by default."),
@@ -26,7 +26,7 @@ const OPTIONS: &[(&str, &str)] = &[
     ),
 ];
 
-fn signed(volume: &Volume) -> String {
+fn signed(volume: &FeatureVolume) -> String {
     format!("{}{}", if volume.positive { "+" } else { "-" }, number(volume.volume))
 }
 
@@ -39,7 +39,7 @@ impl Object for VolumeRef {
     }
 
     fn row(&self, _: &Lua) -> Result<Vec<String>> {
-        Ok(vec![signed(&self.1), self.1.closed.to_string(), indices(&self.1.faces)])
+        Ok(vec![signed(&self.1), self.1.closed.to_string(), face_indices(&self.1.faces)])
     }
 
     fn same(&self, other: &Self) -> bool {
@@ -69,7 +69,7 @@ pub(super) fn install(api: &Api) -> Result<()> {
     volume.method(
         "faces(): BrepFace[]",
         "The faces of the analysed solid that it accounts for.",
-        |lua, this, ()| faces(lua, this.0.brep(), this.1.faces.iter().copied()),
+        |lua, this, ()| face_list(lua, this.0.brep(), &this.1.faces),
     )?;
     volume.method("brep(): Brep", "Its own boundary.", |_, this, ()| {
         Ok(Held(BrepRef(Arc::new(Brep::new(this.1.shell.clone())))))
@@ -110,9 +110,9 @@ fn interpretations(
     cost: Option<Function>,
 ) -> Result<Table> {
     let failed =
-        |error| Failure::new(format!("shape {} has no interpretation: {error}", shape + 1));
+        |error| Failure::new(format!("shape {} has no interpretation: {error}", shape.0 + 1));
     let mut ranked = Vec::new();
-    for reading in analysis.interpretations(*shape, positive).map_err(failed)? {
+    for reading in analysis::interpretations(analysis, *shape, positive).map_err(failed)? {
         let sizes: Vec<_> = reading.volumes.iter().map(signed).collect();
         let table = lua.create_table_from([("overlap", reading.overlap)])?;
         let volumes =

@@ -3,6 +3,7 @@
 mod archives;
 mod arcs;
 mod assemblies;
+mod boundaries;
 mod data;
 mod faults;
 mod forms;

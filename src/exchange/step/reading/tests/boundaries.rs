@@ -1,18 +1,27 @@
-//! The algorithms on trimmed faces, against parts from many CAD systems.
+//! Meshing, point location, merging and shape analysis, on parts from many CAD systems.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use super::Brep;
+use crate::analysis::{Analysis, Description, ExampleLibrary, ShapeId};
+use crate::brep::Brep;
 use crate::exchange::step;
 use crate::geometry::Location;
+use crate::geometry::shell::fixtures::ASKEW;
+
+fn real_parts() -> Vec<PathBuf> {
+    let folder = Path::new("../shared/data/real");
+    let manifest = std::fs::read_to_string(folder.join("manifest.tsv")).unwrap();
+    let names = manifest.lines().skip(1).filter_map(|line| line.split('\t').next());
+    names.map(|name| folder.join(name)).collect()
+}
 
 /// Runs a check on each solid, and expects no complaint.
 fn check_solids(check: impl Fn(&Brep, &mut dyn FnMut(String))) {
-    let folder = Path::new("../shared/data/real");
-    let manifest = std::fs::read_to_string(folder.join("manifest.tsv")).unwrap();
     let mut faults = Vec::new();
-    for name in manifest.lines().skip(1).filter_map(|line| line.split('\t').next()) {
-        for (index, solid) in step::read(&folder.join(name)).unwrap().solids.iter().enumerate() {
+    for path in real_parts() {
+        let name = path.display();
+        for (index, solid) in step::read(&path).unwrap().solids.iter().enumerate() {
             let mut complain = |text| faults.push(format!("{name}, solid {index}: {text}"));
             check(&Brep::new(solid.shell.clone()), &mut complain);
         }
@@ -24,7 +33,8 @@ fn check_solids(check: impl Fn(&Brep, &mut dyn FnMut(String))) {
 #[ignore = "needs ../shared/data"]
 fn meshes_are_closed_and_cover_each_face() {
     check_solids(|brep, complain| {
-        let (shell, chord) = (brep.shell(), brep.bounds().diagonal() * 2e-4);
+        let shell = brep.shell();
+        let chord = brep.bounds().diagonal() * 2e-4;
         let mesh = shell.tessellate(chord, 0.4).unwrap();
         let mut areas = vec![[0.0; 2]; shell.faces.len()];
         for triangle in &mesh.triangles {
@@ -99,4 +109,46 @@ fn merging_keeps_the_solid() {
             }
         }
     });
+}
+
+#[test]
+#[ignore = "needs ../shared/data"]
+fn turning_a_real_part_changes_no_shape_and_each_is_found_again() {
+    let summary = |analysis: &Analysis| {
+        let facts = |shape: ShapeId| {
+            let parent = analysis.shape(shape).parent;
+            let degree = analysis.interactions(shape).len();
+            (analysis.equivalence(shape), analysis.faces(shape), parent, degree)
+        };
+        analysis.shapes().map(facts).collect::<Vec<_>>()
+    };
+    let agree = |a: &(String, f64), b: &(String, f64)| a.0 == b.0 && (a.1 - b.1).abs() < 1e-2;
+    let mut faults = Vec::new();
+    for path in real_parts() {
+        let name = path.display();
+        let shell = step::read(&path).unwrap().solids[0].shell.clone();
+        let [straight, turned] = [shell.clone(), Arc::new(shell.moved(&ASKEW))]
+            .map(|shell| Analysis::new(Arc::new(Brep::new(shell))));
+        if summary(&straight) != summary(&turned) {
+            let mut pairs = summary(&straight).into_iter().zip(summary(&turned));
+            faults.push(format!("{name}: {:?}", pairs.find(|(a, b)| a != b)));
+            continue;
+        }
+        for shape in straight.shapes().skip(1) {
+            let mut library = ExampleLibrary::default();
+            let example = Description::of_shape(&straight, shape, false);
+            if library.teach("it", example.clone(), &[]).is_err() {
+                continue;
+            }
+            let here = library.compare(&example, 100.0);
+            let there = library.compare(&Description::of_shape(&turned, shape, false), 100.0);
+            if there.is_empty()
+                || !here[0].params.iter().all(|a| there[0].params.iter().any(|b| agree(a, b)))
+            {
+                let count = there.first().map(|found| found.params.len());
+                faults.push(format!("{name}: shape {shape} is {count:?}"));
+            }
+        }
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
