@@ -12,16 +12,17 @@ mod base;
 mod finish;
 mod matching;
 mod newton;
+mod profiles;
 mod report;
 mod search;
 mod strategy;
-mod sweeps;
 mod target;
 
 use std::rc::Rc;
 
 pub use base::fit::Fitting;
 pub use matching::{Candidate, Leniency};
+pub use profiles::CutOperation;
 pub use report::attribution::{Explanation, attribute, explain, explain_given};
 pub use report::rejections::Trial;
 pub use report::score;

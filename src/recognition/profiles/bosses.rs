@@ -8,16 +8,16 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::carve::{RETRIES, survey};
-use super::mould::{Kind, Mould};
-use super::section::{Filling, Section};
-use super::site::Site;
-use super::stroke::Window;
-use super::sweep::{Span, Sweep, WHOLE_TURN};
 use crate::cells::Nature;
 use crate::feature::{Model, Refusal};
 use crate::geometry::{Bounds, Vec2, Vec3, tolerance};
 use crate::recognition::matching::{Candidate, Rejection};
+use crate::recognition::profiles::class_kind::{Kind, Mould};
+use crate::recognition::profiles::cuts::finder::{RETRIES, survey};
+use crate::recognition::profiles::sketch::segment::Window;
+use crate::recognition::profiles::sweep::motion::{Span, Sweep, WHOLE_TURN};
+use crate::recognition::profiles::sweep::section::{Filling, Section};
+use crate::recognition::profiles::sweep::workpiece::Site;
 use crate::recognition::target::{Target, largest_first, volume};
 
 /// How many outlines are drawn in one search, those at the largest faces first.

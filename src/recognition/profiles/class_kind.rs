@@ -3,15 +3,15 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::mitre::Mitre;
-use super::stroke::window_of;
-use super::sweep::{Span, Sweep};
 use crate::cells::{Nature, Operation};
 use crate::feature::{
     Class, Data, Equation, Expr, Feature, Pose, Role, TracedPart, TracedProfile, TracedSolid,
     solve, tidy,
 };
 use crate::geometry::{Frame, Profile, Vec2, tolerance};
+use crate::recognition::profiles::sketch::segment::window_of;
+use crate::recognition::profiles::sweep::mitre::Mitre;
+use crate::recognition::profiles::sweep::motion::{Span, Sweep};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Kind {
@@ -193,4 +193,22 @@ impl Mould {
                 && feature.trace.template.constraints.iter().all(|rule| rule.holds(values));
         valid.then_some(feature)
     }
+}
+
+/// Whether a class's shape sweeps a profile parameter, so that its instances are found here.
+pub fn is_profile_class(class: &Rc<Class>) -> bool {
+    Mould::of(class).is_some()
+}
+
+/// Whether a class's shape is round about one axis.
+pub fn is_round(class: &Rc<Class>) -> bool {
+    class.open_trace(&class.defaults()).is_ok_and(|trace| {
+        trace.template.pieces.iter().all(|piece| match &piece.solid {
+            TracedSolid::Revolution { sweep, .. } => sweep.is_none(),
+            TracedSolid::Prism { outline, .. } => {
+                outline.loops().iter().flatten().all(|side| side.bulge.constant() == Some(1.0))
+            }
+            _ => false,
+        })
+    })
 }

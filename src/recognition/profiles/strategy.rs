@@ -1,20 +1,25 @@
-//! The strategy for a library with swept classes: what is intact goes to the specific classes, and
-//! the rest to the swept ones.
+//! The strategy for a library with profile classes: what is intact goes to the specific classes,
+//! and the rest to the profile classes.
 //!
-//! With nothing else to turn to, a lenient round reads the corner of an outline as a hole, and two
+//! With nothing else to turn to, a lenient round reads the corner of a profile as a hole, and two
 //! of its sides as a slot. So here its findings count only if they explain everything.
 
 use std::f64::consts::TAU;
 use std::rc::Rc;
 
-use crate::feature::{Class, LocusKind, Refusal, TracedSolid};
+use super::candidates::{boss_candidates, offer_cuts};
+use super::class_kind::is_round;
+use crate::cells::Nature;
+use crate::feature::{Class, LocusKind, Refusal};
 use crate::geometry::Frame;
 use crate::recognition::matching::{Candidate, Leniency};
 use crate::recognition::search::{
     ClassGroups, Search, accept, accept_all, could_finish, finish_leniently, is_consistent,
     pattern_candidates, sample_differences,
 };
+use crate::recognition::target::Target;
 
+const STOREYS: usize = 6;
 /// With more faces than this unexplained, lenient rounds are slow and seldom finish.
 const FEW_FACES: usize = 24;
 
@@ -26,93 +31,122 @@ const LOOK_FACES: usize = 200;
 /// The widest gap in the wall of a hole, in radians: just under half a turn.
 const WIDEST_GAP: f64 = 3.0;
 
-/// Whether a class's shape is round about one axis.
-pub fn is_round(class: &Rc<Class>) -> bool {
-    class.open_trace(&class.defaults()).is_ok_and(|trace| {
-        trace.template.pieces.iter().all(|piece| match &piece.solid {
-            TracedSolid::Revolution { sweep, .. } => sweep.is_none(),
-            TracedSolid::Prism { outline, .. } => {
-                outline.loops().iter().flatten().all(|side| side.bulge.constant() == Some(1.0))
-            }
-            _ => false,
-        })
-    })
+/// Explains what it can of the product, once the model has its base.
+pub fn run_with_profiles(search: &mut Search, classes: &ClassGroups) -> Result<(), Refusal> {
+    // The specific classes may be enough, at once or when the bosses are in place.
+    if finish_with_specific(search, classes)? {
+        return Ok(());
+    }
+    if accept_bosses(search, &classes.swept)? && finish_with_specific(search, classes)? {
+        return Ok(());
+    }
+
+    // Holes may start on faces that a profile cut has yet to make. They and the fillets are taken
+    // first, or they would become profiles too.
+    let mut round = classes.specific.clone();
+    round.retain(is_round);
+    accept_intact(search, &round, Leniency { loose: true, ..Leniency::default() })?;
+    accept_all(search, &classes.late, Leniency { late: true, ..Leniency::default() })?;
+
+    // When the cuts hold every sample point, an exact comparison may still find excess material
+    // that lies against no face. Its points are then cut in turn.
+    for comparisons in 0..=LOOKS {
+        let idle = !accept_cuts(search, &classes.swept)? && comparisons > 0;
+        let hopeless = idle || search.has_wrong_points() || search.faces().count() > LOOK_FACES;
+        if hopeless || comparisons == LOOKS || is_consistent(search) {
+            break;
+        }
+        sample_differences(search);
+    }
+    Ok(())
 }
 
-impl Search {
-    /// Whether the product's faces go most of the way round a round candidate.
-    fn surrounds(&self, Candidate { feature, samples, .. }: &Candidate) -> bool {
-        let faces = feature.form.faces.iter().enumerate();
-        let mut walls =
-            faces.filter(|(_, face)| face.locus.kind == LocusKind::Cylinder && face.role.is_real());
-        walls.all(|(face, wall)| {
-            let frame = Frame::along(wall.locus.point, wall.locus.direction);
-            let own = samples.iter().filter(|&&sample| self.target.lies_on(sample, feature, face));
-            let angle = |&sample: &usize| {
-                frame.local_point(self.target.samples[sample].point).truncate().to_angle()
-            };
-            let mut angles: Vec<f64> = own.map(angle).collect();
-            angles.sort_by(f64::total_cmp);
-            angles.extend(angles.first().map(|first| first + TAU));
-            !angles.is_empty() && angles.windows(2).all(|pair| pair[1] - pair[0] < WIDEST_GAP)
-        })
+/// Accepts what is intact, and the rest too if the specific classes can explain all of it. Says
+/// whether they could.
+fn finish_with_specific(search: &mut Search, classes: &ClassGroups) -> Result<bool, Refusal> {
+    accept_intact(search, &classes.specific, Leniency::default())?;
+    if search.unexplained_faces().count() > FEW_FACES || !could_finish(search, &classes.specific) {
+        return Ok(false);
     }
+    let mut trial = search.clone();
+    finish_leniently(&mut trial, classes)?;
+    let finished = is_consistent(&mut trial);
+    if finished {
+        *search = trial;
+    }
+    Ok(finished)
+}
 
-    /// Accepts the intact instances of each class, and then round ones that start anywhere.
-    fn take_intact(&mut self, classes: &[Rc<Class>], loose: bool) -> Result<(), Refusal> {
-        loop {
-            let before = self.found.len();
-            for class in classes.iter().filter(|class| !loose || is_round(class)) {
-                let round = is_round(class);
-                for candidate in
-                    pattern_candidates(self, class, Leniency { loose, ..Leniency::default() })?
-                {
-                    if !round || self.surrounds(&candidate) {
-                        accept(self, &candidate)?;
-                    }
+/// Accepts instances of specific classes until there are no more. A round one must be surrounded
+/// by the product, or it is only the corner of a profile.
+fn accept_intact(
+    search: &mut Search,
+    classes: &[Rc<Class>],
+    leniency: Leniency,
+) -> Result<(), Refusal> {
+    loop {
+        let mut accepted = false;
+        for class in classes {
+            let round = is_round(class);
+            for candidate in pattern_candidates(search, class, leniency)? {
+                if !round || is_surrounded(&search.target, &candidate) {
+                    accepted |= accept(search, &candidate)?.is_some();
                 }
             }
-            if self.found.len() == before || !self.has_wrong_points() {
-                return Ok(());
-            }
         }
-    }
-
-    /// Takes what is intact, and the rest too if the specific classes can. Says whether they could.
-    fn finish_with_specific(&mut self, plan: &ClassGroups) -> Result<bool, Refusal> {
-        self.take_intact(&plan.specific, false)?;
-        let left = self.unexplained_faces().count();
-        if left > FEW_FACES || !could_finish(self, &plan.specific) {
-            return Ok(false);
-        }
-        let mut trial = self.clone();
-        finish_leniently(&mut trial, plan)?;
-        let finished = is_consistent(&mut trial);
-        if finished {
-            *self = trial;
-        }
-        Ok(finished)
-    }
-
-    pub(in super::super) fn follow_with_sweeps(
-        &mut self,
-        plan: &ClassGroups,
-    ) -> Result<(), Refusal> {
-        if self.finish_with_specific(plan)?
-            || (self.build(&plan.swept)? && self.finish_with_specific(plan)?)
-        {
+        if !accepted || !search.has_wrong_points() {
             return Ok(());
         }
-        self.take_intact(&plan.specific, true)?;
-        accept_all(self, &plan.late, Leniency { late: true, ..Leniency::default() })?;
-        for look in 0..=LOOKS {
-            let idle = !self.sweep(&plan.swept)? && look > 0;
-            let hopeless = idle || self.has_wrong_points() || self.faces().count() > LOOK_FACES;
-            if hopeless || look == LOOKS || is_consistent(self) {
-                break;
-            }
-            sample_differences(self);
-        }
-        Ok(())
     }
+}
+
+/// Whether the product's faces go most of the way round each cylinder of a candidate.
+fn is_surrounded(target: &Target, Candidate { feature, samples, .. }: &Candidate) -> bool {
+    for (index, face) in feature.form.faces.iter().enumerate() {
+        if face.locus.kind != LocusKind::Cylinder || !face.role.is_real() {
+            continue;
+        }
+        let frame = Frame::along(face.locus.point, face.locus.direction);
+        let mut angles = Vec::new();
+        for &sample in samples.iter().filter(|&&sample| target.lies_on(sample, feature, index)) {
+            angles.push(frame.local_point(target.samples[sample].point).truncate().to_angle());
+        }
+        angles.sort_by(f64::total_cmp);
+        let Some(&first) = angles.first() else { return false };
+        angles.push(first + TAU);
+        if !angles.windows(2).all(|pair| pair[1] - pair[0] < WIDEST_GAP) {
+            return false;
+        }
+    }
+    true
+}
+
+/// Accepts additive instances, and then those that stand on them. Says whether there were any.
+fn accept_bosses(search: &mut Search, classes: &[Rc<Class>]) -> Result<bool, Refusal> {
+    let mut any = false;
+    for _ in 0..STOREYS {
+        let mut accepted = false;
+        for candidate in boss_candidates(search, classes)? {
+            let gains = search.gains(&candidate);
+            if gains.into_iter().any(|face| search.mostly_needs(face, Nature::Additive)) {
+                accepted |= accept(search, &candidate)?.is_some();
+            }
+        }
+        if !accepted {
+            break;
+        }
+        any = true;
+    }
+    Ok(any)
+}
+
+/// Accepts subtractive instances, each where it suits best. Says whether there were any.
+fn accept_cuts(search: &mut Search, classes: &[Rc<Class>]) -> Result<bool, Refusal> {
+    let mut any = false;
+    offer_cuts(&search.clone(), classes, &mut |candidate| {
+        let accepted = accept(search, candidate)?.is_some();
+        any |= accepted;
+        Ok(accepted)
+    })?;
+    Ok(any)
 }

@@ -11,10 +11,10 @@ use crate::recognition::base::fit::{Fitter, Fitting};
 use crate::recognition::matching::candidate::{Attempt, Candidate, Leniency, Recipe, Rejection};
 use crate::recognition::matching::pattern::{Duty, Pattern};
 use crate::recognition::matching::surroundings::Site;
+use crate::recognition::profiles::is_profile_class;
 use crate::recognition::search::rounds::{ClassGroups, LENIENT};
 use crate::recognition::search::rules::has_rules;
 use crate::recognition::search::state::Search;
-use crate::recognition::sweeps::is_swept;
 
 /// How many unexplained faces are traced for an outcome, and how many of their trials it keeps.
 const NEAR_FACES: usize = 8;
@@ -245,7 +245,8 @@ impl Search {
     }
 
     fn base_trials(&self, classes: &[Rc<Class>]) -> Result<Vec<Trial>, Refusal> {
-        let mut bases = classes.iter().filter(|class| class.base && !is_swept(class)).peekable();
+        let mut bases =
+            classes.iter().filter(|class| class.base && !is_profile_class(class)).peekable();
         let suffices = self.site().base().is_some_and(|base| !self.outgrows(base));
         if suffices || bases.peek().is_none() || self.faces().next().is_none() {
             return Ok(Vec::new());

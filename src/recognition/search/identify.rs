@@ -212,8 +212,8 @@ impl Search {
         class: &Rc<Class>,
         leniency: Leniency,
     ) -> Result<Vec<Rc<Candidate>>, Refusal> {
-        if crate::recognition::sweeps::is_swept(class) {
-            return self.swept_candidates(class);
+        if crate::recognition::profiles::is_profile_class(class) {
+            return crate::recognition::profiles::profile_candidates(self, class);
         }
         let mut found = Vec::new();
         let seeds = class.nature.map_or(Vec::new(), |nature| {

@@ -75,7 +75,7 @@ impl ClassGroups {
                 || plan.specific.iter().any(|earlier| earlier.nature == Some(Nature::Subtractive));
             let list = match class.nature {
                 _ if class.base => &mut plan.bases,
-                _ if crate::recognition::sweeps::is_swept(class) => &mut plan.swept,
+                _ if crate::recognition::profiles::is_profile_class(class) => &mut plan.swept,
                 _ if Pattern::is_free_class(class) => &mut plan.free,
                 Some(Nature::Additive) if cuts() => &mut plan.late,
                 _ => &mut plan.specific,
@@ -194,7 +194,7 @@ impl Search {
         if plan.swept.is_empty() {
             self.persist(|search| search.step(&plan), false)?;
         } else {
-            self.follow_with_sweeps(&plan)?;
+            crate::recognition::profiles::run_with_profiles(self, &plan)?;
             if self.faces().count() > MOST_FREE / 2 {
                 return Ok(());
             }

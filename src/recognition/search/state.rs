@@ -9,6 +9,7 @@ use crate::geometry::{Bounds, Frame, Vec3};
 use crate::recognition::Task;
 use crate::recognition::matching::candidate::Candidate;
 use crate::recognition::matching::surroundings::Site;
+use crate::recognition::profiles::CutOperation;
 use crate::recognition::search::cache::Memory;
 use crate::recognition::search::trim_to_face::Supports;
 use crate::recognition::target::canonical_pose;
@@ -37,6 +38,8 @@ pub struct Found {
 pub struct Search {
     pub target: Rc<Target>,
     pub library: Rc<[Rc<Class>]>,
+    /// The order in which cuts of profile classes are sought.
+    pub cut_order: Rc<[CutOperation]>,
     pub model: Model,
     pub found: imbl::Vector<Found>,
     /// Additive features that join the model last.
@@ -72,6 +75,7 @@ impl Search {
         let mut search = Self {
             target,
             library,
+            cut_order: CutOperation::ALL.into(),
             model,
             found,
             late,
@@ -94,7 +98,8 @@ impl Search {
         let found =
             self.found.iter().filter(|found| model.get(found.id).is_some()).cloned().collect();
         let supports = self.supports.clone();
-        Self { found, supports, ..Self::on(target, self.library.clone(), model) }
+        let cut_order = self.cut_order.clone();
+        Self { found, supports, cut_order, ..Self::on(target, self.library.clone(), model) }
     }
 
     pub fn model(&self) -> &Model {

@@ -8,8 +8,8 @@ use crate::geometry::{Bounds, Frame, tolerance};
 use crate::recognition::base::fit::{Fitter, Fitting};
 use crate::recognition::matching::pattern::Pattern;
 use crate::recognition::matching::symmetry::following;
+use crate::recognition::profiles::{is_profile_class, profile_base};
 use crate::recognition::search::state::{Found, Search};
-use crate::recognition::sweeps::is_swept;
 use crate::recognition::target::faces::Target;
 use crate::recognition::target::sample_points::SamplePoint;
 
@@ -107,7 +107,7 @@ impl Search {
         let specific = fitter
             .fit(classes, fitting)
             .and_then(|(pattern, base)| fitter.named(&pattern, &base, None));
-        if !classes.iter().any(is_swept) {
+        if !classes.iter().any(is_profile_class) {
             return Ok(specific);
         }
         let guide = specific.as_ref().map_or_else(|| fitter.guide(), |base| base.pose.frame);
@@ -116,7 +116,7 @@ impl Search {
             fitter.contact(base) > least * (1.0 + tolerance::TIE)
                 && (fitting == Fitting::Largest || fitter.holds_all(base))
         };
-        Ok(self.swept_base(whole, classes, guide)?.filter(is_better).or(specific))
+        Ok(profile_base(whole, classes, self.library(), guide)?.filter(is_better).or(specific))
     }
 
     /// The best base that keeps the rules of its class.

@@ -4,15 +4,15 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::mould::{Kind, Mould};
-use super::plan::{Plan, Stage};
-use super::section::Section;
-use super::site::Site;
-use super::sweep::Place;
 use crate::cells::Layers;
 use crate::feature::{Feature, Refusal};
 use crate::geometry::{Bounds, Bvh, Vec3};
 use crate::recognition::matching::{Candidate, Rejection};
+use crate::recognition::profiles::class_kind::{Kind, Mould};
+use crate::recognition::profiles::cuts::plans::{Plan, Stage};
+use crate::recognition::profiles::sweep::motion::Place;
+use crate::recognition::profiles::sweep::section::Section;
+use crate::recognition::profiles::sweep::workpiece::Site;
 use crate::recognition::target::{SampleId, Target, bounds_along, volume};
 
 /// How often a region may shrink from material that its probes missed.

@@ -10,13 +10,13 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::mitre::Mitre;
-use super::mould::Kind;
-use super::section::Fence;
-use super::site::Site;
-use super::stroke::{Window, window_of};
-use super::sweep::{Span, Sweep, WHOLE_TURN, parallel, square};
 use crate::geometry::{Vec2, Vec3, tolerance};
+use crate::recognition::profiles::class_kind::Kind;
+use crate::recognition::profiles::sketch::segment::{Window, window_of};
+use crate::recognition::profiles::sweep::mitre::Mitre;
+use crate::recognition::profiles::sweep::motion::{Span, Sweep, WHOLE_TURN, parallel, square};
+use crate::recognition::profiles::sweep::section::Fence;
+use crate::recognition::profiles::sweep::workpiece::Site;
 
 /// How many walls make a main direction of one that the raw material does not have, and how many
 /// such directions are tried.

@@ -8,9 +8,11 @@ use std::f64::consts::PI;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
-use super::network::Network;
-use super::stroke::{Carrier, Stroke, Window, distance, foot, holds, point_on, window_of};
 use crate::geometry::{Corner, Profile, Vec2, tolerance};
+use crate::recognition::profiles::sketch::planar_graph::Network;
+use crate::recognition::profiles::sketch::segment::{
+    Carrier, Stroke, Window, distance, foot, holds, point_on, window_of,
+};
 use crate::recognition::target::largest_first;
 
 /// How many points of a tile say what it holds.

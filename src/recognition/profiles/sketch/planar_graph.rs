@@ -5,10 +5,10 @@ use std::f64::consts::TAU;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::stroke::{
+use crate::geometry::{Bvh, Vec2};
+use crate::recognition::profiles::sketch::segment::{
     Carrier, Stroke, Window, distance, flat_bounds, holds, joined, overlap, parameter,
 };
-use crate::geometry::{Bvh, Vec2};
 
 pub struct Edge {
     pub stroke: Stroke,

@@ -1,9 +1,9 @@
 //! The slanted ends of a straight cut whose face runs into another, as blends do in a corner.
 
-use super::site::Site;
-use super::sweep::{Span, Sweep};
 use crate::brep::Convexity;
 use crate::geometry::{Vec2, Vec3, tolerance};
+use crate::recognition::profiles::sweep::motion::{Span, Sweep};
+use crate::recognition::profiles::sweep::workpiece::Site;
 
 /// The steepest end, as a slope: about 87 degrees.
 const STEEPEST: f64 = 19.0;

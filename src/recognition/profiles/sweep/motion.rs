@@ -5,9 +5,9 @@ use std::cell::OnceCell;
 use std::f64::consts::{PI, TAU};
 use std::rc::Rc;
 
-use super::atlas::Atlas;
-use super::stroke::{Stroke, Window, joined, window_of};
 use crate::geometry::{Bounds, Curve, Frame, Surface, Vec2, Vec3, tolerance};
+use crate::recognition::profiles::sketch::segment::{Stroke, Window, joined, window_of};
+use crate::recognition::profiles::sweep::spatial_index::Atlas;
 use crate::recognition::target::Target;
 
 /// A range of heights, or of angles.

@@ -4,11 +4,11 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use super::stroke::{Carrier, Stroke, Window, holds};
-use super::sweep::{Span, Sweep};
-use super::tiling::Tiling;
 use crate::cells::Nature;
 use crate::geometry::{Vec2, Vec3, tolerance};
+use crate::recognition::profiles::sketch::arrangement::Tiling;
+use crate::recognition::profiles::sketch::segment::{Carrier, Stroke, Window, holds};
+use crate::recognition::profiles::sweep::motion::{Span, Sweep};
 
 /// At how many angles a point of a turning section is tested.
 const STATIONS: usize = 7;

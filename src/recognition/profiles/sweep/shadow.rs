@@ -1,8 +1,8 @@
 //! The strokes that bound the product's shadow: where a section meets material on its way.
 
-use super::stroke::{Stroke, Window, overlap};
-use super::sweep::{Span, Sweep, parallel, square};
 use crate::geometry::{Surface, Vec2};
+use crate::recognition::profiles::sketch::segment::{Stroke, Window, overlap};
+use crate::recognition::profiles::sweep::motion::{Span, Sweep, parallel, square};
 
 impl Sweep {
     /// The faces that a window may meet in a span, rising.

@@ -4,12 +4,12 @@ use crate::geometry::FaceId;
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::atlas::Atlas;
-use super::section::Fence;
-use super::sweep::{Span, Sweep, parallel, square};
 use crate::cells::Nature;
 use crate::feature::{Feature, Locus, LocusKind, Model};
 use crate::geometry::{Curve, Frame, Surface, Vec2, Vec3, tolerance};
+use crate::recognition::profiles::sweep::motion::{Span, Sweep, parallel, square};
+use crate::recognition::profiles::sweep::section::Fence;
+use crate::recognition::profiles::sweep::spatial_index::Atlas;
 use crate::recognition::target::{Target, extent, largest_first};
 
 /// How many directions are tried for one flat face.

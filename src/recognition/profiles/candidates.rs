@@ -1,0 +1,122 @@
+//! The instances of profile classes that a search could use, found from where its model is wrong.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use super::bosses::{Builder, Hollows};
+use super::class_kind::{Kind, Mould, is_round};
+use super::cuts::finder::{Carver, Seed};
+use super::sweep::workpiece::Site;
+use crate::cells::Nature;
+use crate::feature::{Class, Feature, Model, Refusal};
+use crate::geometry::{Bounds, FaceId, Frame, Vec3};
+use crate::recognition::matching::Candidate;
+use crate::recognition::search::Search;
+use crate::recognition::target::Target;
+
+/// The instances of a profile class that would together explain what it can, the best first.
+pub fn profile_candidates(
+    search: &Search,
+    class: &Rc<Class>,
+) -> Result<Vec<Rc<Candidate>>, Refusal> {
+    let classes = std::slice::from_ref(class);
+    if class.nature == Some(Nature::Additive) {
+        return boss_candidates(search, classes);
+    }
+    let mut found = Vec::new();
+    offer_cuts(search, classes, &mut |candidate| {
+        found.push(candidate.clone());
+        Ok(true)
+    })?;
+    found.sort_by_key(|candidate| -candidate.size());
+    Ok(found)
+}
+
+/// The instance of some base classes that makes most of a product's surface. `library` holds the
+/// classes that could later cut it, and ties follow the reference `axes`.
+pub fn profile_base(
+    whole: &Rc<Target>,
+    classes: &[Rc<Class>],
+    library: &[Rc<Class>],
+    axes: Frame,
+) -> Result<Option<Feature>, Refusal> {
+    let mut seeds = Vec::new();
+    for face in whole.faces() {
+        let sample = &whole.samples_on(FaceId(face))[0];
+        seeds.push((face, sample.inside_for(Nature::Additive, whole.nudge)));
+    }
+    let model = &Model::default();
+    let site = &Site::new(whole.clone(), model, axes);
+    let finder = Builder { target: whole, site, model, hollows: cuttable_holes(library), seeds };
+    let found = finder.candidates(&profile_classes(classes, Nature::Additive))?;
+    Ok(found.first().map(|best| best.feature.clone()))
+}
+
+/// The additive instances of some classes that the model lacks, the best first.
+pub(super) fn boss_candidates(
+    search: &Search,
+    classes: &[Rc<Class>],
+) -> Result<Vec<Rc<Candidate>>, Refusal> {
+    let classes = profile_classes(classes, Nature::Additive);
+    if classes.is_empty() || search.wrong_points(Nature::Additive).next().is_none() {
+        return Ok(Vec::new());
+    }
+    let whole = search.whole_target()?;
+    let seeds = seeds(search, &whole, Nature::Additive).into_iter();
+    let seeds = seeds.filter_map(|seed| Some((seed.face?, *seed.points.first()?))).collect();
+    let model = search.model();
+    let site = &Site::new(whole, model, search.reference_axes());
+    let hollows = cuttable_holes(search.library());
+    Builder { target: &search.target, site, model, hollows, seeds }.candidates(&classes)
+}
+
+/// Offers cuts of some classes to `take`, until those that it took hold all the model's excess
+/// material or nothing else can be tried.
+pub(super) fn offer_cuts(
+    search: &Search,
+    classes: &[Rc<Class>],
+    take: &mut dyn FnMut(&Rc<Candidate>) -> Result<bool, Refusal>,
+) -> Result<(), Refusal> {
+    let classes = profile_classes(classes, Nature::Subtractive);
+    if classes.is_empty() || search.wrong_points(Nature::Subtractive).next().is_none() {
+        return Ok(());
+    }
+    let whole = search.whole_target()?;
+    let seeds = seeds(search, &whole, Nature::Subtractive);
+    let site = Site::new(whole, search.model(), search.reference_axes());
+    Carver::new(&search.target, &site, &classes, seeds).run(take)
+}
+
+fn profile_classes(classes: &[Rc<Class>], nature: Nature) -> Vec<Mould> {
+    classes.iter().filter(|class| class.nature == Some(nature)).filter_map(Mould::of).collect()
+}
+
+fn cuttable_holes(library: &[Rc<Class>]) -> Hollows {
+    let mut cuts = library.iter().filter(|class| class.nature == Some(Nature::Subtractive));
+    let profile_cuts = profile_classes(library, Nature::Subtractive);
+    Hollows {
+        any: profile_cuts.iter().any(|class| class.kind == Kind::Passage),
+        round: cuts.any(is_round),
+    }
+}
+
+/// The points that need a feature of some nature: by the face of the `whole` product that they lie
+/// against, and then one by one where they lie against none.
+fn seeds(search: &Search, whole: &Target, nature: Nature) -> Vec<Seed> {
+    let mut by_face: BTreeMap<usize, Vec<Vec3>> = BTreeMap::new();
+    let mut faceless = Vec::new();
+    for (mut face, point) in search.wrong_points(nature) {
+        // On a reopen the search has only a part of the product, whose faces have other numbers.
+        if face.is_some() && search.target.regions.is_some() {
+            let reach = 2.0 * search.target.nudge;
+            let mut near = whole.faces_near(Bounds::of([point]).grown(whole.nudge));
+            face = near.find(|&face| whole.brep.locator().on_face(face, point, reach));
+        }
+        match face {
+            Some(face) => by_face.entry(face).or_default().push(point),
+            None => faceless.push(Seed { face: None, points: vec![point] }),
+        }
+    }
+    let on_faces = by_face.into_iter().map(|(face, points)| Seed { face: Some(face), points });
+    on_faces.chain(faceless).collect()
+}

@@ -1,0 +1,5 @@
+//! Subtractive instances.
+
+pub mod finder;
+pub mod operation;
+pub mod plans;
