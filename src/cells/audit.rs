@@ -8,11 +8,18 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::CellError;
+use super::error::CellError;
 use super::operands::{OperandFace, Operands};
 use super::stopping::until_stopped;
 use crate::geometry::intersect::{Section, points_by_subdivision};
 use crate::geometry::{Bounds, Locator, Shell, Vec3, tolerance};
+
+/// Whether a result is audited, which about doubles the work on curved faces.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Audit {
+    Skip,
+    Run,
+}
 
 /// A test point stands this many tolerances from every face, so that its side is beyond doubt.
 const CLEARANCE: f64 = 8.0;
@@ -21,10 +28,10 @@ const CLEARANCE: f64 = 8.0;
 const POINTS_ON_A_FACE: usize = 3;
 
 /// The ascending indices of the shapes that hold a point.
-type Owners = SmallVec<[u32; 8]>;
+type PointOwners = SmallVec<[u32; 8]>;
 
 /// A point inside two faces that cross there, with no other surface near.
-struct Crossing {
+struct FaceCrossing {
     point: Vec3,
     /// A point in each of the four wedges, in order round the intersection.
     beside: [Vec3; 4],
@@ -33,23 +40,23 @@ struct Crossing {
 }
 
 /// The points at which faces of different bodies cross, where their section has no closed form.
-fn crossings(operands: &Operands) -> Vec<Crossing> {
+fn crossings(operands: &Operands) -> Vec<FaceCrossing> {
     let mut found = Vec::new();
     for &pair in until_stopped(&operands.pairs) {
-        let [a, b] = pair.map(|sheet| &operands.sheets[sheet]);
+        let [a, b] = pair.map(|face| &operands[face]);
         let overlap = a.bounds.intersection(b.bounds).intersection(operands.region);
         let tolerance = a.tolerance.max(b.tolerance);
-        let clips = |sheet: &OperandFace| operands.members[sheet.member].place.is_none();
+        let clips = |face: &OperandFace| operands.bodies[face.body].place.is_none();
         if overlap.is_empty()
             || clips(a)
             || clips(b)
-            || !Section::of(&a.face.surface, &b.face.surface, &overlap, tolerance).partial
+            || !Section::of(&a.trimmed.surface, &b.trimmed.surface, &overlap, tolerance).partial
         {
             continue;
         }
         let fields = [&a.field, &b.field];
         for point in points_by_subdivision(fields, &overlap, CLEARANCE * tolerance) {
-            if pair.iter().all(|&sheet| operands.holds(sheet, point, 0.0)) {
+            if pair.iter().all(|&face| operands.holds(face, point, 0.0)) {
                 found.extend(crossing(operands, [a, b], point, CLEARANCE * tolerance));
             }
         }
@@ -63,7 +70,7 @@ fn crossing(
     [a, b]: [&OperandFace; 2],
     point: Vec3,
     height: f64,
-) -> Option<Crossing> {
+) -> Option<FaceCrossing> {
     let (gap_a, normal_a) = a.field.at(point);
     let (gap_b, normal_b) = b.field.at(point);
     let tangent = normal_a.cross(normal_b);
@@ -81,22 +88,21 @@ fn crossing(
     }
     let reach = 2.0 * (off_a.length() + off_b.length()) * height;
     let place = Bounds::of([point]).grown(reach);
-    let is_in_the_way = |sheet: &OperandFace| {
-        ![a.carrier, b.carrier].contains(&sheet.carrier)
-            && sheet.field.within(point, reach + CLEARANCE * sheet.tolerance)
+    let is_in_the_way = |face: &OperandFace| {
+        ![a.carrier, b.carrier].contains(&face.carrier)
+            && face.field.within(point, reach + CLEARANCE * face.tolerance)
     };
-    let crowded =
-        operands.sheet_index.near(&place).any(|near| is_in_the_way(&operands.sheets[near]));
-    (!crowded && operands.region.encloses(&place)).then_some(Crossing { point, beside, reach })
+    let crowded = operands.faces_near(&place).any(|near| is_in_the_way(&operands[near]));
+    (!crowded && operands.region.encloses(&place)).then_some(FaceCrossing { point, beside, reach })
 }
 
 /// Nothing if the point is on a shape's boundary.
-fn owners(operands: &Operands, point: Vec3) -> Option<Owners> {
-    let members = operands.member_index.near(&Bounds::of([point]));
-    let mut near: Owners = members.filter_map(|i| Some(operands.members[i].place?.0)).collect();
+fn owners(operands: &Operands, point: Vec3) -> Option<PointOwners> {
+    let bodies = operands.body_boxes.near(&Bounds::of([point]));
+    let mut near: PointOwners = bodies.filter_map(|i| Some(operands.bodies[i].place?.0)).collect();
     near.sort_unstable();
     near.dedup();
-    let mut owners = Owners::new();
+    let mut owners = PointOwners::new();
     for shape in near {
         if operands.shapes[shape as usize].contains(point)? {
             owners.push(shape);
@@ -124,7 +130,7 @@ pub fn check_edges(
     }
     let shared = Arc::new(std::mem::take(shell));
     let locator = Locator::new(shared.clone());
-    let missed = until_stopped(crossings).find(|&Crossing { point, beside, reach }| {
+    let missed = until_stopped(crossings).find(|&FaceCrossing { point, beside, reach }| {
         let mut edges = locator.edges_near(&Bounds::of([point]).grown(reach));
         if edges.any(|edge| locator.near_edge(edge, point, reach + shared.edges[edge].tolerance)) {
             return false;

@@ -74,8 +74,9 @@ impl Complex {
 
 /// A shell of some faces, each turned over if its flag says so, with only the edges they use.
 pub(super) fn oriented(from: &Shell, faces: impl Iterator<Item = (usize, bool)>) -> Shell {
-    let (mut shell, mut edges, mut vertices) =
-        (Shell::default(), FxHashMap::default(), FxHashMap::default());
+    let mut shell = Shell::default();
+    let mut edges = FxHashMap::default();
+    let mut vertices = FxHashMap::default();
     for (face, turn) in faces.map(|(face, turn)| (&from.faces[face], turn)) {
         let mut copy = |coedge: &Coedge| {
             let edge = *edges.entry(coedge.edge).or_insert_with(|| {

@@ -1,20 +1,33 @@
 //! The cellular model: overlapping shapes divide space into cells.
 //!
-//! A [`Shape`] is a sequence of exact [`Body`] primitives. [`partition`] finds the boundary between
-//! the regions of many shapes at once: it cuts every edge and every intersection curve into
-//! segments, looks round each segment to see which shapes own the wedges between the faces there,
-//! and joins the segments that matter into cell faces. No point is ever nudged off a face to learn
-//! its side, so flush and tangent contact are ordinary cases.
+//! A block and a rod that runs through it make four cells: the block alone, what is in both, and
+//! the two ends of the rod. Each cell knows the shapes that own it.
+//! If the rod is a hole, the product is the cell that only the block owns; if it is a pin, all of them.
+//! So every Boolean operation, and every comparison of two views, is one [`partition()`] with its own
+//! way of labelling a list of owners.
+//!
+//! | step | where |
+//! | --- | --- |
+//! | 1. Shapes are sequences of exact bodies | `shape`, `body` |
+//! | 2. Their faces are gathered, and coincident surfaces are made one | `operands` |
+//! | 3. All edges and intersection curves are cut into pieces | `network` |
+//! | 4. The faces round each piece show who owns the wedges between them | `radial` |
+//! | 5. The pieces between unlike labels are chained into cell faces | `faces`, `simplify` |
+//! | 6. The sides of those faces are gathered into cells | `regions`, `complex` |
+//! | 7. A second method checks that no intersection was missed | `audit` |
+//!
+//! No point is ever moved off a face to learn its side, so flush and tangent contact are ordinary
+//! cases. `partition` runs these steps, and `witness` stops after the fourth. `views` holds the
+//! ordered shapes of a view, and compares views.
 
 mod audit;
 mod body;
 mod complex;
+mod error;
 mod faces;
-mod grid_index;
-mod layers;
+mod limits;
 mod network;
 mod operands;
-mod overlay;
 mod partition;
 mod radial;
 mod regions;
@@ -23,13 +36,13 @@ mod simplify;
 mod stopping;
 #[cfg(test)]
 mod tests;
+mod views;
+mod witness;
 
 pub use body::{Body, ShapeError};
 pub use complex::{Complex, FaceOwner};
-pub use layers::{Boundary, Layers, Nature, Owner};
-pub use overlay::{Comparison, Overlay};
-pub use partition::{
-    CellError, Scope, edit_locally, partition, partition_leniently, partition_once, witness,
-    witness_where,
-};
+pub use error::CellError;
+pub use partition::{Scope, edit_locally, partition, partition_leniently, partition_once};
 pub use shape::{Operation, Part, Shape};
+pub use views::{Boundary, Comparison, Layers, Nature, Overlay, Owner};
+pub use witness::{witness, witness_where};

@@ -1,49 +1,59 @@
 //! The bodies and faces that take part in one evaluation, with coincident surfaces made one.
 
-use std::ops::Range;
+use std::ops::{Index, Range};
 
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
+use super::body::Body;
+use super::limits::{
+    CLIP_MARGIN_LENGTH, CLIP_MARGIN_SHARE, CLIP_SIDES, CLIP_SIDES_AT_SHAPES, ODD_PARAMETERS,
+};
+use super::shape::Shape;
 use super::stopping::until_stopped;
-use super::{Body, Shape};
 use crate::geometry::intersect::DistanceField;
-use crate::geometry::tolerance::{TRACED_FREEFORM, WIDEST_WELD};
-use crate::geometry::{Bounds, Bvh, Face, Surface, Vec2, Vec3};
+use crate::geometry::tolerance::{Attempt, TRACED_FREEFORM, WIDEST_WELD};
+use crate::geometry::{Bounds, Bvh, Face, Surface, Vec2, Vec3, typed_index};
+
+typed_index! {
+    /// A face of one of the operands' bodies.
+    OperandFaceId
+}
 
 /// A part of a shape, or the clip box, which comes last.
 pub struct OperandBody<'a> {
     pub body: &'a Body,
     /// The indices of the shape and of the part in it; none for the clip box.
     pub place: Option<(u32, usize)>,
-    sheets: Range<usize>,
+    faces: Range<usize>,
 }
 
-/// A face of a member.
 pub struct OperandFace<'a> {
-    pub member: usize,
-    /// The first member that is the very same body.
+    /// Its body, among [`Operands::bodies`].
+    pub body: usize,
+    /// The first of those that is the very same body, which two shapes may share.
     pub original: usize,
+    /// Its number in the body's shell.
     pub index: usize,
-    pub face: &'a Face,
+    pub trimmed: &'a Face,
     pub field: DistanceField<'a>,
     pub bounds: Bounds,
     /// That of its loosest edge.
     pub tolerance: f64,
     /// How far its surface may be from its carrier's.
     pub misfit: f64,
-    /// The sheet whose surface stands for all that coincide with this one's.
-    pub carrier: usize,
+    /// The face whose surface stands for all that coincide with this one's.
+    pub carrier: OperandFaceId,
 }
 
 pub struct Operands<'a> {
     pub shapes: &'a [&'a Shape],
-    pub members: Vec<OperandBody<'a>>,
-    pub sheets: Vec<OperandFace<'a>>,
-    pub member_index: Bvh,
-    pub sheet_index: Bvh,
-    /// Sheets of different members and carriers whose boxes overlap.
-    pub pairs: Vec<[usize; 2]>,
+    pub bodies: Vec<OperandBody<'a>>,
+    pub body_boxes: Bvh,
+    faces: Vec<OperandFace<'a>>,
+    face_boxes: Bvh,
+    /// Faces of different bodies and carriers whose boxes overlap: those that may intersect.
+    pub pairs: Vec<[OperandFaceId; 2]>,
     /// Nothing outside this box matters.
     pub region: Bounds,
     pub clipped: bool,
@@ -52,189 +62,231 @@ pub struct Operands<'a> {
     pub trust: f64,
 }
 
-/// The clip box for `within`, unless it would clip nothing. Its margins are odd, so that it
-/// coincides with nothing, and differ with the tolerance, so that a second attempt has new ones.
+impl<'a> Index<OperandFaceId> for Operands<'a> {
+    type Output = OperandFace<'a>;
+
+    fn index(&self, id: OperandFaceId) -> &Self::Output {
+        &self.faces[id.0]
+    }
+}
+
+/// The clip box for `within`, unless it would clip nothing. Its margins differ with the tolerance,
+/// so that a second attempt has new ones.
 pub fn clip_box(shapes: &[&Shape], within: Option<Bounds>, tolerance: f64) -> Option<Body> {
     let within = within?;
-    let mut slop: f64 = 0.0;
+    let mut loosest: f64 = 0.0;
     for shape in shapes {
         for body in shape.parts_near(&within).into_iter().map(|part| &shape.parts()[part].body) {
             let faces = body.locator().into_iter().flat_map(|locator| locator.faces_near(&within));
-            slop = faces.map(|face| body.face_tolerance(face)).fold(slop, f64::max);
+            loosest = faces.map(|face| body.face_tolerance(face)).fold(loosest, f64::max);
         }
     }
-    let margin =
-        2e-3 * within.diagonal() + 1e-3 + 30.0 * tolerance + (10.0 * slop).min(WIDEST_WELD);
-    let min = within.min - Vec3::new(0.713_29, 0.871_13, 0.619_77) * margin;
-    let max = within.max + Vec3::new(0.931_57, 0.667_31, 0.797_43) * margin;
+    // The box stands well clear of whatever is vague at the edge of the place in question.
+    let margin = CLIP_MARGIN_SHARE * within.diagonal()
+        + CLIP_MARGIN_LENGTH
+        + 30.0 * tolerance
+        + (10.0 * loosest).min(WIDEST_WELD);
+    let min = within.min - CLIP_SIDES[0] * margin;
+    let max = within.max + CLIP_SIDES[1] * margin;
     let all = shapes.iter().fold(Bounds::EMPTY, |all, shape| all.union(shape.bounds()));
     if (Bounds { min, max }).encloses(&all) {
         return None;
     }
-    let (min, max) = (min.max(all.min - margin * 0.751_91), max.min(all.max + margin * 0.837_11));
+    let min = min.max(all.min - margin * CLIP_SIDES_AT_SHAPES[0]);
+    let max = max.min(all.max + margin * CLIP_SIDES_AT_SHAPES[1]);
     let planes = Vec3::AXES.map(|axis| [(-axis, -min.dot(axis)), (axis, max.dot(axis))]);
     Body::polyhedron(planes.as_flattened()).ok()
 }
 
+/// The faces of a body that reach into a region, ascending.
+fn faces_in(body: &Body, region: &Bounds, clipped: bool) -> Vec<usize> {
+    if let Some(locator) = body.locator().filter(|_| clipped) {
+        let mut near: Vec<_> = locator.faces_near(region).collect();
+        near.sort_unstable();
+        return near;
+    }
+    (0..body.shell().faces.len()).filter(|&face| body.face_bounds(face).overlaps(region)).collect()
+}
+
 impl<'a> Operands<'a> {
-    pub fn new(
-        shapes: &'a [&'a Shape],
-        clip: Option<&'a Body>,
-        (tolerance, trust): (f64, f64),
-    ) -> Self {
+    /// Gathers what reaches into the clip box, or everything if there is none.
+    pub fn new(shapes: &'a [&'a Shape], clip: Option<&'a Body>, attempt: Attempt) -> Self {
+        let Attempt { tolerance, trust } = attempt;
         let everywhere = Bounds { min: Vec3::NEG_INFINITY, max: Vec3::INFINITY };
         let region = clip.map_or(everywhere, |clip| clip.bounds().grown(10.0 * tolerance));
-        let (mut members, mut sheets, mut originals) =
-            (Vec::new(), Vec::new(), FxHashMap::default());
-        let parts = shapes.iter().zip(0..).filter(|(shape, _)| shape.bounds().overlaps(&region));
-        let parts = parts.flat_map(|(shape, index)| {
-            let near = shape.parts_near(&shape.bounds().intersection(region).grown(tolerance));
-            near.into_iter().map(move |part| (&shape.parts()[part].body, Some((index, part))))
-        });
-        for (body, place) in parts.chain(clip.map(|clip| (clip, None))) {
-            let first = sheets.len();
+        let mut parts = Vec::new();
+        for (shape, index) in shapes.iter().zip(0..) {
+            if shape.bounds().overlaps(&region) {
+                let near = shape.parts_near(&shape.bounds().intersection(region).grown(tolerance));
+                parts.extend(near.iter().map(|&i| (&shape.parts()[i].body, Some((index, i)))));
+            }
+        }
+        parts.extend(clip.map(|clip| (clip, None)));
+
+        let mut bodies = Vec::new();
+        let mut faces = Vec::new();
+        let mut originals = FxHashMap::default();
+        for (body, place) in parts {
+            let first = faces.len();
             let original =
-                *originals.entry(std::ptr::from_ref(body.shell())).or_insert(members.len());
-            let mut add = |index: usize| {
-                let (face, loose) =
-                    (&body.shell().faces[index], body.face_tolerance(index).max(tolerance));
-                sheets.push(OperandFace {
-                    member: members.len(),
+                *originals.entry(std::ptr::from_ref(body.shell())).or_insert(bodies.len());
+            for index in faces_in(body, &region, clip.is_some()) {
+                let loosest = body.face_tolerance(index).max(tolerance);
+                faces.push(OperandFace {
+                    body: bodies.len(),
                     original,
                     index,
-                    face,
+                    trimmed: &body.shell().faces[index],
                     field: body.field(index),
-                    bounds: body.face_bounds(index).grown(2.0 * loose),
-                    tolerance: loose,
+                    bounds: body.face_bounds(index).grown(2.0 * loosest),
+                    tolerance: loosest,
                     misfit: tolerance,
-                    carrier: sheets.len(),
+                    carrier: OperandFaceId(faces.len()),
                 });
-            };
-            match body.locator().filter(|_| clip.is_some()) {
-                Some(locator) => {
-                    let mut near: Vec<_> = locator.faces_near(&region).collect();
-                    near.sort_unstable();
-                    near.into_iter().for_each(add);
-                }
-                None => (0..body.shell().faces.len())
-                    .filter(|&f| body.face_bounds(f).overlaps(&region))
-                    .for_each(&mut add),
             }
-            members.push(OperandBody { body, place, sheets: first..sheets.len() });
+            bodies.push(OperandBody { body, place, faces: first..faces.len() });
         }
-        let member_index = Bvh::new(members.iter().map(|member| member.body.bounds()));
-        let sheet_index = Bvh::new(sheets.iter().map(|sheet| sheet.bounds));
-        let (pairs, clipped) = (Vec::new(), clip.is_some());
         let mut operands = Self {
             shapes,
-            members,
-            sheets,
-            member_index,
-            sheet_index,
-            pairs,
+            body_boxes: Bvh::new(bodies.iter().map(|operand| operand.body.bounds())),
+            face_boxes: Bvh::new(faces.iter().map(|face| face.bounds)),
+            bodies,
+            faces,
+            pairs: Vec::new(),
             region,
-            clipped,
+            clipped: clip.is_some(),
             tolerance,
             trust,
         };
-        operands.intern();
+        operands.find_carriers();
         operands
     }
 
-    /// The sheet of a member's face, if it is in the region.
-    pub fn sheet(&self, member: usize, face: usize) -> Option<usize> {
-        let range = self.members[member].sheets.clone();
-        let place = self.sheets[range.clone()].binary_search_by_key(&face, |sheet| sheet.index);
-        place.ok().map(|place| range.start + place)
+    pub fn faces(&self) -> &[OperandFace<'a>] {
+        &self.faces
     }
 
-    /// Whether a point of a sheet's surface is in its face, or within `slack` of it.
-    pub fn holds(&self, sheet: usize, point: Vec3, slack: f64) -> bool {
-        self.sheets[sheet].bounds.grown(slack).contains(point)
-            && self.covers(sheet, point, slack, 0.0)
+    /// The faces whose boxes overlap `place`, in no particular order.
+    pub fn faces_near(&self, place: &Bounds) -> impl Iterator<Item = OperandFaceId> + use<'_> {
+        self.face_boxes.near(place).map(OperandFaceId)
+    }
+
+    /// A face of a body's shell, if it is in the region.
+    pub fn face_of(&self, body: usize, face: usize) -> Option<OperandFaceId> {
+        let range = self.bodies[body].faces.clone();
+        let place = self.faces[range.clone()].binary_search_by_key(&face, |face| face.index);
+        place.ok().map(|place| OperandFaceId(range.start + place))
+    }
+
+    pub fn body_of(&self, face: OperandFaceId) -> &OperandBody<'a> {
+        &self.bodies[self[face].body]
+    }
+
+    /// Whether a point of a face's surface is in the face, or within `slack` of it.
+    pub fn holds(&self, face: OperandFaceId, point: Vec3, slack: f64) -> bool {
+        self[face].bounds.grown(slack).contains(point) && self.covers(face, point, slack, 0.0)
     }
 
     /// The same for a point that may be as much as `off` away from the surface.
-    pub fn covers(&self, sheet: usize, point: Vec3, slack: f64, off: f64) -> bool {
-        let OperandFace { member, index, field, tolerance, .. } = &self.sheets[sheet];
+    pub fn covers(&self, face: OperandFaceId, point: Vec3, slack: f64, off: f64) -> bool {
+        let OperandFace { index, field, tolerance, .. } = &self[face];
+        // A point beyond a B-spline's rim projects on to the rim, which may well be in the face.
         let reach = 4.0 * (slack + off) + 8.0 * tolerance.max(TRACED_FREEFORM);
         (!field.is_freeform() || field.within(point, reach))
-            && self.members[*member].body.holds(*index, field, point, slack)
+            && self.body_of(face).body.holds(*index, field, point, slack)
     }
 
-    /// The edges of a member that may be in the region.
-    pub fn edges(&self, member: usize) -> Vec<usize> {
-        let body = self.members[member].body;
+    /// A point inside a face and the region, if its surface is closed and so may carry a cell face
+    /// with no edge.
+    pub fn point_on_closed_surface(&self, face: OperandFaceId) -> Option<Vec3> {
+        let OperandFace { trimmed, index, .. } = self[face];
+        let point = match &trimmed.surface {
+            surface if trimmed.loops.is_empty() => surface.point(ODD_PARAMETERS),
+            Surface::Sphere { .. } | Surface::Torus { .. } => {
+                *self.body_of(face).body.shell().samples(index, 3).first()?
+            }
+            _ => return None,
+        };
+        self.region.contains(point).then_some(point)
+    }
+
+    /// The edges of a body that may be in the region.
+    pub fn edges(&self, body: usize) -> Vec<usize> {
+        let body = self.bodies[body].body;
         match body.locator().filter(|_| self.clipped) {
             Some(locator) => locator.edges_near(&self.region).collect(),
             None => (0..body.shell().edges.len()).collect(),
         }
     }
 
-    fn intern(&mut self) {
-        let mut classes = UnionFind::<usize>::new(self.sheets.len());
+    /// Gives all the faces that overlap on one surface the same carrier, and lists the other pairs
+    /// of overlapping faces. From here on, coincidence is identity and needs no tolerance.
+    fn find_carriers(&mut self) {
+        let mut groups = UnionFind::<usize>::new(self.faces.len());
+        // The faces that coincide with another only as well as their sloppy edges do.
         let mut rough = Vec::new();
-        for (i, a) in until_stopped(self.sheets.iter().enumerate()) {
-            for j in self.sheet_index.near(&a.bounds.intersection(self.region)).filter(|&j| j > i) {
-                let b = &self.sheets[j];
+        for (i, a) in until_stopped(self.faces.iter().enumerate()) {
+            for j in self.face_boxes.near(&a.bounds.intersection(self.region)).filter(|&j| j > i) {
+                let b = &self.faces[j];
                 let tolerance = (a.tolerance.max(b.tolerance) * self.trust).max(self.tolerance);
                 if self.coincide(a, b, tolerance) {
-                    classes.union(i, j);
+                    groups.union(i, j);
                     if tolerance > self.tolerance {
                         rough.extend([i, j]);
                     }
                 } else if a.original != b.original {
-                    self.pairs.push([i, j]);
+                    self.pairs.push([i, j].map(OperandFaceId));
                 }
             }
         }
         // The largest analytic face fixes the surface best.
-        let rank = |sheet: &OperandFace| (!sheet.field.is_freeform(), sheet.bounds.diagonal());
-        let mut carriers: Vec<usize> = (0..self.sheets.len()).collect();
-        for (i, sheet) in self.sheets.iter().enumerate() {
-            let carrier = &mut carriers[classes.find_mut(i)];
-            if *carrier != i && rank(sheet) > rank(&self.sheets[*carrier]) {
+        let rank = |face: &OperandFace| (!face.field.is_freeform(), face.bounds.diagonal());
+        let mut carriers: Vec<usize> = (0..self.faces.len()).collect();
+        for (i, face) in self.faces.iter().enumerate() {
+            let carrier = &mut carriers[groups.find_mut(i)];
+            if *carrier != i && rank(face) > rank(&self.faces[*carrier]) {
                 *carrier = i;
             }
         }
-        for (i, sheet) in self.sheets.iter_mut().enumerate() {
-            sheet.carrier = carriers[classes.find_mut(i)];
+        for (i, face) in self.faces.iter_mut().enumerate() {
+            face.carrier = OperandFaceId(carriers[groups.find_mut(i)]);
         }
-        self.pairs.retain(|&[a, b]| self.sheets[a].carrier != self.sheets[b].carrier);
-        rough.sort_unstable();
-        rough.dedup();
-        self.measure_misfits(&rough);
+        self.pairs.retain(|&[a, b]| self.faces[a.0].carrier != self.faces[b.0].carrier);
+        if !rough.is_empty() {
+            rough.sort_unstable();
+            rough.dedup();
+            self.measure_misfits(&rough);
+        }
     }
 
     /// Loosens the faces that share a carrier by as much as any of them strays from it.
     fn measure_misfits(&mut self, rough: &[usize]) {
-        let mut misfits = vec![0.0; if rough.is_empty() { 0 } else { self.sheets.len() }];
-        for sheet in rough.iter().map(|&i| &self.sheets[i]) {
-            let (edges, carrier) =
-                (&self.members[sheet.member].body.shell().edges, &self.sheets[sheet.carrier].field);
-            for point in sheet
-                .face
-                .coedges()
-                .take(16)
-                .flat_map(|c| [0.0, 0.4].map(|share| edges[c.edge].point(share)))
-            {
-                let misfit = (carrier.at(point).0.abs() - sheet.field.at(point).0.abs()).abs();
-                misfits[sheet.carrier] = f64::max(
-                    misfits[sheet.carrier],
-                    (2.0 * misfit)
-                        .min(2.0 * sheet.tolerance.max(self.sheets[sheet.carrier].tolerance)),
-                );
+        /// A surface that strays from another does so at its first edges too.
+        const EDGES_MEASURED: usize = 16;
+        let mut misfits = vec![0.0; self.faces.len()];
+        for face in rough.iter().map(|&i| &self.faces[i]) {
+            let edges = &self.bodies[face.body].body.shell().edges;
+            let carrier = &self[face.carrier];
+            let most = 2.0 * face.tolerance.max(carrier.tolerance);
+            for coedge in face.trimmed.coedges().take(EDGES_MEASURED) {
+                for point in [0.0, 0.4].map(|share| edges[coedge.edge].point(share)) {
+                    let misfit = carrier.field.at(point).0.abs() - face.field.at(point).0.abs();
+                    let worst = &mut misfits[face.carrier.0];
+                    *worst = f64::max(*worst, (2.0 * misfit.abs()).min(most));
+                }
             }
         }
-        for sheet in self.sheets.iter_mut().filter(|_| !rough.is_empty()) {
-            sheet.misfit = sheet.misfit.max(misfits[sheet.carrier]);
-            sheet.tolerance = sheet.tolerance.max(sheet.misfit);
+        for face in &mut self.faces {
+            face.misfit = face.misfit.max(misfits[face.carrier.0]);
+            face.tolerance = face.tolerance.max(face.misfit);
         }
     }
 
     fn coincide(&self, a: &OperandFace, b: &OperandFace, tolerance: f64) -> bool {
-        let (first, second) = (&a.face.surface, &b.face.surface);
+        let first = &a.trimmed.surface;
+        let second = &b.trimmed.surface;
         match (first, second) {
+            // The commonest case by far, answered quickly.
             (Surface::Plane { frame: p }, Surface::Plane { frame: q })
                 if p.z.dot(q.z).abs() < 0.99 =>
             {
@@ -243,15 +295,15 @@ impl<'a> Operands<'a> {
             (Surface::Freeform(_), Surface::Freeform(_)) => {
                 first.coincides(second, &a.bounds, tolerance).is_some()
             }
-            // Some programs write planes and cylinders as splines.
+            // Some programs write planes and cylinders as splines. Irrational steps scatter the samples.
             (Surface::Freeform(nurbs), other) | (other, Surface::Freeform(nurbs)) => {
-                let ([u0, u1], [v0, v1]) = (nurbs.u.domain(), nurbs.v.domain());
-                let share =
-                    |i: u32| Vec2::new(f64::from(i) * 0.618_034, f64::from(i) * 0.414_214).fract();
-                let place = |i| Vec2::new(u0, v0) + Vec2::new(u1 - u0, v1 - v0) * share(i);
-                a.original != b.original
-                    && (1..24)
-                        .all(|i| other.distance(nurbs.derivatives(place(i))[0]).abs() <= tolerance)
+                let [low, high] = nurbs.domain();
+                let is_on_other = |sample: u32| {
+                    let shares = (Vec2::new(0.618_034, 0.414_214) * f64::from(sample)).fract();
+                    let point = nurbs.derivatives(low + (high - low) * shares)[0];
+                    other.distance(point).abs() <= tolerance
+                };
+                a.original != b.original && (1..24).all(is_on_other)
             }
             _ if first.kind() != second.kind() => false,
             _ => {

@@ -1,189 +1,208 @@
 //! Gathering the sides of cell faces into cells.
 //!
-//! Sides that look into one wedge belong to one closed skin. A skin is either the outer limit of
-//! a cell, or it is wrapped round something that floats inside a cell.
+//! Sides that look into one wedge belong to one closed shell. Such a shell is either the outer
+//! boundary of a cell, or the boundary of a void: something that floats inside the cell. A hollow
+//! ball has four shells: its outer face as a void of the outside and as the material's outer
+//! boundary, and its inner face as a void of the material and as the hollow's outer boundary.
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 
 use petgraph::unionfind::UnionFind;
 
 use super::complex::{Cell, CellFace, Complex, oriented};
+use super::error::CellError;
 use super::faces::CellFaces;
-use super::partition::CellError;
+use super::limits::{LARGEST_AREA, ODD_PARAMETERS, ODD_SHARE_OF_EDGE};
 use super::stopping::until_stopped;
 use crate::geometry::tolerance::LENGTH;
-use crate::geometry::{Bounds, Bvh, Location, Locator, Shell, Vec2, Vec3};
+use crate::geometry::{Bounds, Bvh, Location, Locator, Shell, Vec3};
 
 #[derive(Default)]
 struct CellShell {
+    /// The front of face `f` is side `2f`, its back `2f + 1`.
     sides: Vec<usize>,
     label: u32,
     /// The group of faces, joined by edges, to which it belongs.
     cluster: usize,
     bounds: Bounds,
-    /// Negative if it is wrapped round its cluster.
+    /// Negative for a void.
     volume: f64,
-    wraps: bool,
+    /// Whether it goes round the outside of its cluster.
+    is_void: bool,
     cell: usize,
-    locator: std::cell::OnceCell<Locator>,
+    locator: OnceCell<Locator>,
+}
+
+/// A face's normal points into the cell at its front, so it counts against that cell's volume.
+fn sign_of_side(side: usize) -> f64 {
+    if side.is_multiple_of(2) { -1.0 } else { 1.0 }
 }
 
 /// A point of a face that is at no vertex.
 fn point_of(shell: &Shell, face: usize) -> Vec3 {
     let face = &shell.faces[face];
-    let on_edge = face.coedges().next().map(|coedge| shell.edges[coedge.edge].point(0.381_966));
-    on_edge.unwrap_or_else(|| face.surface.point(Vec2::new(0.731, 0.419)))
+    match face.coedges().next() {
+        Some(coedge) => shell.edges[coedge.edge].point(ODD_SHARE_OF_EDGE),
+        None => face.surface.point(ODD_PARAMETERS),
+    }
 }
 
-/// The skins, and the area of each face.
-fn skins(draft: &mut CellFaces) -> (Vec<CellShell>, Vec<f64>) {
-    let (shell, count) = (&draft.shell, draft.face_labels.len());
-    let (mut sides, mut clusters) =
-        (UnionFind::<usize>::new(2 * count), UnionFind::<usize>::new(count));
-    for &[a, b] in &draft.wedges {
-        sides.union(a, b);
-        clusters.union(a / 2, b / 2);
-    }
-    let (mut skins, mut numbers) = (Vec::<CellShell>::new(), vec![usize::MAX; 2 * count]);
-    let mut areas = Vec::with_capacity(count);
-    let mut origins = vec![None; count];
-    for (index, face) in until_stopped(shell.faces.iter().enumerate()) {
-        let (cluster, bounds) = (clusters.find_mut(index), shell.face_bounds(index));
-        let mass = face.mass_about(&shell.edges, *origins[cluster].get_or_insert(bounds.centre()));
-        let size = bounds.diagonal();
-        let stray: f64 = face
-            .coedges()
-            .map(|c| shell.vertices[shell.edges[c.edge].ends[0]].tolerance * size)
-            .sum();
-        if !(-stray..=1e3 * size * size + stray).contains(&mass.area) {
-            draft.flaws.push(CellError::OpenFace { at: point_of(shell, index) });
-        }
-        areas.push(mass.area.max(0.0));
-        for (side, sign) in [(2 * index, -1.0), (2 * index + 1, 1.0)] {
-            let number = &mut numbers[sides.find_mut(side)];
-            if *number == usize::MAX {
-                *number = skins.len();
-                skins.push(CellShell {
-                    label: draft.face_labels[index].labels[side % 2],
-                    cluster,
-                    ..CellShell::default()
-                });
-            }
-            let skin = &mut skins[*number];
-            skin.sides.push(side);
-            (skin.bounds, skin.volume) =
-                (skin.bounds.union(bounds), skin.volume + sign * mass.volume);
-        }
-    }
-    let mut wrappers = vec![usize::MAX; count];
-    for (index, skin) in skins.iter().enumerate() {
-        let best = &mut wrappers[skin.cluster];
-        if skins.get(*best).is_none_or(|best| skin.volume < best.volume) {
-            *best = index;
-        }
-    }
-    wrappers
-        .into_iter()
-        .filter(|&index| index != usize::MAX)
-        .for_each(|index| skins[index].wraps = true);
-    (skins, areas)
-}
-
-/// Measures a small skin again from its own middle, where cracks between sloppy faces count least,
-/// and says whether its volume has the right sign.
-fn is_sound(skin: &mut CellShell, shell: &Shell, areas: &[f64]) -> bool {
-    let edges = skin.sides.iter().flat_map(|side| shell.faces[side / 2].coedges());
-    let slop =
-        edges.map(|c| shell.vertices[shell.edges[c.edge].ends[0]].tolerance).fold(LENGTH, f64::max);
-    if slop > 10.0 * LENGTH && !skin.wraps {
-        let share = |&side: &usize| {
-            shell.faces[side / 2].mass_about(&shell.edges, skin.bounds.centre()).volume
-                * if side % 2 == 0 { -1.0 } else { 1.0 }
-        };
-        skin.volume = skin.sides.iter().map(share).sum();
-    }
-    let doubt = slop
-        * (skin.sides.iter().map(|side| areas[side / 2]).sum::<f64>()
-            + skin.bounds.diagonal().powi(2));
-    (if skin.wraps { -skin.volume } else { skin.volume }) >= -doubt
-}
-
-/// The smallest skin round a wrapping one that has its label; none if it floats in the outside.
-fn host(
-    skins: &[CellShell],
-    index: &Bvh,
-    shell: &Shell,
-    guest: &CellShell,
-    outside: u32,
-) -> Option<usize> {
-    let point = point_of(shell, guest.sides[0] / 2);
-    let fits = |skin: &CellShell| {
-        skin.label == guest.label && skin.cluster != guest.cluster && skin.volume > -guest.volume
-    };
-    let mut hosts: Vec<usize> =
-        index.near(&Bounds::of([point])).filter(|&i| fits(&skins[i])).collect();
-    hosts.sort_by(|&a, &b| skins[a].volume.total_cmp(&skins[b].volume));
-    let last = hosts.last().copied().filter(|_| guest.label != outside);
-    hosts.into_iter().find(|&i| {
-        let sides = skins[i].sides.iter().map(|side| (side / 2, side % 2 == 0));
-        let locator =
-            || skins[i].locator.get_or_init(|| Locator::new(Arc::new(oriented(shell, sides))));
-        Some(i) == last || locator().side(point) == Location::Inside
-    })
-}
-
-pub fn complex(mut draft: CellFaces, outside: u32) -> (Complex, Vec<CellError>) {
-    let (mut skins, areas) = skins(&mut draft);
+/// The cells that some faces bound, with all the flaws that were met on the way.
+pub fn gather_cells(mut faces: CellFaces, outside: u32) -> (Complex, Vec<CellError>) {
+    let (mut shells, areas) = closed_shells(&mut faces);
     // Every step gives up when work is stopped, so what they left must not be taken for a result.
     if let Err(stopped) = crate::interrupt::check() {
-        skins.clear();
-        draft = CellFaces { flaws: vec![stopped.into()], ..CellFaces::default() };
+        shells.clear();
+        faces = CellFaces { flaws: vec![stopped.into()], ..CellFaces::default() };
     }
-    let CellFaces { shell, face_labels, mut flaws, .. } = draft;
+    let CellFaces { shell: all, labels, mut flaws, .. } = faces;
     let empty =
         |label: u32| Cell { label, bounds: Bounds::EMPTY, clipped: false, faces: Vec::new() };
-    let (mut cells, mut volumes) = (vec![empty(outside)], vec![f64::INFINITY]);
-    for skin in &mut skins {
-        if !is_sound(skin, &shell, &areas) {
-            flaws.push(CellError::OpenCell { at: point_of(&shell, skin.sides[0] / 2) });
+    let open = |shell: &CellShell| CellError::OpenCell { at: point_of(&all, shell.sides[0] / 2) };
+
+    // Each outer boundary makes a cell.
+    let mut cells = vec![empty(outside)];
+    for shell in &mut shells {
+        if !has_right_sign(shell, &all, &areas) {
+            flaws.push(open(shell));
         }
-        if !skin.wraps {
-            skin.cell = cells.len();
-            cells.push(empty(skin.label));
-            volumes.push(0.0);
+        if !shell.is_void {
+            shell.cell = cells.len();
+            cells.push(empty(shell.label));
         }
     }
-    let index =
-        Bvh::new(skins.iter().map(|skin| if skin.wraps { Bounds::EMPTY } else { skin.bounds }));
-    for guest in 0..skins.len() {
-        if !skins[guest].wraps {
+
+    // Each void joins the cell round it.
+    let boxes = shells.iter().map(|shell| if shell.is_void { Bounds::EMPTY } else { shell.bounds });
+    let boxes = Bvh::new(boxes);
+    for void in 0..shells.len() {
+        if !shells[void].is_void {
             continue;
         }
-        skins[guest].cell = match host(&skins, &index, &shell, &skins[guest], outside) {
-            Some(host) => skins[host].cell,
-            None if skins[guest].label == outside => 0,
+        shells[void].cell = match enclosing(&shells, &boxes, &all, &shells[void], outside) {
+            Some(outer) => shells[outer].cell,
+            None if shells[void].label == outside => 0,
             None => {
-                flaws.push(CellError::OpenCell { at: point_of(&shell, skins[guest].sides[0] / 2) });
-                cells.push(empty(skins[guest].label));
-                volumes.push(0.0);
+                flaws.push(open(&shells[void]));
+                cells.push(empty(shells[void].label));
                 cells.len() - 1
             }
         };
     }
-    let mut homes = vec![0; 2 * face_labels.len()];
-    for skin in &skins {
-        skin.sides.iter().for_each(|&side| homes[side] = skin.cell);
-        cells[skin.cell].bounds = cells[skin.cell].bounds.union(skin.bounds);
-        volumes[skin.cell] += skin.volume;
+
+    let mut volumes = vec![0.0; cells.len()];
+    volumes[0] = f64::INFINITY;
+    let mut cell_of_side = vec![0; 2 * labels.len()];
+    for shell in &shells {
+        shell.sides.iter().for_each(|&side| cell_of_side[side] = shell.cell);
+        cells[shell.cell].bounds = cells[shell.cell].bounds.union(shell.bounds);
+        volumes[shell.cell] += shell.volume;
     }
-    let mut faces = Vec::with_capacity(face_labels.len());
-    for (index, patch) in face_labels.into_iter().enumerate() {
-        let [front, back] = [homes[2 * index], homes[2 * index + 1]];
+    let mut faces = Vec::with_capacity(labels.len());
+    for (index, labels) in labels.into_iter().enumerate() {
+        let front = cell_of_side[2 * index];
+        let back = cell_of_side[2 * index + 1];
         for cell in [front, back] {
             cells[cell].faces.push(index);
-            cells[cell].clipped |= patch.clips;
+            cells[cell].clipped |= labels.clips;
         }
-        faces.push(CellFace { front, back, owners: patch.owners });
+        faces.push(CellFace { front, back, owners: labels.owners });
     }
-    (Complex { shell, faces, cells, areas, volumes }, flaws)
+    (Complex { shell: all, faces, cells, areas, volumes }, flaws)
+}
+
+/// The closed shells, and the area of each face.
+fn closed_shells(faces: &mut CellFaces) -> (Vec<CellShell>, Vec<f64>) {
+    let all = &faces.shell;
+    let count = faces.labels.len();
+    let mut sides = UnionFind::<usize>::new(2 * count);
+    let mut clusters = UnionFind::<usize>::new(count);
+    for &[a, b] in &faces.wedges {
+        sides.union(a, b);
+        clusters.union(a / 2, b / 2);
+    }
+    let mut shells = Vec::<CellShell>::new();
+    let mut shell_of_side = vec![None; 2 * count];
+    let mut areas = Vec::with_capacity(count);
+    // All the faces of a cluster are measured from one point near it, which keeps rounding small.
+    let mut origins = vec![None; count];
+    for (index, face) in until_stopped(all.faces.iter().enumerate()) {
+        let cluster = clusters.find_mut(index);
+        let bounds = all.face_bounds(index);
+        let mass = face.mass_about(&all.edges, *origins[cluster].get_or_insert(bounds.centre()));
+        // A sliver's area may be negative by as much as its edges may stray.
+        let size = bounds.diagonal();
+        let starts = face.coedges().map(|coedge| all.vertices[all.edges[coedge.edge].ends[0]]);
+        let doubt: f64 = starts.map(|vertex| vertex.tolerance * size).sum();
+        if !(-doubt..=LARGEST_AREA * size * size + doubt).contains(&mass.area) {
+            faces.flaws.push(CellError::OpenFace { at: point_of(all, index) });
+        }
+        areas.push(mass.area.max(0.0));
+        for side in [2 * index, 2 * index + 1] {
+            let number = *shell_of_side[sides.find_mut(side)].get_or_insert_with(|| {
+                let label = faces.labels[index].labels[side % 2];
+                shells.push(CellShell { label, cluster, ..CellShell::default() });
+                shells.len() - 1
+            });
+            let shell = &mut shells[number];
+            shell.sides.push(side);
+            shell.bounds = shell.bounds.union(bounds);
+            shell.volume += sign_of_side(side) * mass.volume;
+        }
+    }
+    // Just one of a cluster's shells goes round its outside: the one with the least volume.
+    let mut voids: Vec<Option<usize>> = vec![None; count];
+    for (index, shell) in shells.iter().enumerate() {
+        if voids[shell.cluster].is_none_or(|least| shell.volume < shells[least].volume) {
+            voids[shell.cluster] = Some(index);
+        }
+    }
+    for void in voids.into_iter().flatten() {
+        shells[void].is_void = true;
+    }
+    (shells, areas)
+}
+
+/// Whether a shell's volume has the right sign. A sloppy one is first measured again from its own
+/// middle, where the cracks between its faces count least.
+fn has_right_sign(shell: &mut CellShell, all: &Shell, areas: &[f64]) -> bool {
+    let coedges = shell.sides.iter().flat_map(|side| all.faces[side / 2].coedges());
+    let starts = coedges.map(|coedge| all.vertices[all.edges[coedge.edge].ends[0]]);
+    let loosest = starts.map(|vertex| vertex.tolerance).fold(LENGTH, f64::max);
+    if loosest > 10.0 * LENGTH && !shell.is_void {
+        let share = |&side: &usize| {
+            let mass = all.faces[side / 2].mass_about(&all.edges, shell.bounds.centre());
+            mass.volume * sign_of_side(side)
+        };
+        shell.volume = shell.sides.iter().map(share).sum();
+    }
+    let area: f64 = shell.sides.iter().map(|side| areas[side / 2]).sum();
+    let doubt = loosest * (area + shell.bounds.diagonal().powi(2));
+    (if shell.is_void { -shell.volume } else { shell.volume }) >= -doubt
+}
+
+/// The smallest shell round a void that has its label; none if the void floats in the outside.
+fn enclosing(
+    shells: &[CellShell],
+    boxes: &Bvh,
+    all: &Shell,
+    void: &CellShell,
+    outside: u32,
+) -> Option<usize> {
+    let point = point_of(all, void.sides[0] / 2);
+    let could_hold = |&index: &usize| {
+        let shell = &shells[index];
+        shell.label == void.label && shell.cluster != void.cluster && shell.volume > -void.volume
+    };
+    let mut choices: Vec<usize> = boxes.near(&Bounds::of([point])).filter(could_hold).collect();
+    choices.sort_by(|&a, &b| shells[a].volume.total_cmp(&shells[b].volume));
+    // A void that cannot be in the outside must be in the last choice, which needs no test.
+    let certain = choices.last().copied().filter(|_| void.label != outside);
+    choices.into_iter().find(|&index| {
+        let shell = &shells[index];
+        let faces = shell.sides.iter().map(|side| (side / 2, side % 2 == 0));
+        let locator = || shell.locator.get_or_init(|| Locator::new(Arc::new(oriented(all, faces))));
+        Some(index) == certain || locator().side(point) == Location::Inside
+    })
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
-use super::Body;
+use super::body::Body;
 use crate::geometry::{Bounds, Bvh, Shell, Vec3, tolerance};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -149,4 +149,9 @@ impl From<Shape> for Vec<Part> {
     fn from(shape: Shape) -> Self {
         shape.parts
     }
+}
+
+/// A box round all the shapes.
+pub(super) fn hull(shapes: &[&Shape]) -> Bounds {
+    shapes.iter().fold(Bounds::EMPTY, |all, shape| all.union(shape.bounds()))
 }

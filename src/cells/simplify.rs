@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
+use super::limits::SMOOTH_COSINE;
 use crate::geometry::tolerance::LENGTH;
 use crate::geometry::{Basis, Curve, Edge, NurbsCurve, Shell};
 
@@ -21,6 +22,7 @@ pub fn simplify_at(shell: &mut Shell, may_go: impl Fn(usize) -> bool) {
     for (index, edge) in shell.edges.iter().enumerate().filter(|edge| used[edge.0]) {
         edge.ends.into_iter().for_each(|end| meeting[end].push(index));
     }
+    // Where just two edges meet, one takes over the other if it can be extended along it.
     for vertex in (0..meeting.len()).filter(|&vertex| may_go(vertex)) {
         let [kept, gone] = meeting[vertex][..] else { continue };
         let [end, other] =
@@ -34,7 +36,8 @@ pub fn simplify_at(shell: &mut Shell, may_go: impl Fn(usize) -> bool) {
         if let Some(slot) = meeting[edge.ends[end]].iter_mut().find(|slot| **slot == gone) {
             *slot = kept;
         }
-        (shell.edges[kept], used[gone]) = (edge, false);
+        shell.edges[kept] = edge;
+        used[gone] = false;
         meeting[vertex].clear();
     }
     let edges = compact(&mut shell.edges, |edge| used[edge]);
@@ -48,7 +51,8 @@ pub fn simplify_at(shell: &mut Shell, may_go: impl Fn(usize) -> bool) {
 
 /// Keeps some items, and returns their new places.
 fn compact<T>(items: &mut Vec<T>, keep: impl Fn(usize) -> bool) -> Vec<usize> {
-    let (mut places, mut count) = (Vec::with_capacity(items.len()), 0);
+    let mut places = Vec::with_capacity(items.len());
+    let mut count = 0;
     items.retain(|_| {
         let kept = keep(places.len());
         places.push(count);
@@ -65,13 +69,14 @@ fn extended(edge: &Edge, end: usize, next: &Edge, other: usize) -> Option<Edge> 
             * if end == 1 { 1.0 } else { -1.0 }
     };
     if edge.curve.kind() != next.curve.kind()
-        || outward(edge, end).dot(outward(next, other)) > -0.999_999
+        || outward(edge, end).dot(outward(next, other)) > -SMOOTH_COSINE
     {
         return None;
     }
     let mut joined = Edge { tolerance: edge.tolerance.max(next.tolerance), ..edge.clone() };
     joined.ends[end] = next.ends[1 - other];
-    let (length, sign) = (next.range[1] - next.range[0], if end == 1 { 1.0 } else { -1.0 });
+    let length = next.range[1] - next.range[0];
+    let sign = if end == 1 { 1.0 } else { -1.0 };
     if let (Curve::Spline(a), Curve::Spline(b)) = (&edge.curve, &next.curve)
         && !(Arc::ptr_eq(a, b)
             && end != other
@@ -104,7 +109,8 @@ fn spliced(
             && curve.basis.degree == degree
             && curve.basis.spans().count() * degree + 1 == curve.points.len()
     };
-    let ([a0, a1], [b0, b1]) = (a.basis.domain(), b.basis.domain());
+    let [a0, a1] = a.basis.domain();
+    let [b0, b1] = b.basis.domain();
     let inside = a0 <= edge.range[0] && edge.range[1] <= a1 && b0 <= range[0] && range[1] <= b1;
     let whole = inside && edge.range[end] == [a0, a1][end] && range[other] == [b0, b1][other];
     let gap = a.derivatives(edge.range[end])[0].distance(b.derivatives(range[other])[0]);

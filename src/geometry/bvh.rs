@@ -24,12 +24,16 @@ fn halves((node, from, to): Branch) -> [Branch; 2] {
 
 /// How far along a ray it enters a box, given the reciprocal of its direction.
 fn entry(bounds: &Bounds, origin: Vec3, reciprocal: Vec3) -> f64 {
-    let (mut near, mut far) = (0.0f64, f64::INFINITY);
+    let mut near = 0.0f64;
+    let mut far = f64::INFINITY;
     for axis in 0..3 {
-        let (low, high) = (bounds.min[axis] - origin[axis], bounds.max[axis] - origin[axis]);
+        let low = bounds.min[axis] - origin[axis];
+        let high = bounds.max[axis] - origin[axis];
         if reciprocal[axis].is_finite() {
-            let (a, b) = (low * reciprocal[axis], high * reciprocal[axis]);
-            (near, far) = (near.max(a.min(b)), far.min(a.max(b)));
+            let a = low * reciprocal[axis];
+            let b = high * reciprocal[axis];
+            near = near.max(a.min(b));
+            far = far.min(a.max(b));
         } else if low > 0.0 || high < 0.0 {
             return f64::INFINITY;
         }

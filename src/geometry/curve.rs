@@ -60,7 +60,8 @@ impl Curve {
     pub fn derivatives(&self, t: f64) -> [Vec3; 2] {
         let conic = |frame: &Frame, a: f64, b: f64| {
             let (sin, cos) = t.sin_cos();
-            let (x, y) = (frame.x * a, frame.y * b);
+            let x = frame.x * a;
+            let y = frame.y * b;
             [frame.origin + x * cos + y * sin, y * cos - x * sin]
         };
         match self {
@@ -141,7 +142,8 @@ impl Curve {
         let rises = |t: f64| nurbs.derivatives(t)[1].dot(direction) > 0.0;
         let breaks: Vec<_> = nurbs.breaks([from, to]).into_iter().map(|t| (t, rises(t))).collect();
         let turn = |pair: &[(f64, bool)]| {
-            let (mut low, mut high) = (pair[0].0, pair[1].0);
+            let mut low = pair[0].0;
+            let mut high = pair[1].0;
             for _ in 0..24 {
                 let middle = low.midpoint(high);
                 *(if rises(middle) == pair[0].1 { &mut low } else { &mut high }) = middle;
@@ -168,7 +170,8 @@ impl Curve {
         let mut moved = self.clone();
         match &mut moved {
             Self::Line { origin, direction } => {
-                (*origin, *direction) = (to.point(*origin), to.vector(*direction));
+                *origin = to.point(*origin);
+                *direction = to.vector(*direction);
             }
             Self::Circle { frame, .. } | Self::Ellipse { frame, .. } => *frame = to.then(frame),
             Self::Spline(nurbs) => *nurbs = Arc::new(nurbs.moved(to)),

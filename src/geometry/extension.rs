@@ -10,7 +10,8 @@ impl NurbsSurface {
     pub fn extended(&self, points: &[Vec3], reach: f64) -> Self {
         let places: Vec<_> =
             points.iter().map(|&point| (point, self.parameters(point, None))).collect();
-        let (mut surface, periods) = (self.clone(), self.periods());
+        let mut surface = self.clone();
+        let periods = self.periods();
         for (axis, domain) in [self.u.domain(), self.v.domain()].into_iter().enumerate() {
             for end in (0..2).filter(|_| periods[axis].is_none()) {
                 let step = |&(point, mut uv): &(Vec3, Vec2)| {
@@ -41,7 +42,8 @@ impl NurbsSurface {
             }
         };
         turn(&mut knots, &mut rows);
-        let (count, last) = (rows.len(), knots.pop()?);
+        let count = rows.len();
+        let last = knots.pop()?;
         let span = last - knots[count - 1];
         if knots[count] != last || !(step / span).is_normal() {
             return None;

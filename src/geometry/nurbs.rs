@@ -58,7 +58,8 @@ impl Basis {
         for level in 1..=self.degree {
             let mut carried = (0.0, 0.0);
             for (i, weight) in weights[..level].iter_mut().enumerate() {
-                let (low, high) = (self.knots[span + 1 + i - level], self.knots[span + 1 + i]);
+                let low = self.knots[span + 1 + i - level];
+                let high = self.knots[span + 1 + i];
                 let share = weight.0 / (high - low);
                 let slope = level as f64 * share;
                 *weight = (carried.0 + (high - t) * share, carried.1 - slope);
@@ -122,7 +123,8 @@ impl NurbsCurve {
             return found;
         }
         let (first, weights) = self.basis.at(t);
-        let (mut point, mut slope) = (DVec4::ZERO, DVec4::ZERO);
+        let mut point = DVec4::ZERO;
+        let mut slope = DVec4::ZERO;
         for (i, (weight, derivative)) in weights.into_iter().enumerate() {
             let control = lifted(&self.points, &self.weights, first + i);
             point += control * weight;
@@ -133,14 +135,19 @@ impl NurbsCurve {
 
     /// The same by Horner's rule, on a span that is a polynomial of its own, as traced ones are.
     fn on_bezier_span(&self, t: f64) -> Option<[Vec3; 2]> {
-        let (degree, first) = (self.basis.degree, self.basis.first(t));
+        let degree = self.basis.degree;
+        let first = self.basis.first(t);
         let knots = &self.basis.knots[first + 1..=first + 2 * degree];
-        let (&low, &high) = (knots.first()?, knots.last()?);
+        let &low = knots.first()?;
+        let &high = knots.last()?;
         if !self.weights.is_empty() || knots[degree - 1] != low || knots[degree] != high {
             return None;
         }
-        let (points, share) = (&self.points[first..=first + degree], (t - low) / (high - low));
-        let (mut a, mut b, mut weight) = (points[0], points[1], 1.0);
+        let points = &self.points[first..=first + degree];
+        let share = (t - low) / (high - low);
+        let mut a = points[0];
+        let mut b = points[1];
+        let mut weight = 1.0;
         for k in 1..degree {
             weight *= share * ((degree - k) as f64 / k as f64);
             a = a * (1.0 - share) + points[k] * weight;
@@ -170,7 +177,8 @@ impl NurbsCurve {
 
     /// Newton's method, answering with the distance that is left. A step that leads away is halved.
     fn descend(&self, point: Vec3, mut t: f64) -> (f64, f64) {
-        let (mut best, mut step) = ((f64::INFINITY, t), 0.0);
+        let mut best = (f64::INFINITY, t);
+        let mut step = 0.0;
         for _ in 0..32 {
             let [at, slope] = self.derivatives(t);
             if at.distance(point) > best.0 + 1e-10 {
@@ -242,7 +250,8 @@ impl NurbsSurface {
     /// The point, ∂/∂u and ∂/∂v.
     pub fn derivatives(&self, uv: Vec2) -> [Vec3; 3] {
         let uv = self.within(uv);
-        let ((first_u, along_u), (first_v, along_v)) = (self.u.at(uv.x), self.v.at(uv.y));
+        let (first_u, along_u) = self.u.at(uv.x);
+        let (first_v, along_v) = self.v.at(uv.y);
         let [mut point, mut du, mut dv] = [DVec4::ZERO; 3];
         for (i, &(a, da)) in along_u.iter().enumerate() {
             let start = (first_u + i) * self.v.count() + first_v;
@@ -268,7 +277,8 @@ impl NurbsSurface {
 
     /// The natural normal; where a side collapses to a point, that of a point just inside.
     pub fn normal(&self, uv: Vec2) -> Vec3 {
-        let ([u0, u1], [v0, v1]) = (self.u.domain(), self.v.domain());
+        let [u0, u1] = self.u.domain();
+        let [v0, v1] = self.v.domain();
         let middle = Vec2::new(u0 + u1, v0 + v1) / 2.0;
         [0.0, 1e-6, 1e-3]
             .into_iter()
@@ -282,7 +292,8 @@ impl NurbsSurface {
     }
 
     pub fn periods(&self) -> [Option<f64>; 2] {
-        let (u, v) = (self.u.domain(), self.v.domain());
+        let u = self.u.domain();
+        let v = self.v.domain();
         let period = |ends: [f64; 2], across: [f64; 2], at: &dyn Fn(f64, f64) -> Vec2| {
             let meets = |share: f64| {
                 let other = across[0] + (across[1] - across[0]) * share;
@@ -296,7 +307,8 @@ impl NurbsSurface {
 
     /// The point of each side whose control points all coincide.
     pub(super) fn collapsed_sides(&self) -> impl Iterator<Item = Vec3> + '_ {
-        let (rows, columns) = (self.u.count(), self.v.count());
+        let rows = self.u.count();
+        let columns = self.v.count();
         // Each side's first control point, the step to the next, and their number.
         let last_row = (rows - 1) * columns;
         let sides = [
@@ -327,7 +339,8 @@ impl NurbsSurface {
 
     /// The same surface with u and v exchanged, which turns its natural side over.
     pub fn transposed(&self) -> Self {
-        let (rows, columns) = (self.u.count(), self.v.count());
+        let rows = self.u.count();
+        let columns = self.v.count();
         let order = || (0..rows * columns).map(|i| i % rows * columns + i / rows);
         Self {
             u: self.v.clone(),

@@ -235,7 +235,8 @@ impl Surface {
     /// their natural sides are opposite, which only planes can be.
     pub fn coincides(&self, other: &Self, near: &Bounds, tolerance: f64) -> Option<bool> {
         let close = |a: f64, b: f64| (a - b).abs() <= tolerance;
-        let (centre, reach) = (near.centre(), near.diagonal() / 2.0 + tolerance);
+        let centre = near.centre();
+        let reach = near.diagonal() / 2.0 + tolerance;
         let parallel = |a: &Frame, b: &Frame, arm: f64| a.z.cross(b.z).length() * arm <= tolerance;
         let concentric = |a: &Frame, b: &Frame| a.origin.distance(b.origin) <= tolerance;
         let coaxial = |a: &Frame, b: &Frame| {

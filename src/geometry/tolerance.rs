@@ -50,17 +50,24 @@ pub const TRACED: f64 = 1e-9;
 /// The same on a freeform surface, whose knots keep a polynomial from following it closely.
 pub const TRACED_FREEFORM: f64 = 1e-6;
 
-/// The tolerances with which shapes are intersected in turn, each with a factor for the tolerances
-/// of a file's edges. A gap of just about one tolerance can count as contact in one place and not
-/// in the next; at another attempt it is clearly one or the other.
-pub const ATTEMPTS: [(f64, f64); 7] = [
-    (LENGTH, 1.0),
-    (1.3e-6, 0.05),
-    (1.7e-5, 3.0),
-    (2.1e-7, 1e-3),
-    (1.1e-4, 0.4),
-    (7e-4, 8.0),
-    (4e-3, 1.0),
+/// The tolerances of one attempt to intersect shapes.
+#[derive(Clone, Copy)]
+pub struct Attempt {
+    pub tolerance: f64,
+    /// The factor for the tolerances of a file's edges.
+    pub trust: f64,
+}
+
+/// The attempts that are made in turn. A gap of just about one tolerance can count as contact in one
+/// place and not in the next; at another attempt it is clearly one or the other.
+pub const ATTEMPTS: [Attempt; 7] = [
+    Attempt { tolerance: LENGTH, trust: 1.0 },
+    Attempt { tolerance: 1.3e-6, trust: 0.05 },
+    Attempt { tolerance: 1.7e-5, trust: 3.0 },
+    Attempt { tolerance: 2.1e-7, trust: 1e-3 },
+    Attempt { tolerance: 1.1e-4, trust: 0.4 },
+    Attempt { tolerance: 7e-4, trust: 8.0 },
+    Attempt { tolerance: 4e-3, trust: 1.0 },
 ];
 
 /// Where surfaces cross at a shallow angle, a point within tolerance of both may be far from their

@@ -12,7 +12,8 @@ impl Body {
     pub fn beside(surface: &Surface, within: Bounds) -> Option<Self> {
         let Some(frame) = surface.frame() else { return Some(Self::behind(surface, within)) };
         // Odd, so that the body's other faces coincide with nothing.
-        let (middle, reach) = (frame.local_point(within.centre()), 0.731_7 * within.diagonal());
+        let middle = frame.local_point(within.centre());
+        let reach = 0.731_7 * within.diagonal();
         let corner = |x: f64, y: f64, bulge: f64| Corner { point: Vec2::new(x, y), bulge };
         let turned = |corners: Vec<Corner>| {
             Self::revolution(frame, &Profile { loops: vec![corners] }, [0.0, TAU])

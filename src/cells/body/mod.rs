@@ -2,7 +2,12 @@
 //!
 //! A body is its defining data and the shell built from it. Primitives answer questions about
 //! points in closed form; an imported solid answers them through a [`Locator`].
+//!
+//! A countersink is one revolution, of the profile (0, 0), (3, 0), (3, 7), (6, 10), (0, 10). Its five
+//! sides are its *source faces*, which a class names. The one on the axis sweeps nothing, so its shell
+//! has four faces, and [`Body::sources`] leads from each back to its side.
 
+mod error;
 mod half_space;
 mod outline;
 mod polyhedron;
@@ -14,30 +19,13 @@ use std::sync::{Arc, OnceLock};
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
+use super::limits::NEARLY_TANGENT;
 use crate::geometry::intersect::{DistanceField, TileIndex};
 use crate::geometry::tolerance::{self, LENGTH};
 use crate::geometry::{Bounds, Frame, Location, Locator, Profile, Shell, Vec2, Vec3};
+pub use error::ShapeError;
+use error::finite;
 use outline::Outline;
-
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-pub enum ShapeError {
-    #[error("a length or an angle is not a number, or is beyond {}", tolerance::LARGEST_LENGTH)]
-    NotFinite,
-    #[error("the shape has no volume")]
-    Empty,
-    #[error("the planes do not enclose a bounded region")]
-    Unbounded,
-    #[error("the height is zero")]
-    ZeroHeight,
-    #[error("the sweep must be more than nothing and at most a whole turn")]
-    Sweep,
-    #[error("sides {} and {} of the profile cross or touch at ({:.4}, {:.4})", sides[0] + 1, sides[1] + 1, at.x, at.y)]
-    SelfCrossing { sides: [u32; 2], at: Vec2 },
-    #[error("loop {} of the profile must lie inside the first loop and outside the others", .0 + 1)]
-    StrayLoop(usize),
-    #[error("side {} of the profile passes the axis of revolution", .0 + 1)]
-    AcrossAxis(u32),
-}
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -78,7 +66,7 @@ pub(super) struct EdgeUse {
 }
 
 #[derive(Debug)]
-struct Built {
+struct BodyData {
     definition: Definition,
     form: Membership,
     shell: Arc<Shell>,
@@ -95,12 +83,7 @@ struct Built {
 
 /// One primitive, cheap to clone.
 #[derive(Clone, Debug)]
-pub struct Body(Arc<Built>);
-
-fn finite(values: impl IntoIterator<Item = f64>) -> Result<(), ShapeError> {
-    let fine = values.into_iter().all(|value| value.abs() <= tolerance::LARGEST_LENGTH);
-    if fine { Ok(()) } else { Err(ShapeError::NotFinite) }
-}
+pub struct Body(Arc<BodyData>);
 
 fn coordinates(frame: &Frame) -> impl Iterator<Item = f64> {
     [frame.origin, frame.x, frame.y, frame.z].into_iter().flat_map(|vector| vector.to_array())
@@ -130,7 +113,8 @@ impl Body {
             return Err(ShapeError::ZeroHeight);
         }
         let definition = Definition::Prism { frame: *frame, profile: profile.clone(), z };
-        let (outline, count) = (Outline::new(profile)?, profile.segments().count() as u32);
+        let outline = Outline::new(profile)?;
+        let count = profile.segments().count() as u32;
         let (z, ends) =
             if z[0] < z[1] { (z, [count, count + 1]) } else { ([z[1], z[0]], [count + 1, count]) };
         let sources = outline.sides.iter().map(|side| side.source).chain(ends).collect();
@@ -218,7 +202,7 @@ impl Body {
             (0..shell.faces.len()).map(|face| shell.face_bounds(face)).collect();
         let reach = if let Membership::Behind(within) = form { within } else { Bounds::EMPTY };
         let bounds = face_bounds.iter().copied().fold(reach, Bounds::union);
-        Self(Arc::new(Built {
+        Self(Arc::new(BodyData {
             definition,
             form,
             shell,
@@ -296,7 +280,7 @@ impl Body {
             let normal = |used: &EdgeUse| self.field(used.face as usize).at(point).1;
             self.uses(edge)
                 .windows(2)
-                .any(|pair| normal(&pair[0]).cross(normal(&pair[1])).length() < 0.1)
+                .any(|pair| normal(&pair[0]).cross(normal(&pair[1])).length() < NEARLY_TANGENT)
         };
         self.0.smooth.get_or_init(|| (0..self.0.uses.len()).filter(is_smooth).collect())
     }
@@ -388,8 +372,8 @@ fn swept(local: Vec3, sweep: f64, slack: f64) -> bool {
     if sweep == TAU {
         return true;
     }
-    let (after, before) =
-        (local.y >= -slack, Vec2::from_angle(sweep).perp_dot(local.truncate()) <= slack);
+    let after = local.y >= -slack;
+    let before = Vec2::from_angle(sweep).perp_dot(local.truncate()) <= slack;
     if sweep <= TAU / 2.0 { after && before } else { after || before }
 }
 

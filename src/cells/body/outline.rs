@@ -4,7 +4,8 @@
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 use std::ops::Range;
 
-use super::{ShapeError, finite};
+use super::error::{ShapeError, finite};
+use crate::cells::limits::TANGENT_CORNER;
 use crate::geometry::intersect::LineOrCircle;
 use crate::geometry::tolerance::LENGTH;
 use crate::geometry::{Bounds, Bvh, Profile, Segment, Vec2};
@@ -65,13 +66,14 @@ impl OutlineSide {
     fn absorb(&mut self, next: &OutlineSide) -> bool {
         let same = match (self.circle, next.circle) {
             (None, None) => {
-                let (chord, part) = (next.to - self.from, self.to - self.from);
+                let chord = next.to - self.from;
+                let part = self.to - self.from;
                 part.dot(next.to - next.from) > 0.0
                     && chord.perp_dot(part).abs() <= LENGTH * chord.length()
             }
             (Some((a, r)), Some((b, s))) => {
-                let (turn, onward) =
-                    ((self.sweep + next.sweep).abs(), self.sweep * next.sweep > 0.0);
+                let turn = (self.sweep + next.sweep).abs();
+                let onward = self.sweep * next.sweep > 0.0;
                 onward
                     && a.distance(b) + (r - s).abs() <= LENGTH
                     && turn * r <= TAU * r + 10.0 * LENGTH
@@ -89,10 +91,13 @@ impl OutlineSide {
     pub fn spans(&self, point: Vec2, slack: f64) -> bool {
         let Some((centre, radius)) = self.circle else {
             let chord = self.to - self.from;
-            let (along, length) = ((point - self.from).dot(chord), chord.length());
+            let along = (point - self.from).dot(chord);
+            let length = chord.length();
             return -slack * length <= along && along <= (length + slack) * length;
         };
-        let (turn, at, slack) = (self.sweep.signum(), point - centre, slack * radius);
+        let turn = self.sweep.signum();
+        let at = point - centre;
+        let slack = slack * radius;
         let after = (self.from - centre).perp_dot(at) * turn >= -slack;
         let before = at.perp_dot(self.to - centre) * turn >= -slack;
         if self.sweep.abs() <= PI {
@@ -129,11 +134,14 @@ impl OutlineSide {
         let Some((centre, radius)) = self.circle else {
             return slopes.push(Slope { ends: [self.from, self.to], circle: None });
         };
-        let (start, turn) = ((self.from - centre).to_angle(), self.sweep.signum());
+        let start = (self.from - centre).to_angle();
+        let turn = self.sweep.signum();
         let first = ((FRAC_PI_2 - start) * turn).rem_euclid(PI);
-        let (mut from, mut done) = (self.from, 0.0);
+        let mut from = self.from;
+        let mut done = 0.0;
         for until in [first, first + PI, TAU + 1.0] {
-            let (last, until) = (until >= self.sweep.abs(), until.min(self.sweep.abs()));
+            let last = until >= self.sweep.abs();
+            let until = until.min(self.sweep.abs());
             let to = if last {
                 self.to
             } else {
@@ -141,7 +149,8 @@ impl OutlineSide {
             };
             let half = radius.copysign((start + turn * (done + until) / 2.0).cos());
             slopes.push(Slope { ends: [from, to], circle: Some((centre, half)) });
-            (from, done) = (to, until);
+            from = to;
+            done = until;
             if last {
                 break;
             }
@@ -188,7 +197,9 @@ impl Outline {
     pub fn new(profile: &Profile) -> Result<Self, ShapeError> {
         finite(profile.loops.iter().flatten().flat_map(|c| [c.point.x, c.point.y, c.bulge]))?;
         let mut outline = Self { sides: Vec::new(), loops: Vec::new(), slopes: Vec::new() };
-        let (mut count, mut flat, mut stretches) = (0, false, Vec::new());
+        let mut count = 0;
+        let mut flat = false;
+        let mut stretches = Vec::new();
         for (index, corners) in profile.loops.iter().enumerate() {
             let mut sides = tidied(Profile::sides(corners).zip(count..));
             count += corners.len() as u32;
@@ -245,8 +256,7 @@ impl Outline {
         for (i, a) in self.sides.iter().enumerate() {
             for (j, b) in index.near(&boxes[i]).filter(|&j| j > i).map(|j| (j, &self.sides[j])) {
                 let shared = [(self.next(i) == j, a.to), (self.next(j) == i, b.to)];
-                // Sides that are tangent at their corner stay within tolerance for a while.
-                let reach = 1e-3 * boxes[i].diagonal().min(boxes[j].diagonal());
+                let reach = TANGENT_CORNER * boxes[i].diagonal().min(boxes[j].diagonal());
                 let at_corner =
                     |p: Vec2| shared.iter().any(|&(joined, at)| joined && at.distance(p) <= reach);
                 let mut points = a

@@ -1,17 +1,18 @@
 //! The shell of a convex polyhedron, from its planes.
 
-use super::ShapeError;
+use super::error::ShapeError;
 use crate::geometry::tolerance::{ANGLE, LARGEST_LENGTH, LENGTH};
-use crate::geometry::{Coedge, Curve, Edge, Face, Shell, Surface, Vec3, Vertex};
+use crate::geometry::{Coedge, Curve, Edge, Face, Shell, Surface, Vec3, Vertex, parallel};
 
-type Plane = (Vec3, f64);
+/// A unit normal and an offset along it.
+type HalfSpace = (Vec3, f64);
 
 /// The stretch of two planes' common line that the other planes leave, with the first plane's
 /// face to its left.
-fn stretch(
-    planes: &[Plane],
-    (a, p): Plane,
-    (b, q): Plane,
+fn common_edge(
+    planes: &[HalfSpace],
+    (a, p): HalfSpace,
+    (b, q): HalfSpace,
 ) -> Result<Option<[Vec3; 2]>, ShapeError> {
     let along = a.cross(b);
     if along.length() < ANGLE {
@@ -19,9 +20,11 @@ fn stretch(
     }
     let origin = (b.cross(along) * p + along.cross(a) * q) / along.length_squared();
     let direction = along.normalize();
-    let (mut low, mut high) = (f64::NEG_INFINITY, f64::INFINITY);
+    let mut low = f64::NEG_INFINITY;
+    let mut high = f64::INFINITY;
     for &(normal, offset) in planes {
-        let (room, slope) = (offset - normal.dot(origin), normal.dot(direction));
+        let room = offset - normal.dot(origin);
+        let slope = normal.dot(direction);
         if slope > ANGLE {
             high = high.min(room / slope);
         } else if slope < -ANGLE {
@@ -37,8 +40,8 @@ fn stretch(
 }
 
 /// The shell, and the plane of each face. The normals have unit length.
-pub fn build(planes: &[Plane]) -> Result<(Shell, Vec<u32>), ShapeError> {
-    let same = |a: Plane, b: Plane| {
+pub fn build(planes: &[HalfSpace]) -> Result<(Shell, Vec<u32>), ShapeError> {
+    let same = |a: HalfSpace, b: HalfSpace| {
         a.0.distance_squared(b.0) < ANGLE * ANGLE && (a.1 - b.1).abs() <= LENGTH
     };
     let distinct: Vec<usize> =
@@ -52,7 +55,7 @@ pub fn build(planes: &[Plane]) -> Result<(Shell, Vec<u32>), ShapeError> {
     for (place, &i) in distinct.iter().enumerate() {
         for &j in &distinct[place + 1..] {
             let Some(coedge) =
-                stretch(planes, planes[i], planes[j])?.and_then(|ends| edge(&mut shell, ends))
+                common_edge(planes, planes[i], planes[j])?.and_then(|ends| edge(&mut shell, ends))
             else {
                 continue;
             };
@@ -79,8 +82,8 @@ pub fn build(planes: &[Plane]) -> Result<(Shell, Vec<u32>), ShapeError> {
         sources.push(index as u32);
     }
     if shell.faces.len() < 4 || shell.vertices.len() + shell.faces.len() != shell.edges.len() + 2 {
-        let parallel = planes.iter().all(|plane| plane.0.cross(planes[0].0).length() < ANGLE);
-        return Err(if parallel { ShapeError::Unbounded } else { ShapeError::Empty });
+        let is_slab = planes.iter().all(|plane| parallel(plane.0, planes[0].0, ANGLE));
+        return Err(if is_slab { ShapeError::Unbounded } else { ShapeError::Empty });
     }
     Ok((shell, sources))
 }

@@ -54,7 +54,8 @@ fn cap(frame: Frame, outline: &Outline, edges: &[usize], reversed: bool) -> Face
 }
 
 pub fn prism(frame: &Frame, outline: &Outline, z: [f64; 2]) -> Shell {
-    let (mut shell, count) = (Shell::default(), outline.sides.len());
+    let mut shell = Shell::default();
+    let count = outline.sides.len();
     let levels = z.map(|z| frame.at(frame.origin + frame.z * z));
     for level in &levels {
         for side in &outline.sides {
@@ -125,12 +126,15 @@ fn turned(frame: &Frame, side: &OutlineSide) -> (Surface, bool) {
 
 /// The shell, and the side that sweeps each face.
 pub fn revolution(frame: &Frame, outline: &Outline, sweep: f64) -> (Shell, Vec<usize>) {
-    let (mut shell, whole, sides) = (Shell::default(), sweep == TAU, &outline.sides);
+    let mut shell = Shell::default();
+    let whole = sweep == TAU;
+    let sides = &outline.sides;
     let planes = [0.0, sweep].map(|angle| {
         let x = frame.radial(angle);
         Frame { origin: frame.origin, x, y: frame.z, z: x.cross(frame.z) }
     });
-    let (mut corners, mut arcs) = (Vec::new(), Vec::new());
+    let mut corners = Vec::new();
+    let mut arcs = Vec::new();
     for side in sides {
         let sweeps = side.from.x > 0.0 && !side.is_whole_circle();
         let mut place = |plane: &Frame| vertex(&mut shell, plane.point(side.from.extend(0.0)));
@@ -143,10 +147,12 @@ pub fn revolution(frame: &Frame, outline: &Outline, sweep: f64) -> (Shell, Vec<u
         arcs.push(sweeps.then(|| edge(&mut shell, circle, sweep, ends)));
         corners.push(ends);
     }
-    let (mut sweeping, mut first, mut last) = (Vec::new(), Vec::new(), Vec::new());
+    let mut sweeping = Vec::new();
+    let mut first = Vec::new();
+    let mut last = Vec::new();
     for (i, side) in sides.iter().enumerate() {
-        let (next, on_axis) =
-            (outline.next(i), side.circle.is_none() && side.from.x + side.to.x == 0.0);
+        let next = outline.next(i);
+        let on_axis = side.circle.is_none() && side.from.x + side.to.x == 0.0;
         if !whole {
             let mut draw = |end: usize| {
                 drawn(&mut shell, &planes[end], side, [corners[i][end], corners[next][end]])

@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use crate::cells::limits::ON_AXIS;
 use crate::geometry::intersect::DistanceField;
 use crate::geometry::{Coedge, Shell, Surface};
 
@@ -22,8 +23,10 @@ pub fn leftmost(
         shell.edges[coedge.edge].curve.point(from + (to - from) * share) - centre
     };
     let all = || choices.iter().copied().chain([back]);
+    // The circle is small against every edge, and against the curvature of the surface.
     let radius = all().map(|coedge| offset(coedge, 0.12).length()).fold(f64::INFINITY, f64::min);
     let radius = radius.min(0.3 * field.radius(centre).max(radius * 0.1));
+    // From the vertex to where a coedge crosses the circle.
     let way = |coedge: Coedge| {
         let share = (0..6)
             .fold(0.12, |share: f64, _| (share * radius / offset(coedge, share).length()).min(0.5));
@@ -32,7 +35,7 @@ pub fn leftmost(
     let normal = match field.surface {
         // At a point on the axis the surface has no normal, and is seen along the axis.
         Surface::Cone { frame, .. } | Surface::Torus { frame, .. }
-            if (centre - frame.origin).cross(frame.z).length() < 1e-3 * radius =>
+            if (centre - frame.origin).cross(frame.z).length() < ON_AXIS * radius =>
         {
             frame.z * field.at(centre + way(back)).1.dot(frame.z).signum()
         }

@@ -1,154 +1,161 @@
-//! Strands cut at their vertices, with the pieces that coincide made one.
+//! Curves cut at their vertices, with the pieces that coincide made one.
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{CurveSource, Network, nearest};
+use super::graph::{CurveSource, Network, Split, nearest};
+use crate::cells::limits::{COLLAPSED_PIECE, ODD_SHARE_OF_PIECE};
+use crate::cells::operands::OperandFaceId;
 use crate::cells::stopping::until_stopped;
 use crate::geometry::tolerance::{LENGTH, WIDEST_SPREAD};
 use crate::geometry::{Curve, Vec3};
 
 /// A stretch of curve with no vertex inside it, so that the same faces meet all along it.
 pub struct CurvePiece {
-    pub strand: usize,
+    /// The most exact of the curves that run along it.
+    pub curve: usize,
     pub range: [f64; 2],
     pub ends: [usize; 2],
     /// A point inside it, and the unit tangent there.
     pub point: Vec3,
     pub tangent: Vec3,
     pub tolerance: f64,
-    /// Every strand that runs along it, and whether in the same direction.
-    pub strands: SmallVec<[(usize, bool); 4]>,
+    /// Every curve that runs along it, and whether in the same direction.
+    pub curves: SmallVec<[(usize, bool); 4]>,
 }
 
-/// An odd share of the way along a segment, where symmetry puts nothing special.
-const PROBE: f64 = 0.471_93;
+/// How a piece runs along another.
+struct Coincidence {
+    same_direction: bool,
+    /// How far the other is from this one's faces.
+    gap: f64,
+}
 
-impl Network<'_> {
-    pub fn segments(&self) -> Vec<CurvePiece> {
-        let mut pieces = Vec::with_capacity(2 * self.strands.len());
-        for (index, strand) in until_stopped(self.strands.iter().enumerate()) {
-            let mut knots = strand.knots.clone();
-            knots.sort_by(|a, b| a.0.total_cmp(&b.0));
-            if let (true, Some(&(t, node))) = (strand.cyclic, knots.first()) {
-                knots.push((t + strand.range[1] - strand.range[0], node));
+impl CurvePiece {
+    /// All the pieces of a network that lie on its faces, each once.
+    pub fn all(network: &Network) -> Vec<Self> {
+        let mut pieces = Vec::with_capacity(2 * network.curves.len());
+        for (index, curve) in until_stopped(network.curves.iter().enumerate()) {
+            let mut splits = curve.splits.clone();
+            splits.sort_by(|a, b| a.t.total_cmp(&b.t));
+            if let Some(&first) = splits.first().filter(|_| curve.cyclic) {
+                splits.push(Split { t: first.t + curve.range[1] - curve.range[0], ..first });
             }
-            pieces.extend(knots.windows(2).filter_map(|pair| self.piece(index, pair[0], pair[1])));
+            for pair in splits.windows(2) {
+                pieces.extend(Self::between(network, index, pair[0], pair[1]));
+            }
         }
-        // Among pieces with the same ends, a body's own edge comes first, and then the most exact.
-        let key = |piece: &CurvePiece| {
-            [piece.ends[0].min(piece.ends[1]), piece.ends[0].max(piece.ends[1])]
-        };
-        let mut order: Vec<_> = pieces
-            .iter()
-            .enumerate()
-            .map(|(index, piece)| {
-                let strand = &self.strands[piece.strand];
-                let kind = (
-                    matches!(strand.origin, CurveSource::Section(_)),
-                    matches!(strand.curve, Curve::Spline(_)),
-                );
-                (key(piece), kind, strand.tolerance.to_bits(), index)
-            })
-            .collect();
+
+        // Only pieces with the same ends can coincide. Among those, a body's own edge comes first,
+        // then a closed form, then the tightest tolerance: the first stands for the others.
+        let mut order = Vec::with_capacity(pieces.len());
+        for (index, piece) in pieces.iter().enumerate() {
+            let [from, to] = piece.ends;
+            let curve = &network.curves[piece.curve];
+            let kind = (curve.body().is_none(), matches!(curve.curve, Curve::Spline(_)));
+            order.push(([from.min(to), from.max(to)], kind, curve.tolerance.to_bits(), index));
+        }
         order.sort_unstable();
-        let mut segments: Vec<CurvePiece> = Vec::with_capacity(pieces.len());
+
+        let mut distinct: Vec<Self> = Vec::with_capacity(pieces.len());
         for group in until_stopped(order.chunk_by(|a, b| a.0 == b.0)) {
-            let first = segments.len();
-            for piece in group.iter().map(|entry| &pieces[entry.3]) {
-                match segments[first..]
-                    .iter_mut()
-                    .find_map(|known| Some((self.same_way(known, piece)?, known)))
-                {
-                    Some(((same, gap), known)) => {
-                        known.strands.push((piece.strand, same));
-                        known.tolerance = known.tolerance.max(piece.tolerance).max(2.0 * gap);
+            let first = distinct.len();
+            'pieces: for piece in group.iter().map(|&(.., index)| &pieces[index]) {
+                for known in &mut distinct[first..] {
+                    if let Some(found) = piece.runs_along(network, known) {
+                        known.curves.push((piece.curve, found.same_direction));
+                        known.tolerance = known.tolerance.max(piece.tolerance).max(2.0 * found.gap);
+                        continue 'pieces;
                     }
-                    None if self.is_real(piece) => segments
-                        .push(CurvePiece { strands: smallvec![(piece.strand, true)], ..*piece }),
-                    None => {}
+                }
+                if piece.is_on_its_faces(network) {
+                    distinct.push(Self { curves: smallvec![(piece.curve, true)], ..*piece });
                 }
             }
         }
-        segments
+        distinct
     }
 
-    fn piece(
-        &self,
-        index: usize,
-        (from, first): (f64, usize),
-        (to, last): (f64, usize),
-    ) -> Option<CurvePiece> {
-        let strand = &self.strands[index];
-        let [point, velocity] = strand.curve.derivatives(from + (to - from) * PROBE);
-        let collapsed = first == last
-            && point.distance(self.nodes[first].point) <= 3.0 * self.nodes[first].tolerance;
-        (!collapsed && strand.bounds.contains(point)).then(|| CurvePiece {
-            strand: index,
-            range: [from, to],
-            ends: [first, last],
+    /// Nothing, if the piece is outside the region or no more than its vertex.
+    fn between(network: &Network, index: usize, from: Split, to: Split) -> Option<Self> {
+        let curve = &network.curves[index];
+        let [point, velocity] =
+            curve.curve.derivatives(from.t + (to.t - from.t) * ODD_SHARE_OF_PIECE);
+        let start = &network.vertices[from.vertex];
+        let is_collapsed = from.vertex == to.vertex
+            && point.distance(start.point) <= COLLAPSED_PIECE * start.tolerance;
+        (!is_collapsed && curve.bounds.contains(point)).then(|| Self {
+            curve: index,
+            range: [from.t, to.t],
+            ends: [from.vertex, to.vertex],
             point,
             tangent: velocity.normalize_or_zero(),
-            tolerance: strand.tolerance,
-            strands: SmallVec::new(),
+            tolerance: curve.tolerance,
+            curves: SmallVec::new(),
         })
     }
 
-    /// Whether a segment lies in a sheet's surface.
-    pub fn lies_in(&self, segment: &CurvePiece, index: usize) -> bool {
-        let (sheet, curve) = (&self.operands.sheets[index], &self.strands[segment.strand].curve);
-        let reach = segment.tolerance.max(sheet.misfit);
-        let rests = |end: usize| {
-            sheet.field.gap(curve.point(segment.range[end]))
-                <= reach + self.nodes[segment.ends[end]].tolerance
+    /// Whether it lies in a face's surface.
+    pub fn lies_in(&self, network: &Network, face: OperandFaceId) -> bool {
+        let face = &network.operands[face];
+        let curve = &network.curves[self.curve].curve;
+        let reach = self.tolerance.max(face.misfit);
+        let ends_on_it = |end: usize| {
+            let vertex = &network.vertices[self.ends[end]];
+            face.field.gap(curve.point(self.range[end])) <= reach + vertex.tolerance
         };
-        sheet.field.within(segment.point, reach) && rests(0) && rests(1)
+        face.field.within(self.point, reach) && ends_on_it(0) && ends_on_it(1)
     }
 
-    /// Whether a piece is an edge, or a section inside both its faces.
-    fn is_real(&self, piece: &CurvePiece) -> bool {
-        match self.strands[piece.strand].origin {
+    /// Whether it is an edge, or a section inside both its faces.
+    fn is_on_its_faces(&self, network: &Network) -> bool {
+        match network.curves[self.curve].source {
             CurveSource::Edge { .. } => true,
             CurveSource::Section(pair) => {
-                pair.iter().all(|&sheet| self.operands.holds(sheet, piece.point, 0.0))
+                pair.iter().all(|&face| network.operands.holds(face, self.point, 0.0))
             }
         }
     }
 
-    /// If a piece runs along a segment with the same ends: whether it does so in the same
-    /// direction, and how far from it.
-    fn same_way(&self, known: &CurvePiece, piece: &CurvePiece) -> Option<(bool, f64)> {
-        if known.strand == piece.strand {
+    /// Whether it coincides with a `known` piece that has the same ends.
+    fn runs_along(&self, network: &Network, known: &Self) -> Option<Coincidence> {
+        if known.curve == self.curve {
             return None;
         }
-        let [a, b] = [known, piece].map(|segment| &self.strands[segment.strand]);
-        let [foot, tangent] = a.curve.derivatives(nearest(&a.curve, known.range, piece.point));
-        let gap = foot.distance(piece.point);
-        let [from, to] = known.ends.map(|end| &self.nodes[end]);
-        let reach = (1.5 * (a.tolerance + b.tolerance)).max(from.tolerance.max(to.tolerance));
-        let on = |sheet: usize| self.operands.sheets[sheet].field.gap(foot) <= reach;
-        let close = match (&a.curve, &b.curve, b.origin) {
+        let own = &network.curves[self.curve];
+        let other = &network.curves[known.curve];
+        let [foot, tangent] =
+            other.curve.derivatives(nearest(&other.curve, known.range, self.point));
+        let gap = foot.distance(self.point);
+        let [from, to] = known.ends.map(|end| &network.vertices[end]);
+        let reach = (1.5 * (other.tolerance + own.tolerance)).max(from.tolerance.max(to.tolerance));
+        let off_face = |&face: &OperandFaceId| network.operands[face].field.gap(foot);
+        let is_close = match (&other.curve, &own.curve, own.source) {
             (Curve::Line { .. }, Curve::Line { .. }, _) => true,
-            _ if a.member().is_some() && a.member() == b.member() => gap <= self.operands.tolerance,
+            // A body's own edges are distinct, however vague they are.
+            _ if own.body().is_some() && own.body() == other.body() => {
+                gap <= network.operands.tolerance
+            }
+            // At a shallow angle, a section may be well to the side of a curve that is on both faces.
             (.., CurveSource::Section(pair)) if gap > reach => {
                 gap <= WIDEST_SPREAD * reach
-                    && pair.into_iter().all(on)
-                    && gap <= self.spread(pair, foot, reach)
+                    && pair.iter().all(|face| off_face(face) <= reach)
+                    && gap <= network.spread(pair, foot, reach)
             }
             _ => gap <= reach,
         };
         // Pieces hardly longer than their ends are vague cannot be told apart.
-        let stubby =
-            |s: &CurvePiece| s.point.distance(from.point) <= 3.0 * (from.tolerance + to.tolerance);
-        let closed = known.ends[0] == known.ends[1];
-        let same = if closed { tangent.dot(piece.tangent) > 0.0 } else { known.ends == piece.ends };
-        // A section strays from an edge along the surfaces, which does not move its faces.
-        let across = || {
-            b.sheets
-                .iter()
-                .map(|&sheet| self.operands.sheets[sheet].field.gap(foot))
-                .fold(0.0, f64::max)
+        let is_tiny = |piece: &Self| {
+            piece.point.distance(from.point) <= COLLAPSED_PIECE * (from.tolerance + to.tolerance)
         };
-        (close || (stubby(known) && stubby(piece)))
-            .then(|| (same, if gap > LENGTH { across() } else { 0.0 }))
+        if !(is_close || is_tiny(known) && is_tiny(self)) {
+            return None;
+        }
+        let is_closed = known.ends[0] == known.ends[1];
+        let same_direction =
+            if is_closed { tangent.dot(self.tangent) > 0.0 } else { known.ends == self.ends };
+        // A section strays from an edge along the surfaces, which does not move its faces.
+        let gap =
+            if gap > LENGTH { own.faces.iter().map(off_face).fold(0.0, f64::max) } else { 0.0 };
+        Some(Coincidence { same_direction, gap })
     }
 }

@@ -41,7 +41,8 @@ fn a_thin_rod_pierces_it_and_a_small_ball_dents_it() {
     let rod = bench.rod([61.13, 40.07, 4.0], Vec3::Z, 0.01, 9.0);
     let (plug, _) = solid(&shape([slab(), (Keep, rod)]));
     assert_close(plug.mass().volume, TAU / 2.0 * 1e-4, 1e-4);
-    let (radius, depth) = (0.2, 0.002);
+    let radius = 0.2;
+    let depth = 0.002;
     let ball = bench.ball([80.31, 20.17, 5.0 + radius - depth], radius);
     let (cap, _) = solid(&shape([slab(), (Keep, ball)]));
     assert_close(cap.mass().volume, TAU / 6.0 * depth * depth * (3.0 * radius - depth), 1e-3);

@@ -227,10 +227,8 @@ fn a_pocket_with_an_island_and_corners_as_round_as_can_be() {
 #[test]
 fn a_clip_box_sees_only_what_is_near() {
     let bench = Bench(Frame::WORLD);
-    let (plate, hole) = (
-        bench.cuboid(O, [100.0, 100.0, 5.0]).into(),
-        bench.rod([20.0, 20.0, 0.0], Vec3::Z, 2.0, 5.0).into(),
-    );
+    let plate = bench.cuboid(O, [100.0, 100.0, 5.0]).into();
+    let hole = bench.rod([20.0, 20.0, 0.0], Vec3::Z, 2.0, 5.0).into();
     let shapes: [&Shape; 2] = [&plate, &hole];
     let complex =
         partition(&shapes, Scope { within: Some(hole.bounds()), by_face: true }, &mut bits)
@@ -248,10 +246,8 @@ fn a_clip_box_sees_only_what_is_near() {
 #[test]
 fn a_face_knows_every_owner_that_lies_in_it() {
     let bench = Bench(askew());
-    let (plate, plug) = (
-        bench.cuboid(O, [9.0, 9.0, 2.0]).into(),
-        bench.rod([4.0, 4.0, 1.0], Vec3::Z, 1.0, 1.0).into(),
-    );
+    let plate = bench.cuboid(O, [9.0, 9.0, 2.0]).into();
+    let plug = bench.rod([4.0, 4.0, 1.0], Vec3::Z, 1.0, 1.0).into();
     let tops = |by_face: bool| {
         let complex = partition(&[&plate, &plug], Scope { within: None, by_face }, &mut |owners| {
             u32::from(!owners.is_empty())

@@ -7,7 +7,8 @@ use super::*;
 use crate::geometry::shell::fixtures;
 
 fn grafted(solid: &Shell, operation: Operation, tool: Body) -> Shell {
-    let (solid, tool) = (Shape::solid(Arc::new(solid.clone())), Shape::from(tool));
+    let solid = Shape::solid(Arc::new(solid.clone()));
+    let tool = Shape::from(tool);
     let material =
         |list: &[u32], _| if list.contains(&1) { operation == Add } else { !list.is_empty() };
     let shell = edit_locally(&[&solid, &tool], &[&tool], &material).unwrap();

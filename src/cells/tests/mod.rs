@@ -56,8 +56,8 @@ impl Bench {
     }
 
     fn cuboid(self, origin: [f64; 3], size: [f64; 3]) -> Body {
-        let (low, high) =
-            (self.0.point(origin.into()), self.0.point(Vec3::from(origin) + Vec3::from(size)));
+        let low = self.0.point(origin.into());
+        let high = self.0.point(Vec3::from(origin) + Vec3::from(size));
         let planes = [self.0.x, self.0.y, self.0.z]
             .map(|axis| [(-axis, -low.dot(axis)), (axis, high.dot(axis))]);
         Body::polyhedron(planes.as_flattened()).unwrap()

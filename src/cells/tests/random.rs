@@ -28,11 +28,14 @@ impl Dice {
         let mut origin = [(); 3].map(|_| self.whole(0, 3) * unit);
         let mut axis = Vec3::AXES[self.whole(0, 2) as usize] * (2.0 * self.whole(0, 1) - 1.0);
         if !on_grid {
-            (origin, axis) = ((self.point() * 3.0 * unit).into(), self.point() - 0.5);
+            origin = (self.point() * 3.0 * unit).into();
+            axis = self.point() - 0.5;
         }
-        let (radius, turns, other) =
-            (self.whole(1, 2) * unit, self.whole(1, 4), self.whole(0, 2) * unit);
-        let (height, wide) = (turns * unit, other + unit);
+        let radius = self.whole(1, 2) * unit;
+        let turns = self.whole(1, 4);
+        let other = self.whole(0, 2) * unit;
+        let height = turns * unit;
+        let wide = other + unit;
         match self.whole(1, kinds) as u32 {
             1 => bench.cuboid(origin, [radius, height, wide]),
             2 => bench.rod(origin, axis, radius, height),
@@ -138,17 +141,15 @@ fn cells_tile_a_box(dice: &mut Dice, bodies: Vec<Body>, slop: f64) -> Result<(),
     let shapes: Vec<Shape> = [space].into_iter().chain(bodies).map(Shape::from).collect();
     let shapes: Vec<&Shape> = shapes.iter().collect();
     let complex = divide(&shapes, Scope { within, by_face: true })?;
-    let (found, size) =
-        (volume_where(&complex, |_| true), complex.boundary(|cell| cell > 0).0.bounds().size());
+    let found = volume_where(&complex, |_| true);
+    let size = complex.boundary(|cell| cell > 0).0.bounds().size();
     expect((found - size.element_product()).abs() <= 100.0 * slop, || {
         format!("the cells hold {found} of {size}")
     })?;
     for label in (1..1 << shapes.len()).step_by(2) {
         let seen = witness(&shapes, within, &mut |owners| bits(owners) == label);
-        let (volume, exists) = (
-            volume_where(&complex, |l| l == label),
-            complex.cells.iter().any(|cell| cell.label == label),
-        );
+        let volume = volume_where(&complex, |l| l == label);
+        let exists = complex.cells.iter().any(|cell| cell.label == label);
         expect(seen.is_some() == exists || (slop > 1e-6 && volume < 100.0 * slop), || {
             format!("label {label} holds {volume}, witness {seen:?}")
         })?;
@@ -168,7 +169,8 @@ fn a_solid_is_its_shape(dice: &mut Dice, bodies: Vec<Body>, slop: f64) -> Result
     let odd = |label: u32| label == 1 || label == 2;
     let differs = both.cells.iter().any(|cell| odd(cell.label))
         || witness(&[&shape, &solid], None, &mut |owners| owners.len() == 1).is_some();
-    let (apart, volume) = (volume_where(&both, odd), volume_where(&complex, |label| label == 1));
+    let apart = volume_where(&both, odd);
+    let volume = volume_where(&complex, |label| label == 1);
     expect(!differs || (slop > 1e-6 && apart < 100.0 * slop), || {
         format!("they differ by {apart}")
     })?;

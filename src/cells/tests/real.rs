@@ -8,7 +8,8 @@ use crate::geometry::{Locator, Surface};
 /// The body that a face of revolution sweeps towards its axis, lengthened if it is a cylinder.
 fn core(locator: &Locator, face: usize, longer: f64, wider: f64) -> Option<Body> {
     let surface = &locator.shell().faces[face].surface;
-    let (frame, [low, high]) = (surface.frame()?, locator.uv_bounds(face));
+    let frame = surface.frame()?;
+    let [low, high] = locator.uv_bounds(face);
     let (longer, bulge) = match surface {
         Surface::Cylinder { .. } => (longer, 0.0),
         Surface::Cone { .. } => (0.0, 0.0),
@@ -25,10 +26,12 @@ fn core(locator: &Locator, face: usize, longer: f64, wider: f64) -> Option<Body>
 /// A block that stands on a flat face and just covers it.
 fn block(shell: &Shell, face: usize, height: f64) -> Option<Body> {
     let Surface::Plane { frame } = &shell.faces[face].surface else { return None };
-    let ([x0, x1], [y0, y1]) = (shell.extent(face, frame.x), shell.extent(face, frame.y));
+    let [x0, x1] = shell.extent(face, frame.x);
+    let [y0, y1] = shell.extent(face, frame.y);
     let level = frame.origin.dot(frame.z);
     let other = level + if shell.faces[face].reversed { -height } else { height };
-    let (z0, z1) = (level.min(other), level.max(other));
+    let z0 = level.min(other);
+    let z1 = level.max(other);
     Body::polyhedron(&[
         (-frame.x, -x0),
         (frame.x, x1),
@@ -42,9 +45,11 @@ fn block(shell: &Shell, face: usize, height: f64) -> Option<Body> {
 
 /// Named sets of tools for a solid, and whether to look only near them.
 fn tools(shell: &Arc<Shell>) -> Vec<(String, Vec<Body>, bool)> {
-    let (bounds, locator, bench) =
-        (shell.bounds(), Locator::new(shell.clone()), Bench(Frame::WORLD));
-    let (size, centre) = (bounds.diagonal(), bounds.centre());
+    let bounds = shell.bounds();
+    let locator = Locator::new(shell.clone());
+    let bench = Bench(Frame::WORLD);
+    let size = bounds.diagonal();
+    let centre = bounds.centre();
     let stock = bench.cuboid(bounds.min.into(), bounds.size().into());
     let mut tools = vec![
         ("alone".to_string(), vec![], false),
@@ -115,7 +120,8 @@ fn real_parts_add_up() {
     let mut paths: Vec<_> = folder.map(|entry| entry.unwrap().path()).collect();
     paths.retain(|path| path.extension().is_some_and(|extension| extension == "step"));
     paths.sort();
-    let (mut count, mut flawed) = (0, 0);
+    let mut count = 0;
+    let mut flawed = 0;
     for path in paths {
         for solid in crate::exchange::step::read(&path).unwrap().solids {
             let shape = Shape::solid(solid.shell.clone());

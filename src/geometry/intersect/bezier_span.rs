@@ -36,7 +36,8 @@ impl BezierSpan {
             let offset: Vec3 = (1..DEGREE).map(|node| offsets[node] * fit[(k, node)]).sum();
             from.lerp(to, k as f64 / DEGREE as f64) + offset
         });
-        (points[0], points[DEGREE]) = (from, to);
+        points[0] = from;
+        points[DEGREE] = to;
         Self(points)
     }
 
@@ -60,7 +61,8 @@ impl BezierSpan {
     }
 
     pub fn passes(&self, point: Vec3, tolerance: f64) -> bool {
-        let (chord, offset) = (self.0[DEGREE] - self.0[0], point - self.0[0]);
+        let chord = self.0[DEGREE] - self.0[0];
+        let offset = point - self.0[0];
         let share = offset.dot(chord) / chord.length_squared();
         offset.length() <= 1.1 * chord.length() + tolerance
             && (-1e-6..1.0 + 1e-6).contains(&share)
@@ -70,7 +72,8 @@ impl BezierSpan {
     /// Spans that follow each other as one spline, whose parameter is close to its length.
     pub fn join(spans: &[BezierSpan]) -> NurbsCurve {
         let mut points: Vec<Vec3> = spans.iter().take(1).map(|span| span.0[0]).collect();
-        let (mut knots, mut length) = (vec![0.0; ORDER], 0.0);
+        let mut knots = vec![0.0; ORDER];
+        let mut length = 0.0;
         for BezierSpan(controls) in spans {
             points.extend(&controls[1..]);
             length += controls[0].distance(controls[DEGREE]);

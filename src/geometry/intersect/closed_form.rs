@@ -50,7 +50,8 @@ impl LineOrCircle {
                 if apart <= tolerance {
                     return smallvec![];
                 }
-                let (towards, x) = ((b - a) / apart, (apart + (r - s) * (r + s) / apart) / 2.0);
+                let towards = (b - a) / apart;
+                let x = (apart + (r - s) * (r + s) / apart) / 2.0;
                 let overlap = (r + s - apart).min(apart - (r - s).abs());
                 let x = if overlap <= tolerance { r.copysign(x) } else { x };
                 chord(a + towards * x, towards.perp(), overlap, (r - x) * (r + x))
@@ -99,7 +100,8 @@ impl SurfacePair<'_> {
     /// The meridian of a surface of revolution about `axis`, if it is one.
     fn meridian(&self, surface: &Surface, axis: &Frame) -> Option<LineOrCircle> {
         let frame = surface.frame()?;
-        let (origin, parallel) = (axis.local_point(frame.origin), self.parallel(frame.z, axis.z));
+        let origin = axis.local_point(frame.origin);
+        let parallel = self.parallel(frame.z, axis.z);
         let centred = origin.truncate().length() <= self.tolerance;
         let nearby = frame.origin + frame.z * (self.centre - frame.origin).dot(frame.z);
         let shared = parallel && axis.local_point(nearby).truncate().length() <= self.tolerance;
@@ -128,7 +130,8 @@ impl SurfacePair<'_> {
 
     /// Surfaces of revolution about one axis meet in circles.
     fn coaxial(&self) -> Option<Section> {
-        let (first, second) = (self.a.frame()?, self.b.frame()?);
+        let first = self.a.frame()?;
+        let second = self.b.frame()?;
         let axis = match (self.a, self.b) {
             (_, Surface::Plane { .. }) => return None,
             (Surface::Plane { .. }, Surface::Sphere { .. }) => first.at(second.origin),
@@ -138,7 +141,8 @@ impl SurfacePair<'_> {
             (Surface::Plane { .. } | Surface::Sphere { .. }, _) => *second,
             _ => *first,
         };
-        let (a, b) = (self.meridian(self.a, &axis)?, self.meridian(self.b, &axis)?);
+        let a = self.meridian(self.a, &axis)?;
+        let b = self.meridian(self.b, &axis)?;
         let circles = a.meet(b, self.tolerance).into_iter().filter(|at| at.x > self.tolerance);
         let circle =
             |at: Vec2| Curve::Circle { frame: axis.at(axis.origin + axis.z * at.y), radius: at.x };
@@ -153,7 +157,8 @@ impl SurfacePair<'_> {
                 else {
                     return Some(Section::default());
                 };
-                let (p, q) = (self.a.distance(self.centre), self.b.distance(self.centre));
+                let p = self.a.distance(self.centre);
+                let q = self.b.distance(self.centre);
                 let shift = (b.z.cross(direction) * p + direction.cross(a.z) * q)
                     / direction.length_squared();
                 Some(Section::whole([Curve::Line {
@@ -219,7 +224,8 @@ impl SurfacePair<'_> {
                 Surface::Cylinder { frame: a, radius },
                 Surface::Cylinder { frame: b, radius: other },
             ) => {
-                let (normal, offset) = (a.z.cross(b.z), b.origin - a.origin);
+                let normal = a.z.cross(b.z);
+                let offset = b.origin - a.origin;
                 let across = Some(normal).filter(|normal| normal.length() > 2e-3)?.normalize();
                 (close(*radius, *other) && close(offset.dot(across), 0.0)).then(|| {
                     let centre =
@@ -257,7 +263,8 @@ impl SurfacePair<'_> {
     fn conic(&self, plane: &Frame, cone: &Frame, half_angle: f64) -> Option<Section> {
         let (sin, cos) = half_angle.sin_cos();
         let normal = cone.local_vector(plane.z);
-        let (height, tilt) = (-self.a.distance(cone.origin), normal.truncate());
+        let height = -self.a.distance(cone.origin);
+        let tilt = normal.truncate();
         let towards = tilt.try_normalize()?;
         let ruling = |at: Vec2| cone.vector((at * sin).extend(cos));
         if height.abs() <= self.tolerance {

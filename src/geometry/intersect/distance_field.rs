@@ -47,7 +47,8 @@ impl<'a> DistanceField<'a> {
             return self.surface.distance_and_normal(point);
         };
         let Foot { uv, point: foot, tangents: [du, dv] } = self.foot(nurbs, point);
-        let (normal, scale) = (du.cross(dv), du.length_squared().max(dv.length_squared()));
+        let normal = du.cross(dv);
+        let scale = du.length_squared().max(dv.length_squared());
         let normal =
             if normal.length() > 1e-9 * scale { normal.normalize() } else { nurbs.normal(uv) };
         ((point - foot).dot(normal), normal)

@@ -58,7 +58,7 @@ impl<'a> Marcher<'a> {
     }
 
     /// Adds a point near both surfaces at which branches end.
-    pub fn stop_at(&mut self, point: Vec3, tolerance: f64) {
+    pub fn end_at(&mut self, point: Vec3, tolerance: f64) {
         let heading = self.heading(point);
         let crossing = heading.length() > 3.0 * self.touching(point, tolerance);
         let settled = crossing.then(|| self.settle(point, heading.normalize())).flatten();
@@ -66,7 +66,7 @@ impl<'a> Marcher<'a> {
         self.stops.push(EndPoint { point, tolerance, singular: settled.is_none() });
     }
 
-    pub fn stop(&self, index: usize) -> Vec3 {
+    pub fn end_point(&self, index: usize) -> Vec3 {
         self.stops[index].point
     }
 
@@ -81,7 +81,8 @@ impl<'a> Marcher<'a> {
             if crate::interrupt::check().is_err() {
                 break;
             }
-            let (point, sine) = (seed.point, seed.heading.length());
+            let point = seed.point;
+            let sine = seed.heading.length();
             let width = 10.0 * self.accuracy() / sine + tolerance::LENGTH;
             let fresh = sine > 2.0 * self.touching(point, self.tolerance)
                 && self.region.contains(point)
@@ -184,9 +185,11 @@ impl<'a> Marcher<'a> {
         allowance: f64,
     ) -> Option<(BezierSpan, f64)> {
         let chord = to - from.point;
-        let (length, direction) = (chord.length(), chord.try_normalize()?);
+        let length = chord.length();
+        let direction = chord.try_normalize()?;
         let lean = from.heading / from.heading.dot(direction) * length - chord;
-        let (mut offsets, mut sine) = ([Vec3::ZERO; DEGREE + 1], from.heading.length());
+        let mut offsets = [Vec3::ZERO; DEGREE + 1];
+        let mut sine = from.heading.length();
         for node in 1..DEGREE {
             let share = NODES[node];
             let base = from.point + chord * share;
@@ -219,7 +222,8 @@ impl<'a> Marcher<'a> {
     }
 
     fn march(&mut self, seed: SectionPoint, sense: f64) -> (Vec<BezierSpan>, BranchEnd) {
-        let (mut spans, mut at) = (Vec::new(), seed);
+        let mut spans = Vec::new();
+        let mut at = seed;
         let mut step = 0.25 * self.radius(seed.point);
         let home = EndPoint { point: seed.point, tolerance: tolerance::LENGTH, singular: false };
         for _ in 0..3000 {
@@ -253,10 +257,11 @@ impl<'a> Marcher<'a> {
                         break;
                     }
                     if let Some(end) = self.singular_point(at, next, sense) {
-                        spans.push(BezierSpan::straight(next.point, self.stop(end)));
+                        spans.push(BezierSpan::straight(next.point, self.end_point(end)));
                         return (spans, BranchEnd::At(end));
                     }
-                    (at, step) = (next, step * growth(error));
+                    at = next;
+                    step = step * growth(error);
                 }
                 Some((_, (_, error))) => step *= growth(error),
                 None => step *= 0.45,
@@ -275,7 +280,8 @@ impl<'a> Marcher<'a> {
         at: SectionPoint,
         sense: f64,
     ) -> Option<usize> {
-        let (sine, earlier) = (at.heading.length(), before.heading.length());
+        let sine = at.heading.length();
+        let earlier = before.heading.length();
         if sine > 0.5 * self.touching(at.point, self.tolerance) || sine >= earlier {
             return None;
         }

@@ -137,7 +137,9 @@ impl<'a, F: Fn(Vec3) -> (f64, Vec3)> RootSearch<'a, F> {
                 self.halve(&a, &b, matters, radius, (0, 0));
                 last = Some(b);
             } else {
-                (self.clear, self.touch, last) = (None, None, None);
+                self.clear = None;
+                self.touch = None;
+                last = None;
             }
             start = end;
         }
@@ -174,7 +176,8 @@ impl<'a, F: Fn(Vec3) -> (f64, Vec3)> RootSearch<'a, F> {
         if depth > 0
             && !matters(&self.hull((a.t, [a.point, a.velocity]), (b.t, [b.point, b.velocity])))
         {
-            (self.clear, self.touch) = (None, None);
+            self.clear = None;
+            self.touch = None;
             return self.pass(b, false);
         }
         let straight = a.velocity.normalize_or_zero().dot(b.velocity.normalize_or_zero()) > 0.9;
@@ -240,7 +243,8 @@ pub fn roots(
     };
     match (curve, field.surface) {
         (Curve::Line { origin, direction }, Surface::Plane { frame }) => {
-            let (height, slope) = ((*origin - frame.origin).dot(frame.z), direction.dot(frame.z));
+            let height = (*origin - frame.origin).dot(frame.z);
+            let slope = direction.dot(frame.z);
             let [a, b] = range.map(|t| height + slope * t);
             if a.min(b) < -tolerance && a.max(b) > tolerance {
                 search.roots.push(Root { t: -height / slope, slack: tolerance / slope.abs() });

@@ -124,7 +124,8 @@ impl Marcher<'_> {
         let mut values = Vec::new();
         for i in 0..=STEPS {
             let [before, angle] = [i as f64 - 1.0, i as f64].map(|i| 0.1 + TAU * i / STEPS as f64);
-            let (earlier, (_, distance, slope)) = (at(before).2, at(angle));
+            let earlier = at(before).2;
+            let (_, distance, slope) = at(angle);
             if i > 0 && earlier * slope < 0.0 {
                 let turn = solve(|angle| at(angle).2, (before, earlier), (angle, slope));
                 values.push((turn, at(turn).1));
@@ -156,8 +157,8 @@ impl Marcher<'_> {
             }
             let Some(start) = self.section_point(stop.point) else { continue };
             for sense in [1.0, -1.0] {
-                let (tangent, size) =
-                    (start.heading.normalize_or_zero() * sense, (0.4 * room).min(0.2 * radius));
+                let tangent = start.heading.normalize_or_zero() * sense;
+                let size = (0.4 * room).min(0.2 * radius);
                 seeds.extend([size, size / 8.0, size / 64.0].into_iter().find_map(|size| {
                     let seed = self.settle(start.point + tangent * size, tangent)?;
                     (seed.heading.normalize_or_zero().dot(tangent) * sense > 0.9).then_some(seed)

@@ -34,24 +34,28 @@ fn lines(basis: &Basis) -> Vec<f64> {
 
 impl TileIndex {
     pub(super) fn new(nurbs: &NurbsSurface) -> Self {
-        let (us, vs) = (lines(&nurbs.u), lines(&nurbs.v));
+        let us = lines(&nurbs.u);
+        let vs = lines(&nurbs.v);
         let places = us.iter().flat_map(|&u| vs.iter().map(move |&v| Vec2::new(u, v)));
         let points: Vec<Vec3> = places.map(|uv| nurbs.derivatives(uv)[0]).collect();
         let size = Bounds::of(points.iter().copied()).diagonal();
-        let (mut tiles, mut radii) = (Vec::new(), Vec::new());
+        let mut tiles = Vec::new();
+        let mut radii = Vec::new();
         for (i, j) in
             (1..us.len()).step_by(2).flat_map(|i| (1..vs.len()).step_by(2).map(move |j| (i, j)))
         {
             let at = |di: usize, dj: usize| points[(i + di - 1) * vs.len() + j + dj - 1];
             let bounds = Bounds::of((0..9).map(|k| at(k / 3, k % 3)));
-            let (mut sag, mut radius) = (0.0, size);
+            let mut sag = 0.0;
+            let mut radius = size;
             for [a, b, c] in
                 (0..3).flat_map(|k| [[0, 1, 2].map(|l| at(k, l)), [0, 1, 2].map(|l| at(l, k))])
             {
-                let (chord, away) = (a.distance(c), (b - a).cross(c - a).length());
+                let chord = a.distance(c);
+                let away = (b - a).cross(c - a).length();
                 if chord > 1e-3 * bounds.diagonal() {
-                    (sag, radius) =
-                        (f64::max(sag, away / chord), radius.min(chord.powi(3) / (8.0 * away)));
+                    sag = f64::max(sag, away / chord);
+                    radius = radius.min(chord.powi(3) / (8.0 * away));
                 }
             }
             let mut bounds = bounds.grown(sag + 0.02 * bounds.diagonal());

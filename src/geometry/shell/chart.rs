@@ -31,7 +31,8 @@ impl Chart {
         let (low, high) = match surface {
             Surface::Plane { .. } => (Vec2::NEG_INFINITY, Vec2::INFINITY),
             Surface::Freeform(nurbs) => {
-                let (u, v) = (nurbs.u.domain(), nurbs.v.domain());
+                let u = nurbs.u.domain();
+                let v = nurbs.v.domain();
                 (Vec2::new(u[0], v[0]), Vec2::new(u[1], v[1]))
             }
             _ => {
@@ -147,7 +148,8 @@ impl Chart {
     }
 
     fn on_revolution(&self, at: Vec3, tangent: Vec3, reach: f64) -> (Vec2, Vec2, Option<usize>) {
-        let (across, drift) = (at.truncate(), tangent.truncate());
+        let across = at.truncate();
+        let drift = tangent.truncate();
         let radius = across.length().max(1e-100);
         let meridian = Vec2::new(radius, at.z);
         let rate = Vec2::new(across.dot(drift) / radius, tangent.z);
@@ -186,8 +188,11 @@ impl Chart {
             }
         }
         let (_, uv, [_, du, dv]) = best;
-        let (a, b, c) = (du.dot(du), du.dot(dv), dv.dot(dv));
-        let (p, q) = (tangent.dot(du), tangent.dot(dv));
+        let a = du.dot(du);
+        let b = du.dot(dv);
+        let c = dv.dot(dv);
+        let p = tangent.dot(du);
+        let q = tangent.dot(dv);
         let slope = Vec2::new(c * p - b * q, a * q - b * p) / (a * c - b * b).max(1e-12 * a * c);
         let sweep = Vec2::new(a.sqrt(), c.sqrt()) * (self.high - self.low);
         let pole = (sweep.min_element() <= 4.0 * reach).then(|| sweep.min_position());
@@ -201,7 +206,9 @@ impl Chart {
             |share: f64| self.sample(edge, sample.t + (other.t - sample.t) * share, Some(other.uv));
         let mut clear = [1e-3, 0.03, 0.5].into_iter().map(nudged);
         let mut uv = clear.find(|near| near.pole.is_none()).unwrap_or(*other).uv;
-        let (along, low, high) = (1 - axis, self.low[1 - axis], self.high[1 - axis]);
+        let along = 1 - axis;
+        let low = self.low[1 - axis];
+        let high = self.high[1 - axis];
         uv[along] = if uv[along] - low < high - uv[along] { low } else { high };
         Sample { uv, slope: Vec2::ZERO, ..sample }
     }

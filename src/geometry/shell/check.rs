@@ -57,7 +57,8 @@ impl Shell {
 
     /// Whether a face, which measures `area`, lies to the left of its loops and ends at them.
     pub fn is_bounded(&self, index: usize, area: f64) -> bool {
-        let (face, size) = (&self.faces[index], self.face_bounds(index).diagonal());
+        let face = &self.faces[index];
+        let size = self.face_bounds(index).diagonal();
         // A sliver's area may be negative by as much as its edges may stray.
         let vagueness = |edge: &Edge| edge.tolerance.max(self.vertices[edge.ends[0]].tolerance);
         let stray: f64 = face.coedges().map(|c| vagueness(&self.edges[c.edge]) * size).sum();

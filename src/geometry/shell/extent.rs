@@ -82,7 +82,8 @@ impl Face {
             match &self.surface {
                 Surface::Sphere { frame, .. } | Surface::Torus { frame, .. } => {
                     for local in [direction, -direction].map(|d| frame.local_vector(d)) {
-                        let (u, across) = (local.y.atan2(local.x), local.truncate().length());
+                        let u = local.y.atan2(local.x);
+                        let across = local.truncate().length();
                         places.push(Vec2::new(u, local.z.atan2(across)));
                         places.push(Vec2::new((-local.y).atan2(-local.x), local.z.atan2(-across)));
                     }
@@ -91,7 +92,8 @@ impl Face {
                 _ => {}
             }
         }
-        let (low, high) = (trim.chart.low.y, trim.chart.high.y);
+        let low = trim.chart.low.y;
+        let high = trim.chart.high.y;
         places.retain(|uv| (low..=high).contains(&uv.y) || trim.chart.periods[1].is_some());
         places.retain(|uv| trim.contains(edges, *uv));
         places.into_iter().map(|uv| trim.chart.point(uv)).collect()
@@ -102,8 +104,9 @@ impl Face {
 fn freeform_summits(trim: &Trim, edges: &[Edge], direction: Vec3) -> Vec<Vec2> {
     let [low, high] = trim.bounds(edges);
     let counts = (2.0 * (high - low) / trim.chart.stride()).ceil().max(Vec2::splat(4.0));
-    let (cell, columns, rows) =
-        ((high - low) / counts, counts.x as usize + 1, counts.y as usize + 1);
+    let cell = (high - low) / counts;
+    let columns = counts.x as usize + 1;
+    let rows = counts.y as usize + 1;
     let place = |i: usize| low + cell * Vec2::new((i / rows) as f64, (i % rows) as f64);
     let height = |uv: Vec2| trim.chart.point(uv).dot(direction);
     let heights: Vec<_> = (0..columns * rows).map(|i| height(place(i))).collect();
@@ -116,7 +119,9 @@ fn freeform_summits(trim: &Trim, edges: &[Edge], direction: Vec3) -> Vec<Vec2> {
                 .all(|c| around(i % rows, rows).all(|r| beats(i, c * rows + r)))
         };
         for peak in (0..heights.len()).filter(is_peak) {
-            let (mut uv, mut best, mut step) = (place(peak), sign * heights[peak], cell / 2.0);
+            let mut uv = place(peak);
+            let mut best = sign * heights[peak];
+            let mut step = cell / 2.0;
             for _ in 0..80 {
                 let moves = [Vec2::X, Vec2::Y, -Vec2::X, -Vec2::Y].into_iter();
                 let tries = moves.map(|way| (uv + way * step).max(low).min(high));

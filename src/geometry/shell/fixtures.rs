@@ -88,8 +88,10 @@ pub fn prism(outline: &[[f64; 2]], height: f64) -> Shell {
 /// A [`prism`] whose corners each have the bulge (the tangent of a quarter of the angle) of the
 /// arc to the next one.
 pub fn extrusion(outline: &[([f64; 2], f64)], height: f64) -> Shell {
-    let (mut shell, up) = (Shell::default(), Vec3::Z * height);
-    let (mut bottom, mut top) = (Vec::new(), Vec::new());
+    let mut shell = Shell::default();
+    let up = Vec3::Z * height;
+    let mut bottom = Vec::new();
+    let mut top = Vec::new();
     for (&(from, bulge), &(to, _)) in outline.iter().zip(outline.iter().cycle().skip(1)) {
         let [a, b] = [from, to].map(|[x, y]| Vec3::new(x, y, 0.0));
         let (surface, [low, high]) = if bulge == 0.0 {
@@ -97,7 +99,8 @@ pub fn extrusion(outline: &[([f64; 2], f64)], height: f64) -> Shell {
             (Surface::plane(a, (b - a).cross(up)), lines)
         } else {
             let centre = a.midpoint(b) + Vec3::Z.cross(b - a) * (1.0 / bulge - bulge) / 4.0;
-            let (frame, radius) = (Frame::new(centre, up * bulge, a - centre), a.distance(centre));
+            let frame = Frame::new(centre, up * bulge, a - centre);
+            let radius = a.distance(centre);
             let circles =
                 [centre, centre + up].map(|at| Curve::Circle { frame: frame.at(at), radius });
             let arcs =
@@ -186,10 +189,12 @@ fn half_spike() -> Shell {
 
 /// A rod of radius 1, bent through `angle` at a radius of 5.
 pub fn bend(angle: f64) -> Shell {
-    let (mut shell, frame) = (Shell::default(), Frame::WORLD);
+    let mut shell = Shell::default();
+    let frame = Frame::WORLD;
     shell.faces.push(face(Surface::Torus { frame, major: 5.0, minor: 1.0 }, false, vec![]));
     for (u, way) in [(0.0, -1.0), (angle, 1.0)] {
-        let (centre, out) = (frame.radial(u) * 5.0, Vec3::Z.cross(frame.radial(u)) * way);
+        let centre = frame.radial(u) * 5.0;
+        let out = Vec3::Z.cross(frame.radial(u)) * way;
         let rim = circle(&mut shell, centre, out, 1.0);
         shell.faces[0].loops.push(back(&rim));
         shell.faces.push(face(Surface::plane(centre, out), false, vec![rim]));

@@ -149,8 +149,8 @@ impl Locator {
     pub fn side(&self, point: Vec3) -> Location {
         let mut votes = 0.0f64;
         for attempt in (0..16).map(f64::from) {
-            let (height, angle) =
-                (2.0 * (0.81 + 0.618_034 * attempt).fract() - 1.0, 0.83 + 1.9 * attempt);
+            let height = 2.0 * (0.81 + 0.618_034 * attempt).fract() - 1.0;
+            let angle = 0.83 + 1.9 * attempt;
             let direction =
                 (Vec2::from_angle(angle) * (1.0 - height * height).sqrt()).extend(height);
             let (hit, is_exact) = self.first_hit(point, direction, 0.0, 3.0);
@@ -180,7 +180,8 @@ impl Locator {
         start: f64,
         width: f64,
     ) -> (Option<Hit>, bool) {
-        let (mut best, mut is_exact) = (None::<Hit>, true);
+        let mut best = None::<Hit>;
+        let mut is_exact = true;
         self.face_boxes().along(origin, direction, |index| {
             let face = &self.shell.faces[index];
             let meetings = if face.surface.frame().is_some() {
@@ -268,7 +269,8 @@ impl Locator {
             Box::new((breaks, boxes))
         });
         boxes.near(&Bounds::of([point]).grown(reach)).any(|span| {
-            let (from, to) = (breaks[span], breaks[span + 1]);
+            let from = breaks[span];
+            let to = breaks[span + 1];
             near((0..6).fold(from.midpoint(to), |t, _| {
                 let [at, slope] = curve.derivatives(t);
                 (t + (point - at).dot(slope) / slope.length_squared()).max(from).min(to)
@@ -308,8 +310,8 @@ mod tests {
         for i in 0..47 * 47 {
             let at = Vec2::new(f64::from(i / 47 + 1), f64::from(i % 47 + 1)) / 2.0;
             let from_axis = (at % 4.0).distance(Vec2::splat(2.0));
-            let (middle, top) =
-                (locator.locate(at.extend(1.0), 1e-7), locator.locate(at.extend(2.0), 1e-7));
+            let middle = locator.locate(at.extend(1.0), 1e-7);
+            let top = locator.locate(at.extend(2.0), 1e-7);
             if from_axis == 1.0 {
                 assert!(matches!(middle, Location::OnFace(6..)));
                 assert!(matches!(top, Location::OnEdge(_) | Location::OnVertex(_)));

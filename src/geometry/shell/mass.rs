@@ -133,7 +133,8 @@ impl Face {
             mass.area_moment += (frame.origin - origin) * area + frame.vector(moment.extend(0.0));
         }
         let side = if self.reversed { -1.0 } else { 1.0 };
-        let (area, area_moment) = (mass.area * side, mass.area_moment * side);
+        let area = mass.area * side;
+        let area_moment = mass.area_moment * side;
         Mass { area, volume: area * height / 3.0, area_moment, moment: area_moment * height / 4.0 }
     }
 }
@@ -143,13 +144,16 @@ pub(super) fn enclosed(frame: &Frame, edges: &[Edge], coedges: &[Coedge]) -> (f6
     let Some(first) = coedges.first() else { return (0.0, Vec2::ZERO) };
     let start = edges[first.edge].curve.point(first.range(edges)[0]);
     let flat = |vector: Vec3| Vec2::new(vector.dot(frame.x), vector.dot(frame.y));
-    let (mut area, mut moment, mut cursor) = (0.0, Vec2::ZERO, Vec2::ZERO);
+    let mut area = 0.0;
+    let mut moment = Vec2::ZERO;
+    let mut cursor = Vec2::ZERO;
     let mut add = |share: f64, centre: Vec2| {
         area += share;
         moment += centre * share;
     };
     for coedge in coedges {
-        let (edge, [from, to]) = (&edges[coedge.edge], coedge.range(edges));
+        let edge = &edges[coedge.edge];
+        let [from, to] = coedge.range(edges);
         let [a, b] = [from, to].map(|t| flat(edge.curve.point(t) - start));
         add(cursor.perp_dot(a) / 2.0, (cursor + a) / 3.0);
         cursor = b;
@@ -167,7 +171,9 @@ pub(super) fn enclosed(frame: &Frame, edges: &[Edge], coedges: &[Coedge]) -> (f6
         add(a.perp_dot(b) / 2.0, (a + b) / 3.0);
         if let Some([centre, x, y]) = edge.curve.conic() {
             // The segment between the chord and the arc.
-            let (x, y, sweep) = (flat(x), flat(y), to - from);
+            let x = flat(x);
+            let y = flat(y);
+            let sweep = to - from;
             let unit = (sweep - sweep.sin()) / 2.0;
             if unit != 0.0 {
                 let towards = Vec2::from_angle(from.midpoint(to));
@@ -182,7 +188,8 @@ pub(super) fn enclosed(frame: &Frame, edges: &[Edge], coedges: &[Coedge]) -> (f6
 
 /// Sums strips that run in v, from a datum to each node of the boundary.
 fn curved_mass(trim: &Trim, edges: &[Edge], origin: Vec3) -> Mass {
-    let (chart, datum) = (&trim.chart, trim.datum());
+    let chart = &trim.chart;
+    let datum = trim.datum();
     let stride = chart.stride().y;
     let mut knots = Vec::new();
     if let Surface::Freeform(nurbs) = &chart.surface {
@@ -204,7 +211,8 @@ fn curved_mass(trim: &Trim, edges: &[Edge], origin: Vec3) -> Mass {
             if end > from {
                 gauss(rule, [from, end], (end - from) / stride - 1e-6, |v, height| {
                     let [point, du, dv] = chart.derivatives(uv.with_y(v));
-                    let (normal, weight) = (du.cross(dv), width * height);
+                    let normal = du.cross(dv);
+                    let weight = width * height;
                     mass +=
                         Mass::of_patch(point - origin, normal * weight, normal.length() * weight);
                 });

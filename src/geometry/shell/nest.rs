@@ -62,7 +62,8 @@ impl Face {
             return false;
         };
         let ([Some(_), None] | [None, Some(_)]) = periods else { return false };
-        let (chart, round) = (Chart::new(&self.surface), usize::from(periods[0].is_none()));
+        let chart = Chart::new(&self.surface);
+        let round = usize::from(periods[0].is_none());
         let winding = |coedges: &Vec<Coedge>| {
             Trim::enclosed(chart.clone(), self.reversed, edges, [coedges]).winding()
         };
@@ -146,7 +147,9 @@ impl Nesting<'_> {
 
     /// The outlines, and the loops that are holes.
     fn outlines(&self) -> Result<(Vec<Outline>, Vec<usize>), NestError> {
-        let (mut outlines, mut holes, mut winding) = (Vec::new(), Vec::new(), Vec::new());
+        let mut outlines = Vec::new();
+        let mut holes = Vec::new();
+        let mut winding = Vec::new();
         for index in 0..self.loops.len() {
             let (area, trim) = self.area(index);
             let way = trim.as_ref().map_or(Vec2::ZERO, Trim::winding);

@@ -56,8 +56,8 @@ fn is_straight(chart: &Chart, curve: &Curve) -> bool {
         (Surface::Plane { .. }, _) => false,
         (surface, Curve::Circle { frame: circle, radius }) => {
             surface.frame().is_some_and(|frame| {
-                let (centre, axis) =
-                    (frame.local_point(circle.origin), frame.local_vector(circle.z));
+                let centre = frame.local_point(circle.origin);
+                let axis = frame.local_vector(circle.z);
                 let off_axis = centre.truncate().length();
                 let meridian = matches!(*surface, Surface::Torus { major, .. }
                 if chart.periods[1].is_some() && small(off_axis - major) && small(centre.z)
@@ -116,7 +116,8 @@ impl PcurveBuilder<'_> {
 
     /// Halves a stretch until it is short, then cuts it where a parameter turns back.
     fn divide(&mut self, on @ (index, edge): (usize, &Edge), from: Sample, to: Sample, depth: u32) {
-        let (a, mut b) = (self.chart.leaving(edge, from, &to), self.chart.leaving(edge, to, &from));
+        let a = self.chart.leaving(edge, from, &to);
+        let mut b = self.chart.leaving(edge, to, &from);
         b.uv += self.chart.shift(b.uv, a.uv);
         let between_poles = from.pole.is_some() && to.pole.is_some();
         if depth >= 30 || between_poles && depth > 0 {
@@ -144,7 +145,8 @@ impl PcurveBuilder<'_> {
     fn turn(&self, edge: &Edge, mut a: Sample, mut b: Sample, axis: usize) -> Option<Sample> {
         let mut found = None;
         for _ in 0..12 {
-            let (p, q) = (a.slope[axis], b.slope[axis]);
+            let p = a.slope[axis];
+            let q = b.slope[axis];
             let overshoot = p.abs().min(q.abs()).powi(2) / (p - q).abs() * (b.t - a.t).abs();
             if p * q >= 0.0 || overshoot < 100.0 * tolerance::PARAMETER {
                 break;

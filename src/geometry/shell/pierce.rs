@@ -11,7 +11,8 @@ type Distances = SmallVec<[f64; 4]>;
 /// The distances along a line, whose direction has unit length, at which it meets an analytic surface.
 pub(super) fn pierce(surface: &Surface, origin: Vec3, direction: Vec3) -> Distances {
     let Some(frame) = surface.frame() else { return Distances::new() };
-    let (start, d) = (frame.local_point(origin), frame.local_vector(direction));
+    let start = frame.local_point(origin);
+    let d = frame.local_vector(direction);
     // Counting from the nearest approach keeps the coefficients small. The apex of a slender cone is
     // very far away, so a line that crosses a cone counts from its axis.
     let across = d.truncate();
@@ -33,8 +34,10 @@ pub(super) fn pierce(surface: &Surface, origin: Vec3, direction: Vec3) -> Distan
             quadric(Vec3::new(cos * cos, cos * cos, -sin * sin), 0.0)
         }
         Surface::Torus { major, minor, .. } => {
-            let (k, m) = (p.dot(p) + major * major - minor * minor, 4.0 * major * major);
-            let (p, d) = (p.truncate(), d.truncate());
+            let k = p.dot(p) + major * major - minor * minor;
+            let m = 4.0 * major * major;
+            let p = p.truncate();
+            let d = d.truncate();
             let quartic =
                 [k * k - m * p.dot(p), -2.0 * m * p.dot(d), 2.0 * k - m * d.dot(d), 0.0, 1.0];
             roots_within(&quartic, 1.01 * (major.abs() + minor))
@@ -62,7 +65,8 @@ fn roots_within(terms: &[f64], reach: f64) -> Distances {
     let mut from = -reach;
     let mut roots = Distances::new();
     for to in turns.into_iter().chain([reach]) {
-        let (mut low, mut high) = (std::mem::replace(&mut from, to), to);
+        let mut low = std::mem::replace(&mut from, to);
+        let mut high = to;
         let rises = value(terms, low) < 0.0;
         if rises == (value(terms, high) < 0.0) {
             continue;
@@ -96,7 +100,8 @@ impl Patches {
         let corners = (0..counts.x as u32).flat_map(|i| (0..counts.y as u32).map(move |j| [i, j]));
         let mut waiting: Vec<_> =
             corners.map(|at| (low + cell * Vec2::from(at.map(f64::from)), cell, 0)).collect();
-        let (mut middles, mut boxes) = (Vec::new(), Vec::new());
+        let mut middles = Vec::new();
+        let mut boxes = Vec::new();
         while let Some((corner, size, depth)) = waiting.pop() {
             let grid: [[Vec3; 3]; 3] = [0.0, 0.5, 1.0]
                 .map(|a| [0.0, 0.5, 1.0].map(|b| chart.point(corner + size * Vec2::new(a, b))));

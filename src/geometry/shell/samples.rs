@@ -9,8 +9,8 @@ impl Shell {
     /// A face's surface with its parameters starting from the face's first edge. The direction that
     /// they came with is arbitrary, and is often one of the world's.
     fn reframed(&self, face: usize) -> Surface {
-        let (mut surface, first) =
-            (self.faces[face].surface.clone(), self.faces[face].coedges().next());
+        let mut surface = self.faces[face].surface.clone();
+        let first = self.faces[face].coedges().next();
         let Some(edge) = first.map(|first| &self.edges[first.edge]) else { return surface };
         let [start, on] = [0.0, 0.37].map(|share| edge.point(share));
         match &mut surface {

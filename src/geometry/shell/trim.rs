@@ -59,7 +59,8 @@ impl Trim {
             };
             trim.loops.push((trim.pieces.len(), winding));
         }
-        let (low, mut total) = (trim.chart.low, 0.0);
+        let low = trim.chart.low;
+        let mut total = 0.0;
         for &(end, winding) in trim.loops.iter().filter(|(_, winding)| *winding != Vec2::ZERO) {
             total += winding.x;
             if winding.y != 0.0 {
@@ -79,7 +80,8 @@ impl Trim {
     /// On a closed surface, adds the whole of it as often as leaves a region that fits on it.
     pub fn complete(&mut self, edges: &[Edge]) {
         if self.chart.is_closed() {
-            let (low, high) = (self.chart.low, self.chart.high);
+            let low = self.chart.low;
+            let high = self.chart.high;
             let share = self.area(edges) / (high - low).element_product();
             // A seam alone encloses nothing, or everything, to within rounding.
             let times = (1.0 - share + 10.0 * tolerance::PARAMETER).floor();
@@ -108,7 +110,8 @@ impl Trim {
 
     /// The signed area in the parameter plane.
     pub fn area(&self, edges: &[Edge]) -> f64 {
-        let (datum, mut area) = (self.datum(), 0.0);
+        let datum = self.datum();
+        let mut area = 0.0;
         self.integrate(edges, &mut |uv, weight| area += (uv.y - datum) * weight);
         area
     }
@@ -153,7 +156,8 @@ impl Trim {
             self.integrate_curve(edge, [from, cut.t], [a, cut.uv], depth + 1, visit);
             return self.integrate_curve(edge, [cut.t, to], [cut.uv, b], depth + 1, visit);
         }
-        let (mut nodes, mut count) = ([(Vec2::ZERO, 0.0); 8], 0);
+        let mut nodes = [(Vec2::ZERO, 0.0); 8];
+        let mut count = 0;
         gauss(if freeform { FOUR } else { EIGHT }, [0.0, 1.0], 1.0, |share, weight| {
             let at = self.chart.sample(edge, from + (to - from) * share, Some(a.lerp(b, share)));
             let slope = if at.pole.is_some() { 0.0 } else { at.slope.x };
@@ -230,7 +234,8 @@ impl Trim {
                 let mut shadow = Bounds::of(piece.ends.map(|end| end.extend(0.0)));
                 shadow.min.y = if winding == Vec2::ZERO { lowest } else { -reach };
                 if self.chart.periods[1].is_some() {
-                    (shadow.min.y, shadow.max.y) = (-reach, reach);
+                    shadow.min.y = -reach;
+                    shadow.max.y = reach;
                 }
                 shadow
             }));
@@ -268,9 +273,11 @@ impl Trim {
                 }
                 let cut = self.chart.sample(&edges[edge], from.midpoint(to), Some(a.midpoint(b)));
                 if (cut.uv.x <= u) == rightwards {
-                    (a, from) = (cut.uv, cut.t);
+                    a = cut.uv;
+                    from = cut.t;
                 } else {
-                    (b, to) = (cut.uv, cut.t);
+                    b = cut.uv;
+                    to = cut.t;
                 }
             }
         }
@@ -295,7 +302,8 @@ impl Trim {
     }
 
     fn range(&self, edges: &[Edge], axis: usize) -> [f64; 2] {
-        let (low, high) = (self.chart.low[axis], self.chart.high[axis]);
+        let low = self.chart.low[axis];
+        let high = self.chart.high[axis];
         let Some(first) = self.boundary().first() else { return [low, high] };
         // A line that no piece meets is wholly inside or wholly outside.
         let inside = |from: f64, to: f64| {

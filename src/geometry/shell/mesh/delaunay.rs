@@ -94,7 +94,8 @@ impl<'a> Mesher<'a> {
     fn new(mut sheet: Sheet<'a>) -> Result<Self, MeshError> {
         let failure = MeshError::Face(sheet.grid.face);
         let loose = sheet.nodes()?;
-        let (mut sites, mut known) = (Vec::new(), FxHashMap::default());
+        let mut sites = Vec::new();
+        let mut known = FxHashMap::default();
         let mut place = |node: Node| {
             let at = (node.uv - sheet.grid.low) * sheet.grid.scale() + 0.0;
             *known.entry(at.to_array().map(f64::to_bits)).or_insert_with(|| {
@@ -185,7 +186,8 @@ impl<'a> Mesher<'a> {
         let allowed = grid.fineness.chord * if grid.is_ruled() { 1.005 } else { 0.75 };
         let points: Vec<_> =
             self.cdt.vertices().map(|vertex| grid.chart.point(vertex.data().node.home)).collect();
-        let (mut wanted, mut busy) = (Vec::new(), FxHashSet::default());
+        let mut wanted = Vec::new();
+        let mut busy = FxHashSet::default();
         for edge in self.cdt.undirected_edges().filter(|edge| !edge.is_constraint_edge()) {
             interrupt::check()?;
             let faces = [edge.as_directed(), edge.as_directed().rev()]

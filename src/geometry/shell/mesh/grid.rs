@@ -153,7 +153,8 @@ impl<'a> Grid<'a> {
     }
 
     fn lines_along(&self, axis: usize) -> Result<Vec<f64>, MeshError> {
-        let (from, to) = (self.low[axis], self.high[axis]);
+        let from = self.low[axis];
+        let to = self.high[axis];
         let fineness = self.fineness.on(&self.chart.surface);
         let step = match (&self.chart.surface, axis) {
             (Surface::Cylinder { radius, .. }, 0) => fineness.step(*radius),

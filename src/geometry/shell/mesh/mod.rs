@@ -179,10 +179,13 @@ mod tests {
     fn assert_sound(name: &str, shell: &Shell, chord: f64) {
         let mesh = shell.tessellate(chord, 0.6).unwrap();
         assert!(mesh.is_closed(), "{name}");
-        let (mut area, mut volume) = (0.0, 0.0);
+        let mut area = 0.0;
+        let mut volume = 0.0;
         for triangle in &mesh.triangles {
-            let ([a, b, c], face) = (mesh.corners(triangle), &shell.faces[triangle.face]);
-            let (middle, normal) = ((a + b + c) / 3.0, (b - a).cross(c - a));
+            let [a, b, c] = mesh.corners(triangle);
+            let face = &shell.faces[triangle.face];
+            let middle = (a + b + c) / 3.0;
+            let normal = (b - a).cross(c - a);
             assert!(
                 face.surface.distance(middle).abs() <= chord * 1.01,
                 "{name} strays at {middle}"

@@ -58,8 +58,8 @@ impl<'a> Polylines<'a> {
         chords.dedup_by_key(|chord| chord.0);
         let mut changed = FxHashSet::default();
         for ((index, at), share) in chords.into_iter().rev() {
-            let (edge, [from, to]) =
-                (&self.shell.edges[index], [at, at + 1].map(|i| self.samples[index][i]));
+            let edge = &self.shell.edges[index];
+            let [from, to] = [at, at + 1].map(|i| self.samples[index][i]);
             if self.points[from.1 as usize].distance(self.points[to.1 as usize])
                 > 20.0 * edge.tolerance
             {
@@ -82,7 +82,8 @@ fn inner(edge: &Edge, fineness: Fineness) -> Result<Vec<f64>, MeshError> {
         Curve::Circle { radius, .. } => radius,
         Curve::Ellipse { major, minor, .. } => major.max(minor),
         Curve::Spline(_) => {
-            let (breaks, mut found) = (edge.curve.breaks(edge.range), Vec::new());
+            let breaks = edge.curve.breaks(edge.range);
+            let mut found = Vec::new();
             let parts = if edge.ends[0] == edge.ends[1] { 4 } else { 2 };
             for part in 0..parts {
                 let range =
@@ -110,7 +111,8 @@ fn divide(
     found: &mut Vec<f64>,
 ) {
     let [start, end] = [from, to].map(|t| edge.curve.point(t));
-    let (along, length) = ((end - start).normalize_or_zero(), start.distance(end));
+    let along = (end - start).normalize_or_zero();
+    let length = start.distance(end);
     // An arc that turns by an angle bows by an eighth of that angle times its length.
     let allowed = fineness
         .chord

@@ -88,8 +88,10 @@ impl<'a> Sheet<'a> {
         for pair in nodes.windows(2) {
             let mut ends = [0, 1].map(|end| {
                 let (_, node, Some(axis)) = pair[end] else { return pair[end].1 };
-                let (mut uv, along) = (pair[1 - end].1.uv, 1 - axis);
-                let (low, high) = (chart.low[along], chart.high[along]);
+                let mut uv = pair[1 - end].1.uv;
+                let along = 1 - axis;
+                let low = chart.low[along];
+                let high = chart.high[along];
                 uv[along] = if uv[along] - low < high - uv[along] { low } else { high };
                 Node { uv, home: uv, ..node }
             });
@@ -168,7 +170,8 @@ impl<'a> Sheet<'a> {
             self.sides.iter().map(|side| side.ends.map(|end| grid.cells(end.uv))).collect();
         let boxes = Bvh::new(sides.iter().map(|ends| Bounds::of(ends.map(|end| end.extend(0.0)))));
         let is_clear = |&uv: &Vec2| {
-            let (at, margin) = (grid.cells(uv), 0.4);
+            let at = grid.cells(uv);
+            let margin = 0.4;
             boxes.near(&Bounds::of([at.extend(0.0)]).grown(margin)).all(|side| {
                 let [a, b] = sides[side];
                 let share = (at - a).dot(b - a) / a.distance_squared(b).max(1e-300);
@@ -209,7 +212,8 @@ impl<'a> Sheet<'a> {
             let at = |across: f64| {
                 if along == 1 { Vec2::new(across, level) } else { Vec2::new(level, across) }
             };
-            let (from, to) = (chart.low[1 - along], chart.high[1 - along]);
+            let from = chart.low[1 - along];
+            let to = chart.high[1 - along];
             let [first, rest @ ..] =
                 [0.0, 0.37, 0.81].map(|share| chart.point(at(from + (to - from) * share)));
             let mut ends = self.sides.iter().flat_map(|side| side.ends);

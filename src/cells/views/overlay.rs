@@ -4,8 +4,11 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use super::layers::{Layers, Nature, Owner, is_material};
-use super::partition::witness_audited;
-use super::{CellError, Complex, FaceOwner, Scope, Shape, partition, partition_leniently};
+use crate::cells::complex::{Complex, FaceOwner};
+use crate::cells::error::CellError;
+use crate::cells::partition::{Scope, partition, partition_leniently};
+use crate::cells::shape::Shape;
+use crate::cells::witness::witness_audited;
 use crate::geometry::{Bounds, Vec3};
 
 /// The cells of some views inside a box, with an owner list for each view.
@@ -30,7 +33,8 @@ impl Overlay {
         };
         let owners: Vec<_> = views.iter().enumerate().flat_map(near).collect();
         let shapes: Vec<&Shape> = owners.iter().map(|(_, owner)| &*owner.shape).collect();
-        let (mut lists, mut labels) = (Vec::new(), FxHashMap::<Vec<u32>, u32>::default());
+        let mut lists = Vec::new();
+        let mut labels = FxHashMap::<Vec<u32>, u32>::default();
         let (complex, flaws) =
             partition_leniently(&shapes, Scope { within, by_face: true }, &mut |list| {
                 labels.get(list).copied().unwrap_or_else(|| {

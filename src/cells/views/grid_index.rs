@@ -59,7 +59,8 @@ impl GridIndex {
         };
         for (&level, grid) in &self.grids {
             let slack = cell_size(level) / 2.0;
-            let (low, high) = (cell(bounds.min - slack, level), cell(bounds.max + slack, level));
+            let low = cell(bounds.min - slack, level);
+            let high = cell(bounds.max + slack, level);
             let rows: f64 = (0..2).map(|i| high[i] as f64 - low[i] as f64 + 1.0).product();
             if rows >= grid.len() as f64 || bounds.is_empty() {
                 grid.values().for_each(|entries| visit(entries));

@@ -5,8 +5,10 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::grid_index::GridIndex;
-use super::partition::partition_audited;
-use super::{CellError, Shape, audit};
+use crate::cells::audit;
+use crate::cells::error::CellError;
+use crate::cells::partition::partition_audited;
+use crate::cells::shape::Shape;
 use crate::geometry::{Bounds, Shell, Vec3};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -60,7 +62,8 @@ impl Layers {
     pub const SOLID: u64 = 0;
 
     pub fn solid(shell: Arc<Shell>) -> Self {
-        let (mut layers, shape) = (Self::default(), Arc::new(Shape::solid(shell.clone())));
+        let mut layers = Self::default();
+        let shape = Arc::new(Shape::solid(shell.clone()));
         layers.insert(Owner { id: Self::SOLID, order: 0, nature: Nature::Additive, shape });
         Self { solid: Some(shell), ..layers }
     }

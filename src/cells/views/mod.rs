@@ -1,0 +1,12 @@
+//! A view as the kernel sees it: shapes in order, each of which adds or takes material.
+//!
+//! The last owner of a cell decides. A block, then a pocket, then a boss in the pocket: a point in all
+//! three is material, because the boss came last. [`Layers`] is one view's list, [`Overlay`] the cells
+//! of several at once, and [`Comparison`] finds where two disagree.
+
+mod grid_index;
+mod layers;
+mod overlay;
+
+pub use layers::{Boundary, Layers, Nature, Owner};
+pub use overlay::{Comparison, Overlay};
