@@ -1,12 +1,10 @@
 //! The kernel's tuning constants. Lengths that count as equal are in `geometry::tolerance`.
 
+pub use crate::geometry::shell::{LARGEST_AREA, ODD_SHARE_OF_EDGE};
 use crate::geometry::{Vec2, Vec3};
 
 /// A share of the way along a piece of curve at which symmetry puts nothing special.
 pub const ODD_SHARE_OF_PIECE: f64 = 0.471_93;
-
-/// The same for an edge: the golden section.
-pub const ODD_SHARE_OF_EDGE: f64 = 0.381_966;
 
 /// Parameters of a closed surface that are on no seam, pole or plane of symmetry.
 pub const ODD_PARAMETERS: Vec2 = Vec2::new(0.731, 0.419);
@@ -42,9 +40,6 @@ pub const MOST_FINS: usize = u128::BITS as usize;
 
 /// The share of a model's size that a tolerance must stay below, to tell its faces apart.
 pub const COARSEST_TOLERANCE: f64 = 1e-3;
-
-/// A face's area is at most this many times its box's diagonal squared, unless it has no end.
-pub const LARGEST_AREA: f64 = 1e3;
 
 /// With this many loose ends on one face, there is no sense in pairing them.
 pub const MOST_LOOSE_ENDS: usize = 1000;

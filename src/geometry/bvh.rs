@@ -15,9 +15,9 @@ pub struct Bvh {
 }
 
 /// A node, and the range of items under it.
-type Branch = (usize, usize, usize);
+type Subtree = (usize, usize, usize);
 
-fn halves((node, from, to): Branch) -> [Branch; 2] {
+fn halves((node, from, to): Subtree) -> [Subtree; 2] {
     let middle = from.midpoint(to);
     [(2 * node + 1, from, middle), (2 * node + 2, middle, to)]
 }
@@ -50,7 +50,7 @@ impl Bvh {
         tree
     }
 
-    fn build(&mut self, branch @ (node, from, to): Branch) -> Bounds {
+    fn build(&mut self, branch @ (node, from, to): Subtree) -> Bounds {
         let items = &mut self.items[from..to];
         self.nodes[node] = if items.len() <= LEAF {
             items.iter().fold(Bounds::EMPTY, |all, item| all.union(item.0))
@@ -77,7 +77,7 @@ impl Bvh {
 
     /// The boxes that pass `test`, which must also pass every box round one that it passes.
     pub fn search<T: Fn(&Bounds) -> bool>(&self, test: T) -> impl Iterator<Item = usize> {
-        let mut waiting: SmallVec<[Branch; 24]> = smallvec![(0, 0, self.items.len())];
+        let mut waiting: SmallVec<[Subtree; 24]> = smallvec![(0, 0, self.items.len())];
         let mut leaf = self.items[..0].iter();
         std::iter::from_fn(move || {
             loop {
@@ -104,7 +104,8 @@ impl Bvh {
     pub fn along(&self, origin: Vec3, direction: Vec3, mut visit: impl FnMut(usize) -> f64) {
         let reciprocal = direction.recip();
         let mut reach = f64::MAX;
-        let mut waiting: SmallVec<[(f64, Branch); 24]> = smallvec![(0.0, (0, 0, self.items.len()))];
+        let mut waiting: SmallVec<[(f64, Subtree); 24]> =
+            smallvec![(0.0, (0, 0, self.items.len()))];
         while let Some((distance, branch @ (_, from, to))) = waiting.pop() {
             if distance > reach {
                 continue;

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
+use super::limits::COUNT_SLACK;
 use super::{Bounds, Frame, NurbsCurve, Vec3};
 
 /// A curve. A line's parameter is length; a conic's is the angle from `frame.x`.
@@ -126,7 +127,7 @@ impl Curve {
         let steps = match self {
             Self::Line { .. } => 1,
             Self::Spline(nurbs) => return nurbs.breaks([from, to]),
-            _ => ((to - from) / (PI / 6.0) - 1e-6).ceil().clamp(1.0, 24.0) as u32,
+            _ => ((to - from) / (PI / 6.0) - COUNT_SLACK).ceil().clamp(1.0, 24.0) as u32,
         };
         let at = |step| from + (to - from) * f64::from(step) / f64::from(steps);
         (0..steps).map(at).chain([to]).collect()

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Vec3;
+use super::limits::OFF_AXIS;
 
 /// An origin and three orthonormal, right-handed axes.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -26,7 +27,7 @@ impl Frame {
     pub fn new(origin: Vec3, z: Vec3, towards: Vec3) -> Self {
         let z = z.normalize_or(Vec3::Z);
         let across = towards - z * towards.dot(z);
-        if across.length_squared() <= 1e-16 * towards.length_squared() {
+        if across.length_squared() <= OFF_AXIS * OFF_AXIS * towards.length_squared() {
             return Self::along(origin, z);
         }
         let x = across.normalize();

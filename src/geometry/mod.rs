@@ -3,6 +3,10 @@
 //! Nothing here is faceted. A cylinder is an axis and a radius from the moment a class declares it
 //! to the moment it is written to a file; triangles are made only to draw a face or to export a
 //! mesh. This module is also the only home of tolerances (see [`tolerance`]).
+//!
+//! The wall of a hole is a [`Face`]: an unbounded [`Surface::Cylinder`], turned to face its axis, and
+//! two loops that trim it. Each loop is one [`Edge`], a range of an unbounded [`Curve::Circle`], which
+//! the wall shares with the flat face round the hole. All of them together are a [`Shell`].
 
 mod bounds;
 mod bvh;
@@ -12,6 +16,7 @@ mod extension;
 mod frame;
 mod ids;
 pub mod intersect;
+mod limits;
 mod nurbs;
 mod profile;
 mod projection;

@@ -4,6 +4,7 @@ use glam::DVec4;
 use serde::{Deserialize, Serialize};
 use smallvec::{SmallVec, smallvec};
 
+use super::limits::{AT_END, DEGENERATE_NORMAL, SHORTEST_STEP, STEPS_INWARDS, TINY};
 use super::{Bounds, Frame, Vec2, Vec3, tolerance};
 
 /// A degree and its knots, each repeated as often as its multiplicity.
@@ -181,13 +182,13 @@ impl NurbsCurve {
         let mut step = 0.0;
         for _ in 0..32 {
             let [at, slope] = self.derivatives(t);
-            if at.distance(point) > best.0 + 1e-10 {
+            if at.distance(point) > best.0 + tolerance::ROUNDING {
                 step /= 2.0;
             } else {
                 best = (at.distance(point), t);
-                step = (point - at).dot(slope) / slope.length_squared().max(1e-300);
+                step = (point - at).dot(slope) / slope.length_squared().max(TINY);
             }
-            if step.abs() * slope.length() < 1e-12 {
+            if step.abs() * slope.length() < SHORTEST_STEP {
                 break;
             }
             t = within(best.1 + step, self.basis.domain(), || self.period().is_some());
@@ -205,7 +206,7 @@ impl NurbsCurve {
         let lap = |t: f64| if wraps { ((t - low) / (high - low)).floor() as i32 } else { 0 };
         let each = if self.points.len() > 24 { 1 } else { self.basis.degree.min(4) };
         let mut breaks = vec![from];
-        let margin = (to - from) * 1e-9;
+        let margin = (to - from) * AT_END;
         for lap in lap(from)..=lap(to).min(lap(from).saturating_add(1)) {
             for span in self.basis.spans() {
                 for step in 0..each {
@@ -280,13 +281,13 @@ impl NurbsSurface {
         let [u0, u1] = self.u.domain();
         let [v0, v1] = self.v.domain();
         let middle = Vec2::new(u0 + u1, v0 + v1) / 2.0;
-        [0.0, 1e-6, 1e-3]
+        STEPS_INWARDS
             .into_iter()
             .find_map(|inwards| {
                 let [_, du, dv] = self.derivatives(uv.lerp(middle, inwards));
                 let normal = du.cross(dv);
                 let scale = du.length_squared().max(dv.length_squared());
-                (normal.length() > 1e-9 * scale).then(|| normal.normalize())
+                (normal.length() > DEGENERATE_NORMAL * scale).then(|| normal.normalize())
             })
             .unwrap_or(Vec3::Z)
     }

@@ -2,6 +2,7 @@
 
 use std::cell::LazyCell;
 
+use super::limits::{AT_END, DAMPING};
 use super::nurbs::nearest;
 use super::{NurbsSurface, Vec2, Vec3, tolerance};
 
@@ -111,8 +112,7 @@ impl<P: Fn() -> [Option<f64>; 2]> Projection<'_, P> {
         let [low, high] = self.nurbs.domain();
         let [du, dv] = from.tangents;
         let offset = self.target - from.point;
-        // A little damping keeps the step finite where a tangent vanishes.
-        let damping = 1e-14 * (du.length_squared() + dv.length_squared()) + f64::MIN_POSITIVE;
+        let damping = DAMPING * (du.length_squared() + dv.length_squared()) + f64::MIN_POSITIVE;
         let stiffness = Vec2::new(du.dot(du), dv.dot(dv)) + damping;
         let coupling = du.dot(dv);
         let pull = Vec2::new(offset.dot(du), offset.dot(dv));
@@ -125,7 +125,7 @@ impl<P: Fn() -> [Option<f64>; 2]> Projection<'_, P> {
         for (axis, slides) in [(0, true), (1, true), (0, false)] {
             let to = from.uv[axis] + step[axis];
             let room = to.max(low[axis]).min(high[axis]) - from.uv[axis];
-            let is_blocked = (room - step[axis]).abs() > tolerance::ANGLE * (high - low)[axis];
+            let is_blocked = (room - step[axis]).abs() > AT_END * (high - low)[axis];
             if is_blocked && (self.periods)()[axis].is_some() {
                 continue;
             }
@@ -141,7 +141,7 @@ impl<P: Fn() -> [Option<f64>; 2]> Projection<'_, P> {
         let [low, high] = self.nurbs.domain();
         let mut inside = uv.max(low).min(high);
         for axis in 0..2 {
-            if (uv - inside)[axis].abs() > tolerance::ANGLE * (high - low)[axis]
+            if (uv - inside)[axis].abs() > AT_END * (high - low)[axis]
                 && let Some(period) = (self.periods)()[axis]
             {
                 inside[axis] = low[axis] + (uv[axis] - low[axis]).rem_euclid(period);

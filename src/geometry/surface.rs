@@ -6,7 +6,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use smallvec::{SmallVec, smallvec};
 
-use super::{Bounds, Frame, NurbsSurface, Vec2, Vec3, tolerance};
+use super::limits::TINY;
+use super::{Bounds, Frame, NurbsSurface, Vec2, Vec3, parallel, tolerance};
 
 /// A surface. The natural normal is ∂/∂u × ∂/∂v: a plane's `frame.z`, and away from the axis,
 /// centre or spine of the others. On surfaces of revolution `u` is the angle about `frame.z`.
@@ -71,7 +72,7 @@ fn meridian(frame: &Frame, point: Vec3) -> (f64, f64, Vec3) {
     let height = offset.dot(frame.z);
     let across = offset - frame.z * height;
     let radius = across.length();
-    (radius, height, if radius > 1e-300 { across / radius } else { frame.x })
+    (radius, height, if radius > TINY { across / radius } else { frame.x })
 }
 
 impl Surface {
@@ -208,7 +209,7 @@ impl Surface {
             }
             _ => [-step, step].map(|way| point + tangent * way).map(|at| (at, self.normal(at))),
         };
-        (b.1 - a.1).dot(b.0 - a.0) / b.0.distance_squared(a.0).max(1e-300)
+        (b.1 - a.1).dot(b.0 - a.0) / b.0.distance_squared(a.0).max(TINY)
     }
 
     /// The points at which it may have no tangent plane: a cone's apex, and each side of a B-spline
@@ -237,16 +238,17 @@ impl Surface {
         let close = |a: f64, b: f64| (a - b).abs() <= tolerance;
         let centre = near.centre();
         let reach = near.diagonal() / 2.0 + tolerance;
-        let parallel = |a: &Frame, b: &Frame, arm: f64| a.z.cross(b.z).length() * arm <= tolerance;
+        // Two axes part by no more than the tolerance over the length `arm`.
+        let aligned = |a: &Frame, b: &Frame, arm: f64| parallel(a.z, b.z, tolerance / arm);
         let concentric = |a: &Frame, b: &Frame| a.origin.distance(b.origin) <= tolerance;
         let coaxial = |a: &Frame, b: &Frame| {
             let foot = a.origin + a.z * (centre - a.origin).dot(a.z);
-            parallel(a, b, reach) && meridian(b, foot).0 <= tolerance
+            aligned(a, b, reach) && meridian(b, foot).0 <= tolerance
         };
         let same = match (self, other) {
             (Self::Plane { frame: a }, Self::Plane { frame: b }) => {
                 let foot = centre - a.z * self.distance(centre);
-                let same = parallel(a, b, reach) && close(other.distance(foot), 0.0);
+                let same = aligned(a, b, reach) && close(other.distance(foot), 0.0);
                 return same.then(|| a.z.dot(b.z) < 0.0);
             }
             (Self::Cylinder { frame: a, radius: r }, Self::Cylinder { frame: b, radius: s }) => {
@@ -266,7 +268,7 @@ impl Surface {
             (
                 Self::Torus { frame: a, major: p, minor: r },
                 Self::Torus { frame: b, major: q, minor: s },
-            ) => close(*p, *q) && close(*r, *s) && concentric(a, b) && parallel(a, b, p.abs() + r),
+            ) => close(*p, *q) && close(*r, *s) && concentric(a, b) && aligned(a, b, p.abs() + r),
             (Self::Freeform(a), Self::Freeform(b)) => Arc::ptr_eq(a, b) || a == b,
             _ => false,
         };

@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 
 use nalgebra::SMatrix;
 
+use super::limits::SPAN_OVERLAP;
 use crate::geometry::{Basis, NurbsCurve, Vec3};
 
 /// High enough that a dozen or two spans follow a whole loop to a nanometre's thousandth.
@@ -65,7 +66,7 @@ impl BezierSpan {
         let offset = point - self.0[0];
         let share = offset.dot(chord) / chord.length_squared();
         offset.length() <= 1.1 * chord.length() + tolerance
-            && (-1e-6..1.0 + 1e-6).contains(&share)
+            && (-SPAN_OVERLAP..1.0 + SPAN_OVERLAP).contains(&share)
             && self.point(share).distance(point) <= tolerance
     }
 

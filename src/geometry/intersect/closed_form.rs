@@ -2,7 +2,8 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::geometry::{Bounds, Curve, Frame, Surface, Vec2, Vec3};
+use super::limits::{ROUNDING_SINE, THINNEST_ELLIPSE};
+use crate::geometry::{Bounds, Curve, Frame, Surface, Vec2, Vec3, parallel};
 
 /// The part of two surfaces' intersection that has a closed form.
 #[derive(Default)]
@@ -10,7 +11,7 @@ pub struct Section {
     pub curves: SmallVec<[Curve; 2]>,
     /// Points where branches meet.
     pub points: SmallVec<[Vec3; 2]>,
-    /// Whether there may be other curves, which have to be traced.
+    /// Whether there may be other curves, which have to be marched along.
     pub partial: bool,
 }
 
@@ -37,7 +38,7 @@ impl LineOrCircle {
         };
         match (self, other) {
             (Self::Line(p, d), Self::Line(q, e)) => match d.perp_dot(e) {
-                sine if sine.abs() < 1e-12 => smallvec![],
+                sine if sine.abs() < ROUNDING_SINE => smallvec![],
                 sine => smallvec![p + d * ((q - p).perp_dot(e) / sine)],
             },
             (Self::Line(p, d), Self::Circle(c, r)) | (Self::Circle(c, r), Self::Line(p, d)) => {
@@ -93,20 +94,21 @@ fn slanted(axis: &Frame, radius: f64, point: Vec3, normal: Vec3) -> Curve {
 }
 
 impl SurfacePair<'_> {
-    fn parallel(&self, a: Vec3, b: Vec3) -> bool {
-        a.cross(b).length() * self.reach <= self.tolerance
+    /// Whether two axes part by no more than the tolerance within the box.
+    fn are_aligned(&self, a: Vec3, b: Vec3) -> bool {
+        parallel(a, b, self.tolerance / self.reach)
     }
 
     /// The meridian of a surface of revolution about `axis`, if it is one.
     fn meridian(&self, surface: &Surface, axis: &Frame) -> Option<LineOrCircle> {
         let frame = surface.frame()?;
         let origin = axis.local_point(frame.origin);
-        let parallel = self.parallel(frame.z, axis.z);
+        let is_aligned = self.are_aligned(frame.z, axis.z);
         let centred = origin.truncate().length() <= self.tolerance;
         let nearby = frame.origin + frame.z * (self.centre - frame.origin).dot(frame.z);
-        let shared = parallel && axis.local_point(nearby).truncate().length() <= self.tolerance;
+        let shared = is_aligned && axis.local_point(nearby).truncate().length() <= self.tolerance;
         match *surface {
-            Surface::Plane { .. } if parallel => {
+            Surface::Plane { .. } if is_aligned => {
                 let height = (frame.origin - axis.origin).dot(frame.z) / frame.z.dot(axis.z);
                 Some(LineOrCircle::Line(Vec2::Y * height, Vec2::X))
             }
@@ -121,7 +123,7 @@ impl SurfacePair<'_> {
             Surface::Sphere { radius, .. } if centred => {
                 Some(LineOrCircle::Circle(Vec2::Y * origin.z, radius))
             }
-            Surface::Torus { major, minor, .. } if parallel && centred => {
+            Surface::Torus { major, minor, .. } if is_aligned && centred => {
                 Some(LineOrCircle::Circle(Vec2::new(major, origin.z), minor))
             }
             _ => None,
@@ -153,7 +155,7 @@ impl SurfacePair<'_> {
     fn ruled(&self) -> Option<Section> {
         match (self.a, self.b) {
             (Surface::Plane { frame: a }, Surface::Plane { frame: b }) => {
-                let Some(direction) = Some(a.z.cross(b.z)).filter(|d| d.length_squared() > 1e-24)
+                let Some(direction) = Some(a.z.cross(b.z)).filter(|d| d.length() > ROUNDING_SINE)
                 else {
                     return Some(Section::default());
                 };
@@ -177,7 +179,7 @@ impl SurfacePair<'_> {
                         LineOrCircle::Line(-normal * first.distance(axis.origin), normal.perp())
                     }
                     Surface::Cylinder { frame: other, radius }
-                        if self.parallel(other.z, axis.z) =>
+                        if self.are_aligned(other.z, axis.z) =>
                     {
                         let nearby =
                             other.origin + other.z * (axis.origin - other.origin).dot(other.z);
@@ -201,8 +203,7 @@ impl SurfacePair<'_> {
         let close = |a: f64, b: f64| (a - b).abs() <= self.tolerance;
         match (self.a, self.b) {
             (Surface::Plane { frame: plane }, Surface::Cylinder { frame, radius }) => {
-                // A very long ellipse loses the digits that tracing keeps.
-                let steep = plane.z.dot(frame.z).abs() > 1e-3;
+                let steep = plane.z.dot(frame.z).abs() > THINNEST_ELLIPSE;
                 steep.then(|| Section::whole([slanted(frame, *radius, plane.origin, plane.z)]))
             }
             (Surface::Plane { frame: plane }, Surface::Cone { frame, half_angle }) => {
@@ -226,7 +227,9 @@ impl SurfacePair<'_> {
             ) => {
                 let normal = a.z.cross(b.z);
                 let offset = b.origin - a.origin;
-                let across = Some(normal).filter(|normal| normal.length() > 2e-3)?.normalize();
+                let across = Some(normal)
+                    .filter(|normal| normal.length() > 2.0 * THINNEST_ELLIPSE)?
+                    .normalize();
                 (close(*radius, *other) && close(offset.dot(across), 0.0)).then(|| {
                     let centre =
                         a.origin + a.z * (offset.cross(b.z).dot(normal) / normal.length_squared());
@@ -259,7 +262,7 @@ impl SurfacePair<'_> {
         })
     }
 
-    /// A plane cuts a cone in rulings or in an ellipse; parabolas and hyperbolas are traced.
+    /// A plane cuts a cone in rulings or in an ellipse; parabolas and hyperbolas are left to marching.
     fn conic(&self, plane: &Frame, cone: &Frame, half_angle: f64) -> Option<Section> {
         let (sin, cos) = half_angle.sin_cos();
         let normal = cone.local_vector(plane.z);
@@ -283,7 +286,7 @@ impl SurfacePair<'_> {
         }
         let rulings = [ruling(towards), ruling(-towards)];
         let [p, q] = rulings.map(|ruling| ruling.dot(plane.z) * height.signum());
-        if p.min(q) < 1e-3 {
+        if p.min(q) < THINNEST_ELLIPSE {
             return (p.max(q) <= 0.0).then(Section::default);
         }
         let [a, b] = [rulings[0] / p, rulings[1] / q].map(|end| end * height.abs());

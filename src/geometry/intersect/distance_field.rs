@@ -3,7 +3,9 @@
 use std::cell::{Cell, OnceCell};
 use std::sync::OnceLock;
 
+use super::limits::{BEND_STEP, FREEFORM_BEND_STEP, SMALLEST_RADIUS};
 use super::tiles::TileIndex;
+use crate::geometry::limits::DEGENERATE_NORMAL;
 use crate::geometry::projection::Foot;
 use crate::geometry::{Bounds, Frame, NurbsSurface, Surface, Vec2, Vec3};
 
@@ -49,8 +51,11 @@ impl<'a> DistanceField<'a> {
         let Foot { uv, point: foot, tangents: [du, dv] } = self.foot(nurbs, point);
         let normal = du.cross(dv);
         let scale = du.length_squared().max(dv.length_squared());
-        let normal =
-            if normal.length() > 1e-9 * scale { normal.normalize() } else { nurbs.normal(uv) };
+        let normal = if normal.length() > DEGENERATE_NORMAL * scale {
+            normal.normalize()
+        } else {
+            nurbs.normal(uv)
+        };
         ((point - foot).dot(normal), normal)
     }
 
@@ -101,7 +106,9 @@ impl<'a> DistanceField<'a> {
         match self.surface {
             Surface::Plane { .. } => f64::INFINITY,
             Surface::Cylinder { radius, .. } | Surface::Sphere { radius, .. } => *radius,
-            Surface::Cone { frame, half_angle } => (from_axis(frame) / half_angle.cos()).max(1e-3),
+            Surface::Cone { frame, half_angle } => {
+                (from_axis(frame) / half_angle.cos()).max(SMALLEST_RADIUS)
+            }
             Surface::Torus { frame, minor, .. } => minor.min(from_axis(frame).max(minor * 0.05)),
             Surface::Freeform(nurbs) => self.tiles(nurbs).radius,
         }
@@ -135,7 +142,8 @@ impl<'a> DistanceField<'a> {
         if matches!(self.surface, Surface::Plane { .. }) {
             return 0.0;
         }
-        let step = self.radius(point) * if self.is_freeform() { 1e-2 } else { 1e-5 };
+        let step =
+            self.radius(point) * if self.is_freeform() { FREEFORM_BEND_STEP } else { BEND_STEP };
         (self.at(point).1 - self.at(point + direction * step).1).dot(direction) / step
     }
 }

@@ -4,6 +4,8 @@ use std::ops::{Add, Mul, Sub};
 
 use smallvec::SmallVec;
 
+use super::limits::RESOLUTION;
+
 /// One more than the highest degree in use, which is that of an ellipse against a torus.
 const TERMS: usize = 13;
 
@@ -102,7 +104,7 @@ impl Mul for Polynomial {
 
 /// The zero of `f` between two arguments, each given with its value, at which its signs differ.
 pub fn solve(f: impl Fn(f64) -> f64, mut a: (f64, f64), mut b: (f64, f64)) -> f64 {
-    let resolution = 4e-16 * (a.0.abs() + b.0.abs());
+    let resolution = RESOLUTION * (a.0.abs() + b.0.abs());
     for round in 0..100 {
         // False position, with the stale end's value scaled down (Anderson and Björck).
         let secant = b.0 - b.1 * (b.0 - a.0) / (b.1 - a.1);

@@ -4,10 +4,12 @@ use std::f64::consts::PI;
 
 use smallvec::SmallVec;
 
-use super::DistanceField;
+use super::distance_field::DistanceField;
 use super::extremes::brackets;
+use super::limits::EXACTLY_COAXIAL;
 use super::polynomial::solve;
-use crate::geometry::{Bounds, Curve, Surface, Vec3};
+use crate::geometry::limits::TINY;
+use crate::geometry::{Bounds, Curve, Surface, Vec3, parallel};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Root {
@@ -53,6 +55,8 @@ impl<'a, F: Fn(Vec3) -> (f64, Vec3)> RootSearch<'a, F> {
         CurveSample { t, point, velocity, distance, slope: normal.dot(velocity) }
     }
 
+    /// Takes the next value. Between two values that are clear of the surface there is a touch if an
+    /// extreme came within tolerance, and otherwise a crossing if their signs differ.
     fn pass(&mut self, at: &CurveSample, extreme: bool) {
         if at.distance.abs() <= self.tolerance {
             if extreme {
@@ -69,9 +73,11 @@ impl<'a, F: Fn(Vec3) -> (f64, Vec3)> RootSearch<'a, F> {
         }
     }
 
+    /// Records a root, with how far the curve stays within tolerance round it: by its slope where it
+    /// crosses steeply, and by trying ever longer steps where it grazes.
     fn found(&mut self, t: f64) {
         let at = self.sample(t);
-        let speed = at.velocity.length().max(1e-300);
+        let speed = at.velocity.length().max(TINY);
         let mut slack = self.tolerance * speed / at.slope.abs();
         if slack > 20.0 * self.tolerance {
             let near = |t: f64| self.sample(t).distance.abs() <= 2.0 * self.tolerance;
@@ -87,6 +93,7 @@ impl<'a, F: Fn(Vec3) -> (f64, Vec3)> RootSearch<'a, F> {
         self.roots.push(Root { t, slack });
     }
 
+    /// Passes the extreme between two samples, if their slopes show one.
     fn extreme(&mut self, a: &CurveSample, b: &CurveSample) {
         if (a.slope < 0.0) != (b.slope < 0.0) {
             let t = solve(|t| self.sample(t).slope, (a.t, a.slope), (b.t, b.slope));
@@ -154,6 +161,8 @@ impl<'a, F: Fn(Vec3) -> (f64, Vec3)> RootSearch<'a, F> {
         Bounds::of([a, b]).grown(0.5 * bow + wiggle + 2.0 * self.tolerance)
     }
 
+    /// Passes all that matters after `a`, up to and including `b`. `doubts` counts the halvings
+    /// since the part became short, which rounding could otherwise keep up for ever.
     fn halve(
         &mut self,
         a: &CurveSample,
@@ -167,6 +176,7 @@ impl<'a, F: Fn(Vec3) -> (f64, Vec3)> RootSearch<'a, F> {
         let length = 1.1 * (speed * step).max(a.point.distance(b.point));
         let one_side = (a.distance < 0.0) == (b.distance < 0.0);
         let least = a.distance.abs().min(b.distance.abs()) - self.tolerance;
+        // The distance changes no faster than the curve runs, so it cannot reach zero and return.
         if one_side
             && least > 0.0
             && (a.distance + b.distance).abs() > length + 2.0 * self.tolerance
@@ -180,6 +190,7 @@ impl<'a, F: Fn(Vec3) -> (f64, Vec3)> RootSearch<'a, F> {
             self.touch = None;
             return self.pass(b, false);
         }
+        // On a part that is short against both curvatures, the distance is close to a cubic.
         let straight = a.velocity.normalize_or_zero().dot(b.velocity.normalize_or_zero()) > 0.9;
         let short = straight && length < 0.5 * radius(a.point).min(radius(b.point));
         // The slope of the cubic through both ends, a share of the way along.
@@ -241,6 +252,7 @@ pub fn roots(
         let first = range[0] + (b.dot(towards).atan2(a.dot(towards)) - range[0]).rem_euclid(PI);
         [first, first + PI]
     };
+    // The commonest pairs have their extremes in closed form.
     match (curve, field.surface) {
         (Curve::Line { origin, direction }, Surface::Plane { frame }) => {
             let height = (*origin - frame.origin).dot(frame.z);
@@ -267,7 +279,7 @@ pub fn roots(
             search.through(range, opposite(frame.origin - circle.origin))
         }
         (Curve::Circle { frame: circle, .. }, Surface::Cylinder { frame, .. })
-            if circle.z.cross(frame.z).length_squared() < 1e-26 =>
+            if parallel(circle.z, frame.z, EXACTLY_COAXIAL) =>
         {
             search.through(range, opposite(frame.origin - circle.origin))
         }

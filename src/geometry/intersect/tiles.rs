@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::limits::DETAIL;
 use crate::geometry::projection::{Foot, Projection};
 use crate::geometry::{Basis, Bounds, Bvh, NurbsSurface, Vec2, Vec3};
 
@@ -46,6 +47,7 @@ impl TileIndex {
         {
             let at = |di: usize, dj: usize| points[(i + di - 1) * vs.len() + j + dj - 1];
             let bounds = Bounds::of((0..9).map(|k| at(k / 3, k % 3)));
+            // Each row and column of three points shows how far the tile bows, and on what radius.
             let mut sag = 0.0;
             let mut radius = size;
             for [a, b, c] in
@@ -53,7 +55,7 @@ impl TileIndex {
             {
                 let chord = a.distance(c);
                 let away = (b - a).cross(c - a).length();
-                if chord > 1e-3 * bounds.diagonal() {
+                if chord > DETAIL * bounds.diagonal() {
                     sag = f64::max(sag, away / chord);
                     radius = radius.min(chord.powi(3) / (8.0 * away));
                 }
@@ -68,7 +70,7 @@ impl TileIndex {
             radii.push(radius);
         }
         radii.sort_by(f64::total_cmp);
-        let radius = radii.get(radii.len() / 8).copied().unwrap_or(size).max(size * 1e-3);
+        let radius = radii.get(radii.len() / 8).copied().unwrap_or(size).max(size * DETAIL);
         Self {
             index: Bvh::new(tiles.iter().map(|tile| tile.bounds)),
             tiles,
@@ -85,7 +87,7 @@ impl TileIndex {
     pub(super) fn foot(&self, nurbs: &NurbsSurface, target: Vec3, last: Option<Foot>) -> Foot {
         let projection = Projection { nurbs, periods: || self.periods, target, roughness: 0.01 };
         let gap = |foot: &Foot| projection.gap(foot);
-        let close = 1e-3 * self.radius;
+        let close = DETAIL * self.radius;
         let mut best =
             last.filter(|last| gap(last) < self.radius).map(|last| projection.from(last));
         if let Some(best) = best.filter(|best| gap(best) < close) {

@@ -3,6 +3,7 @@
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use super::Edge;
+use super::limits::{LEAST_RADIUS, LEAST_SKEW, STEPS_FROM_POLE};
 use crate::geometry::{Frame, NurbsSurface, Surface, Vec2, Vec3, tolerance};
 
 #[derive(Clone, Debug)]
@@ -16,7 +17,7 @@ pub(super) struct Chart {
 
 /// A point of an edge in the parameter plane.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Sample {
+pub(super) struct ChartSample {
     pub t: f64,
     pub uv: Vec2,
     /// The derivative of `uv` by `t`.
@@ -131,7 +132,7 @@ impl Chart {
     }
 
     /// Where the point `t` of an edge lies, in the same lap as `near`, which should be close by.
-    pub fn sample(&self, edge: &Edge, t: f64, near: Option<Vec2>) -> Sample {
+    pub fn sample(&self, edge: &Edge, t: f64, near: Option<Vec2>) -> ChartSample {
         let [point, tangent] = edge.curve.derivatives(t);
         let reach = 2.0 * edge.tolerance.max(tolerance::LENGTH);
         let (uv, slope, pole) = match (&self.surface, self.surface.frame()) {
@@ -144,13 +145,13 @@ impl Chart {
                 self.on_revolution(frame.local_point(point), frame.local_vector(tangent), reach)
             }
         };
-        Sample { t, uv: near.map_or(uv, |near| uv + self.shift(uv, near)), slope, pole }
+        ChartSample { t, uv: near.map_or(uv, |near| uv + self.shift(uv, near)), slope, pole }
     }
 
     fn on_revolution(&self, at: Vec3, tangent: Vec3, reach: f64) -> (Vec2, Vec2, Option<usize>) {
         let across = at.truncate();
         let drift = tangent.truncate();
-        let radius = across.length().max(1e-100);
+        let radius = across.length().max(LEAST_RADIUS);
         let meridian = Vec2::new(radius, at.z);
         let rate = Vec2::new(across.dot(drift) / radius, tangent.z);
         let angle = |arm: Vec2| (arm.to_angle(), arm.perp_dot(rate) / arm.length_squared());
@@ -193,23 +194,24 @@ impl Chart {
         let c = dv.dot(dv);
         let p = tangent.dot(du);
         let q = tangent.dot(dv);
-        let slope = Vec2::new(c * p - b * q, a * q - b * p) / (a * c - b * b).max(1e-12 * a * c);
+        let slope =
+            Vec2::new(c * p - b * q, a * q - b * p) / (a * c - b * b).max(LEAST_SKEW * a * c);
         let sweep = Vec2::new(a.sqrt(), c.sqrt()) * (self.high - self.low);
         let pole = (sweep.min_element() <= 4.0 * reach).then(|| sweep.min_position());
         (uv, if slope.is_finite() { slope } else { Vec2::ZERO }, pole)
     }
 
     /// A sample at a pole, moved to where the edge leaves the pole for `other`.
-    pub fn leaving(&self, edge: &Edge, sample: Sample, other: &Sample) -> Sample {
+    pub fn leaving(&self, edge: &Edge, sample: ChartSample, other: &ChartSample) -> ChartSample {
         let Some(axis) = sample.pole else { return sample };
         let nudged =
             |share: f64| self.sample(edge, sample.t + (other.t - sample.t) * share, Some(other.uv));
-        let mut clear = [1e-3, 0.03, 0.5].into_iter().map(nudged);
+        let mut clear = STEPS_FROM_POLE.into_iter().map(nudged);
         let mut uv = clear.find(|near| near.pole.is_none()).unwrap_or(*other).uv;
         let along = 1 - axis;
         let low = self.low[1 - axis];
         let high = self.high[1 - axis];
         uv[along] = if uv[along] - low < high - uv[along] { low } else { high };
-        Sample { uv, slope: Vec2::ZERO, ..sample }
+        ChartSample { uv, slope: Vec2::ZERO, ..sample }
     }
 }

@@ -1,5 +1,6 @@
 //! Whether a shell bounds a solid.
 
+use super::limits::LARGEST_AREA;
 use super::{Edge, Shell};
 use crate::geometry::{Vec3, tolerance};
 
@@ -62,7 +63,7 @@ impl Shell {
         // A sliver's area may be negative by as much as its edges may stray.
         let vagueness = |edge: &Edge| edge.tolerance.max(self.vertices[edge.ends[0]].tolerance);
         let stray: f64 = face.coedges().map(|c| vagueness(&self.edges[c.edge]) * size).sum();
-        (-stray..=1e3 * size * size + stray).contains(&area)
+        (-stray..=LARGEST_AREA * size * size + stray).contains(&area)
             && size > 0.0
             && !face.lacks_rim(&self.edges)
     }

@@ -4,6 +4,7 @@ use std::cell::LazyCell;
 
 use smallvec::{SmallVec, smallvec};
 
+use super::limits::SUMMIT_PRECISION;
 use super::trim::Trim;
 use super::{Edge, Face, Shell};
 use crate::geometry::{Bounds, Surface, Vec2, Vec3};
@@ -127,7 +128,7 @@ fn freeform_summits(trim: &Trim, edges: &[Edge], direction: Vec3) -> Vec<Vec2> {
                 let tries = moves.map(|way| (uv + way * step).max(low).min(high));
                 match tries.map(|to| (to, sign * height(to))).find(|to| to.1 > best) {
                     Some(better) => (uv, best) = better,
-                    None if step.x < cell.x * 1e-6 => break,
+                    None if step.x < cell.x * SUMMIT_PRECISION => break,
                     None => step /= 2.0,
                 }
             }

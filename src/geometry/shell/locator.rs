@@ -4,7 +4,8 @@ use std::sync::{Arc, OnceLock};
 
 use smallvec::SmallVec;
 
-use super::pierce::{Patches, pierce};
+use super::limits::GRAZING_COSINE;
+use super::pierce::{FlatPatches, pierce};
 use super::trim::Trim;
 use super::{Edge, Shell};
 use crate::geometry::{Bounds, Bvh, Curve, Surface, Vec2, Vec3, tolerance};
@@ -25,22 +26,22 @@ pub struct Locator {
     face_boxes: OnceLock<Bvh>,
     edge_boxes: OnceLock<Bvh>,
     edge_faces: OnceLock<Vec<SmallVec<[usize; 2]>>>,
-    regions: Vec<OnceLock<Box<Region>>>,
-    splines: Vec<OnceLock<Box<Spans>>>,
+    regions: Vec<OnceLock<Box<FaceRegion>>>,
+    splines: Vec<OnceLock<Box<SplineSpans>>>,
 }
 
 #[derive(Debug)]
-struct Region {
+struct FaceRegion {
     trim: Trim,
-    patches: OnceLock<Patches>,
+    patches: OnceLock<FlatPatches>,
 }
 
 /// A spline's breaks, and the boxes of the spans between them.
-type Spans = (Vec<f64>, Bvh);
+type SplineSpans = (Vec<f64>, Bvh);
 
 /// Where a ray meets a face or its boundary.
 #[derive(Clone, Copy)]
-struct Hit {
+struct RayHit {
     distance: f64,
     face: usize,
     /// The cosine between the ray and the normal to the front.
@@ -155,7 +156,7 @@ impl Locator {
                 (Vec2::from_angle(angle) * (1.0 - height * height).sqrt()).extend(height);
             let (hit, is_exact) = self.first_hit(point, direction, 0.0, 3.0);
             let leaving = hit.map_or(-1.0, |hit| hit.leaving);
-            let grazes = hit.is_some_and(|hit| hit.on_edge) || leaving.abs() < 1e-3;
+            let grazes = hit.is_some_and(|hit| hit.on_edge) || leaving.abs() < GRAZING_COSINE;
             // A ray can miss a freeform face that it grazes, so such a ray needs a second.
             votes += if grazes {
                 0.05 * leaving
@@ -179,8 +180,8 @@ impl Locator {
         direction: Vec3,
         start: f64,
         width: f64,
-    ) -> (Option<Hit>, bool) {
-        let mut best = None::<Hit>;
+    ) -> (Option<RayHit>, bool) {
+        let mut best = None::<RayHit>;
         let mut is_exact = true;
         self.face_boxes().along(origin, direction, |index| {
             let face = &self.shell.faces[index];
@@ -205,7 +206,7 @@ impl Locator {
                 let on_edge = self.on_boundary(index, point, width * tolerance::LENGTH, width);
                 if on_edge || self.contains(index, uv) {
                     let leaving = direction.dot(if face.reversed { -normal } else { normal });
-                    best = Some(Hit { distance, face: index, leaving, on_edge });
+                    best = Some(RayHit { distance, face: index, leaving, on_edge });
                 }
             }
             best.map_or(f64::INFINITY, |best| best.distance)
@@ -219,16 +220,16 @@ impl Locator {
         self.face_boxes.get_or_init(|| Bvh::new(boxes))
     }
 
-    fn region(&self, face: usize) -> &Region {
+    fn region(&self, face: usize) -> &FaceRegion {
         self.regions[face].get_or_init(|| {
             let trim = Trim::of(&self.shell.faces[face], &self.shell.edges);
-            Box::new(Region { trim, patches: OnceLock::new() })
+            Box::new(FaceRegion { trim, patches: OnceLock::new() })
         })
     }
 
-    fn patches(&self, face: usize) -> &Patches {
+    fn patches(&self, face: usize) -> &FlatPatches {
         let region = self.region(face);
-        region.patches.get_or_init(|| Patches::new(&region.trim.chart, self.uv_bounds(face)))
+        region.patches.get_or_init(|| FlatPatches::new(&region.trim.chart, self.uv_bounds(face)))
     }
 
     fn on_interior(&self, face: usize, point: Vec3, tolerance: f64) -> bool {

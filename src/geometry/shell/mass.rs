@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::quadrature::{EIGHT, FOUR, TWO, gauss};
 use super::trim::Trim;
 use super::{Coedge, Edge, Face, Shell};
+use crate::geometry::limits::COUNT_SLACK;
 use crate::geometry::{Bounds, Curve, Frame, Surface, Vec2, Vec3};
 
 /// What a face adds to a solid's measures. By the divergence theorem, the shares of the faces
@@ -209,7 +210,7 @@ fn curved_mass(trim: &Trim, edges: &[Edge], origin: Vec3) -> Mass {
         let inner = &knots[knots.partition_point(|&knot| knot <= from)..];
         for &end in inner.iter().take_while(|&&knot| knot < to).chain([&to]) {
             if end > from {
-                gauss(rule, [from, end], (end - from) / stride - 1e-6, |v, height| {
+                gauss(rule, [from, end], (end - from) / stride - COUNT_SLACK, |v, height| {
                     let [point, du, dv] = chart.derivatives(uv.with_y(v));
                     let normal = du.cross(dv);
                     let weight = width * height;

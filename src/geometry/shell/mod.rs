@@ -10,6 +10,7 @@ mod extent;
 #[cfg(test)]
 pub(crate) mod fixtures;
 mod inversion;
+mod limits;
 mod locator;
 mod mass;
 mod mesh;
@@ -21,6 +22,7 @@ mod samples;
 mod trim;
 
 pub use check::ShellError;
+pub use limits::{LARGEST_AREA, ODD_SHARE_OF_EDGE};
 pub use locator::{Location, Locator};
 pub use mass::Mass;
 pub use mesh::{Mesh, MeshError, Triangle};

@@ -1,6 +1,7 @@
 //! Sorting the loops on one surface into faces.
 
 use super::chart::Chart;
+use super::limits::ODD_SHARE_OF_EDGE;
 use super::mass::enclosed;
 use super::trim::Trim;
 use super::{Coedge, Edge, Face};
@@ -15,7 +16,7 @@ pub enum NestError {
 }
 
 /// A region without its holes: the inside of one loop, or the band between two.
-struct Outline {
+struct OuterRegion {
     loops: Vec<usize>,
     area: f64,
     trim: Option<Trim>,
@@ -146,7 +147,7 @@ impl Nesting<'_> {
     }
 
     /// The outlines, and the loops that are holes.
-    fn outlines(&self) -> Result<(Vec<Outline>, Vec<usize>), NestError> {
+    fn outlines(&self) -> Result<(Vec<OuterRegion>, Vec<usize>), NestError> {
         let mut outlines = Vec::new();
         let mut holes = Vec::new();
         let mut winding = Vec::new();
@@ -160,7 +161,7 @@ impl Nesting<'_> {
             if way != Vec2::ZERO && !self.chart.periods.contains(&None) {
                 winding.push((index, way));
             } else if encloses(area, way) && !coedges.iter().all(back) {
-                outlines.push(Outline { loops: vec![index], area, trim });
+                outlines.push(OuterRegion { loops: vec![index], area, trim });
             } else {
                 holes.push(index);
             }
@@ -169,7 +170,11 @@ impl Nesting<'_> {
             let band = |other: usize| {
                 let mut trim = self.trim(&[other, index]);
                 trim.complete(self.edges);
-                Outline { loops: vec![other, index], area: trim.area(self.edges), trim: Some(trim) }
+                OuterRegion {
+                    loops: vec![other, index],
+                    area: trim.area(self.edges),
+                    trim: Some(trim),
+                }
             };
             let opposite = winding.iter().filter(|other| other.1.dot(way) < 0.0);
             let narrowest =
@@ -182,7 +187,7 @@ impl Nesting<'_> {
     }
 
     /// A box round an outline, where the surface is flat enough for its edges to give one.
-    fn reach(&self, outline: &Outline) -> Bounds {
+    fn reach(&self, outline: &OuterRegion) -> Bounds {
         if outline.trim.is_some() {
             return Bounds::of([Default::default()]).grown(f64::MAX / 4.0);
         }
@@ -191,16 +196,15 @@ impl Nesting<'_> {
     }
 
     /// The smallest outline round a hole.
-    fn owner(&self, hole: usize, outlines: &mut [Outline], index: &Bvh) -> Option<usize> {
-        // An odd share keeps the probe off the points at which loops touch.
+    fn owner(&self, hole: usize, outlines: &mut [OuterRegion], index: &Bvh) -> Option<usize> {
         let edge = &self.edges[self.loops[hole][0].edge];
-        let point = edge.point(0.381_966);
+        let point = edge.point(ODD_SHARE_OF_EDGE);
         let uv = self.chart.surface.parameters(point);
         let place = Bounds::of([point]).grown(edge.tolerance + tolerance::LENGTH);
         let mut around: Vec<_> = index.near(&place).collect();
         around.sort_by(|&a, &b| outlines[a].area.total_cmp(&outlines[b].area));
         around.into_iter().find(|&candidate| {
-            let Outline { loops, trim, .. } = &mut outlines[candidate];
+            let OuterRegion { loops, trim, .. } = &mut outlines[candidate];
             // An outline that shares the edge lies across it, inside the hole.
             let shared = |coedge: &Coedge| coedge.edge == self.loops[hole][0].edge;
             !self.loops[loops[0]].iter().any(shared)

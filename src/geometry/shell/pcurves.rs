@@ -2,19 +2,19 @@
 
 use smallvec::SmallVec;
 
-use super::chart::{Chart, Sample};
+use super::chart::{Chart, ChartSample};
 use super::{Coedge, Edge};
 use crate::geometry::{Curve, Surface, Vec2, tolerance};
 
 /// A stretch of boundary along which neither parameter turns back.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Piece {
+pub(super) struct Pcurve {
     pub ends: [Vec2; 2],
     /// The edge and its parameters at the ends, unless the piece is straight in the chart.
     pub curve: Option<(usize, [f64; 2])>,
 }
 
-impl Piece {
+impl Pcurve {
     pub fn straight(from: Vec2, to: Vec2) -> Self {
         Self { ends: [from, to], curve: None }
     }
@@ -26,7 +26,7 @@ pub(super) fn trace(
     chart: &Chart,
     edges: &[Edge],
     coedges: impl Iterator<Item = Coedge>,
-    pieces: &mut Vec<Piece>,
+    pieces: &mut Vec<Pcurve>,
 ) -> Vec2 {
     let first = pieces.len();
     let mut builder = PcurveBuilder { chart, pieces, cursor: None };
@@ -40,7 +40,7 @@ pub(super) fn trace(
         Some(last) if end.abs_diff_eq(start + winding, tolerance::PARAMETER) => {
             last.ends[1] = start + winding;
         }
-        _ => pieces.push(Piece::straight(end, start + winding)),
+        _ => pieces.push(Pcurve::straight(end, start + winding)),
     }
     winding
 }
@@ -71,19 +71,19 @@ fn is_straight(chart: &Chart, curve: &Curve) -> bool {
 
 struct PcurveBuilder<'a> {
     chart: &'a Chart,
-    pieces: &'a mut Vec<Piece>,
+    pieces: &'a mut Vec<Pcurve>,
     cursor: Option<Vec2>,
 }
 
 impl PcurveBuilder<'_> {
-    fn push(&mut self, mut piece: Piece) {
+    fn push(&mut self, mut piece: Pcurve) {
         if let Some(cursor) = self.cursor {
             let shift = self.chart.shift(piece.ends[0], cursor);
             piece.ends = piece.ends.map(|end| end + shift);
             if piece.ends[0].abs_diff_eq(cursor, tolerance::PARAMETER) {
                 piece.ends[0] = cursor;
             } else {
-                self.pieces.push(Piece::straight(cursor, piece.ends[0]));
+                self.pieces.push(Pcurve::straight(cursor, piece.ends[0]));
             }
         }
         self.cursor = Some(piece.ends[1]);
@@ -96,7 +96,7 @@ impl PcurveBuilder<'_> {
         if is_straight(self.chart, &edge.curve) {
             let middle = self.chart.sample(edge, from.midpoint(to), None);
             let half = if middle.pole.is_some() { 0.0 } else { (to - from) / 2.0 } * middle.slope;
-            return self.push(Piece::straight(middle.uv - half, middle.uv + half));
+            return self.push(Pcurve::straight(middle.uv - half, middle.uv + half));
         }
         let mut breaks: SmallVec<[f64; 8]> = match (&self.chart.surface, edge.curve.conic()) {
             (Surface::Plane { frame }, Some(_)) => {
@@ -115,13 +115,19 @@ impl PcurveBuilder<'_> {
     }
 
     /// Halves a stretch until it is short, then cuts it where a parameter turns back.
-    fn divide(&mut self, on @ (index, edge): (usize, &Edge), from: Sample, to: Sample, depth: u32) {
+    fn divide(
+        &mut self,
+        on @ (index, edge): (usize, &Edge),
+        from: ChartSample,
+        to: ChartSample,
+        depth: u32,
+    ) {
         let a = self.chart.leaving(edge, from, &to);
         let mut b = self.chart.leaving(edge, to, &from);
         b.uv += self.chart.shift(b.uv, a.uv);
         let between_poles = from.pole.is_some() && to.pole.is_some();
         if depth >= 30 || between_poles && depth > 0 {
-            return self.push(Piece::straight(a.uv, b.uv));
+            return self.push(Pcurve::straight(a.uv, b.uv));
         }
         let step = b.uv - a.uv;
         let reach = (a.slope.abs().max(b.slope.abs()) * (b.t - a.t).abs()).max(step.abs());
@@ -137,12 +143,18 @@ impl PcurveBuilder<'_> {
                 self.divide(on, from, cut, depth + 1);
                 self.divide(on, cut, to, depth + 1);
             }
-            None => self.push(Piece { ends: [a.uv, b.uv], curve: Some((index, [a.t, b.t])) }),
+            None => self.push(Pcurve { ends: [a.uv, b.uv], curve: Some((index, [a.t, b.t])) }),
         }
     }
 
     /// The point between two samples at which a parameter turns back, if it does so noticeably.
-    fn turn(&self, edge: &Edge, mut a: Sample, mut b: Sample, axis: usize) -> Option<Sample> {
+    fn turn(
+        &self,
+        edge: &Edge,
+        mut a: ChartSample,
+        mut b: ChartSample,
+        axis: usize,
+    ) -> Option<ChartSample> {
         let mut found = None;
         for _ in 0..12 {
             let p = a.slope[axis];

@@ -4,6 +4,7 @@ use glam::DMat3;
 use smallvec::SmallVec;
 
 use super::chart::Chart;
+use super::limits::ROOT_PRECISION;
 use crate::geometry::{Bounds, Bvh, Surface, Vec2, Vec3, tolerance};
 
 type Distances = SmallVec<[f64; 4]>;
@@ -76,7 +77,7 @@ fn roots_within(terms: &[f64], reach: f64) -> Distances {
             let here = value(terms, x);
             *(if (here < 0.0) == rises { &mut low } else { &mut high }) = x;
             let newton = x - here / value(&slope, x);
-            if (newton - x).abs() <= 1e-14 * reach {
+            if (newton - x).abs() <= ROOT_PRECISION * reach {
                 break;
             }
             x = if low < newton && newton < high { newton } else { low.midpoint(high) };
@@ -88,12 +89,12 @@ fn roots_within(terms: &[f64], reach: f64) -> Distances {
 
 /// A freeform face cut into nearly flat patches, from whose middles Newton's method converges.
 #[derive(Debug)]
-pub(super) struct Patches {
+pub(super) struct FlatPatches {
     middles: Vec<Vec2>,
     boxes: Bvh,
 }
 
-impl Patches {
+impl FlatPatches {
     pub fn new(chart: &Chart, [low, high]: [Vec2; 2]) -> Self {
         let counts = ((high - low) / chart.stride()).ceil().clamp(Vec2::ONE, Vec2::splat(24.0));
         let cell = (high - low) / counts;

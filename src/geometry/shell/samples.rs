@@ -2,6 +2,7 @@
 
 use super::Shell;
 use super::chart::Chart;
+use super::limits::SAMPLE_WIDTHS;
 use super::trim::Trim;
 use crate::geometry::{Frame, Surface, Vec2, Vec3};
 
@@ -52,8 +53,7 @@ impl Shell {
             cuts.sort_by(f64::total_cmp);
             let first = cuts.partition_point(|&v| v <= low.y + (high.y - low.y) * start).max(1) - 1;
             let stretches = cuts[first..].windows(2).chain(cuts[..=first].windows(2));
-            // A sloppy edge along the side of the range leaves a sliver there, so wide stretches go first.
-            [1e-4, 1e-6].into_iter().find_map(|least| {
+            SAMPLE_WIDTHS.into_iter().find_map(|least| {
                 stretches
                     .clone()
                     .filter(|ends| ends[1] - ends[0] > least * (high.y - low.y))

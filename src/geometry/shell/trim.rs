@@ -7,16 +7,18 @@
 use std::sync::OnceLock;
 
 use super::chart::Chart;
-use super::pcurves::{Piece, trace};
+use super::limits::{CUT_PRECISION, FREEFORM_QUADRATURE, QUADRATURE, SHORTEST_POLE};
+use super::pcurves::{Pcurve, trace};
 use super::quadrature::{EIGHT, FOUR, gauss};
 use super::{Coedge, Edge, Face};
+use crate::geometry::limits::{AT_END, COUNT_SLACK};
 use crate::geometry::{Bounds, Bvh, Surface, Vec2, tolerance};
 
 #[derive(Debug)]
 pub(super) struct Trim {
     pub chart: Chart,
     /// The region lies to their left. Those of the loops come first.
-    pieces: Vec<Piece>,
+    pieces: Vec<Pcurve>,
     /// Where each loop's pieces end, and how far it winds.
     loops: Vec<(usize, Vec2)>,
     index: OnceLock<Bvh>,
@@ -66,13 +68,13 @@ impl Trim {
             if winding.y != 0.0 {
                 let to = trim.pieces[end - 1].ends[1] - Vec2::X * winding.x;
                 let from = to - Vec2::Y * winding.y;
-                trim.pieces.push(Piece::straight(to, to.with_x(low.x)));
-                trim.pieces.push(Piece::straight(from.with_x(low.x), from));
+                trim.pieces.push(Pcurve::straight(to, to.with_x(low.x)));
+                trim.pieces.push(Pcurve::straight(from.with_x(low.x), from));
             }
         }
         if total.abs() > tolerance::PARAMETER {
             let floor = low.with_y(low.y.max(-2.0 * tolerance::LARGEST_LENGTH));
-            trim.pieces.push(Piece::straight(floor, floor - Vec2::X * total));
+            trim.pieces.push(Pcurve::straight(floor, floor - Vec2::X * total));
         }
         trim
     }
@@ -87,8 +89,8 @@ impl Trim {
             let times = (1.0 - share + 10.0 * tolerance::PARAMETER).floor();
             if times != 0.0 {
                 let far = low.x + (high.x - low.x) * times;
-                self.pieces.push(Piece::straight(low, low.with_x(far)));
-                self.pieces.push(Piece::straight(high.with_x(far), high.with_x(low.x)));
+                self.pieces.push(Pcurve::straight(low, low.with_x(far)));
+                self.pieces.push(Pcurve::straight(high.with_x(far), high.with_x(low.x)));
             }
         }
     }
@@ -99,7 +101,7 @@ impl Trim {
     }
 
     /// The pieces that come from the loops.
-    pub fn boundary(&self) -> &[Piece] {
+    pub fn boundary(&self) -> &[Pcurve] {
         &self.pieces[..self.loops.last().map_or(0, |last| last.0)]
     }
 
@@ -125,7 +127,7 @@ impl Trim {
                 Some((edge, range)) => self.integrate_curve(&edges[edge], range, [a, b], 0, visit),
                 None if (a.x - b.x).abs() < 0.01 * tolerance::PARAMETER => {}
                 None => {
-                    let parts = ((b - a).abs() / stride).max_element() - 1e-6;
+                    let parts = ((b - a).abs() / stride).max_element() - COUNT_SLACK;
                     let mut from = 0.0;
                     for to in self.chart.joints(a.x, b.x).into_iter().chain([1.0]) {
                         gauss(EIGHT, [from, to], parts * (to - from), |s, w| {
@@ -166,8 +168,11 @@ impl Trim {
         });
         // The weights should add up to the known change of u, which measures the rule's error.
         let missed = a.x - b.x - nodes.iter().map(|node| node.1).sum::<f64>();
-        let (allowed, deepest) =
-            if freeform { (1e-4 * self.chart.stride().x, 3) } else { (1e-10, 8) };
+        let (allowed, deepest) = if freeform {
+            (FREEFORM_QUADRATURE.0 * self.chart.stride().x, FREEFORM_QUADRATURE.1)
+        } else {
+            QUADRATURE
+        };
         if missed.abs() > allowed
             && depth < deepest
             && let middle = self.chart.sample(edge, from.midpoint(to), Some(a.midpoint(b)))
@@ -194,7 +199,7 @@ impl Trim {
             uv[axis] = match self.chart.periods[axis] {
                 Some(_) => uv[axis] + margin,
                 None => {
-                    let inset = 1e-9 * self.chart.stride()[axis].min(1.0);
+                    let inset = AT_END * self.chart.stride()[axis].min(1.0);
                     uv[axis].max(self.chart.low[axis] + inset).min(self.chart.high[axis] - inset)
                 }
             };
@@ -206,7 +211,7 @@ impl Trim {
                 .map(move |lap| uv + Vec2::X * (f64::from(lap) * period.unwrap_or(0.0)))
         };
         if self.pieces.len() <= 24 {
-            let over = |piece: &Piece| -> i32 {
+            let over = |piece: &Pcurve| -> i32 {
                 let [a, b] = piece.ends.map(|end| end.x);
                 let laps = laps(a.min(b) - margin, a.max(b) + margin);
                 laps.map(|uv| self.crossing(edges, piece, uv)).sum()
@@ -244,7 +249,7 @@ impl Trim {
     }
 
     /// What a piece adds to the count at `uv`.
-    fn crossing(&self, edges: &[Edge], piece: &Piece, uv: Vec2) -> i32 {
+    fn crossing(&self, edges: &[Edge], piece: &Pcurve, uv: Vec2) -> i32 {
         let above = |v: f64| match self.chart.periods[1] {
             Some(period) => ((v - uv.y) / period).ceil() as i32,
             None => i32::from(v > uv.y),
@@ -257,7 +262,7 @@ impl Trim {
     fn cut(
         &self,
         edges: &[Edge],
-        piece: &Piece,
+        piece: &Pcurve,
         u: f64,
         enough: impl Fn(f64, f64) -> bool,
     ) -> Option<f64> {
@@ -290,7 +295,7 @@ impl Trim {
             let [a, b] = piece.ends;
             let u = u + self.chart.shift(Vec2::X * u, a.midpoint(b)).x;
             self.cut(edges, piece, u, |from, to| {
-                (to - from).abs() <= 2e-3 * (b.y - a.y).abs() + tolerance::PARAMETER
+                (to - from).abs() <= CUT_PRECISION * (b.y - a.y).abs() + tolerance::PARAMETER
             })
         })
     }
@@ -328,7 +333,7 @@ impl Trim {
         spans.sort_by(|a, b| a[0].total_cmp(&b[0]));
         let mut covered = spans.iter().map(|span| span[1] - period).fold(f64::MIN, f64::max);
         for span in &spans {
-            if span[0] - covered > 1e-9 * period && !inside(covered, span[0]) {
+            if span[0] - covered > AT_END * period && !inside(covered, span[0]) {
                 return [span[0], covered + period];
             }
             covered = covered.max(span[1]);
@@ -337,12 +342,12 @@ impl Trim {
     }
 
     /// Whether a piece runs along a side of the chart that is a single point.
-    fn is_pole(&self, piece: &Piece) -> bool {
+    fn is_pole(&self, piece: &Pcurve) -> bool {
         let [a, b] = piece.ends;
         let at = |share: f64| self.chart.point(a.lerp(b, share));
         piece.curve.is_none()
             && self.chart.low.y.is_finite()
-            && (a - b).abs().cmpgt(self.chart.stride() * 1e-3).any()
+            && (a - b).abs().cmpgt(self.chart.stride() * SHORTEST_POLE).any()
             && [0.37, 1.0].iter().all(|&s| at(s).distance(at(0.0)) < tolerance::SMALLEST_LENGTH)
     }
 }

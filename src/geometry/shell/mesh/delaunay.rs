@@ -1,4 +1,4 @@
-//! Triangulating one sheet.
+//! Triangulating one face that has been laid flat.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use spade::handles::{FixedDirectedEdgeHandle, FixedVertexHandle};
@@ -6,28 +6,29 @@ use spade::{
     ConstrainedDelaunayTriangulation, HasPosition, Point2, PositionInTriangulation, Triangulation,
 };
 
+use super::flat_face::{FlatFace, FlatNode};
 use super::polyline::Chord;
 use super::seal::seal;
-use super::sheet::{Node, Sheet};
 use super::{MeshError, Triangle};
+use crate::geometry::shell::limits::SLIVER_TRIANGLE;
 use crate::geometry::{Curve, Surface, Vec2, Vec3};
 use crate::interrupt::{self, Interrupted};
 
 /// The triangles of one face.
-pub(super) struct Patch {
+pub(super) struct FaceMesh {
     pub triangles: Vec<Triangle>,
     pub inner: Vec<Vec3>,
     /// Chords that cut across other chords, or leave them on the wrong side, and where to split them.
     pub crossed: Vec<(Chord, f64)>,
 }
 
-struct Site {
+struct DelaunayVertex {
     position: Point2<f64>,
-    node: Node,
+    node: FlatNode,
     normal: Vec3,
 }
 
-impl HasPosition for Site {
+impl HasPosition for DelaunayVertex {
     type Scalar = f64;
 
     fn position(&self) -> Point2<f64> {
@@ -36,17 +37,17 @@ impl HasPosition for Site {
 }
 
 struct Mesher<'a> {
-    sheet: Sheet<'a>,
-    cdt: ConstrainedDelaunayTriangulation<Site>,
-    /// The edges that have the face on their left, each with its side of the sheet.
+    flat_face: FlatFace<'a>,
+    cdt: ConstrainedDelaunayTriangulation<DelaunayVertex>,
+    /// The edges that have the face on their left, each with its side of the flat face.
     walls: FxHashMap<FixedDirectedEdgeHandle, usize>,
     /// The sides at which the boundary is not a simple polygon.
     faults: Vec<usize>,
 }
 
-pub(super) fn triangulate(sheet: Sheet) -> Result<Patch, MeshError> {
-    let grid = sheet.grid;
-    let mut mesher = Mesher::new(sheet)?;
+pub(super) fn triangulate(flat_face: FlatFace) -> Result<FaceMesh, MeshError> {
+    let grid = flat_face.grid;
+    let mut mesher = Mesher::new(flat_face)?;
     let mut inside = mesher.inside()?;
     for _ in 0..if grid.is_flat() { 0 } else { 8 } {
         if !mesher.refine(&inside)? {
@@ -54,7 +55,7 @@ pub(super) fn triangulate(sheet: Sheet) -> Result<Patch, MeshError> {
         }
         inside = mesher.inside()?;
     }
-    let Mesher { sheet, cdt, faults, .. } = mesher;
+    let Mesher { flat_face, cdt, faults, .. } = mesher;
     let mut triangles: Vec<_> = cdt
         .inner_faces()
         .filter(|face| inside[face.fix().index()])
@@ -65,7 +66,7 @@ pub(super) fn triangulate(sheet: Sheet) -> Result<Patch, MeshError> {
         })
         .filter(|&Triangle { corners: [a, b, c], .. }| a != b && b != c && c != a)
         .collect();
-    seal(&sheet, &mut triangles);
+    seal(&flat_face, &mut triangles);
     if grid.face().reversed {
         for triangle in &mut triangles {
             triangle.corners.reverse();
@@ -77,33 +78,33 @@ pub(super) fn triangulate(sheet: Sheet) -> Result<Patch, MeshError> {
     };
     let crossed = faults
         .into_iter()
-        .map(|side| sheet.sides[side].chord)
+        .map(|side| flat_face.sides[side].chord)
         .filter(bends)
         .map(|chord| (chord, 0.5))
         .collect();
-    Ok(Patch { triangles, inner: sheet.inner, crossed })
+    Ok(FaceMesh { triangles, inner: flat_face.inner, crossed })
 }
 
-fn site(sheet: &Sheet, node: Node) -> Site {
-    let at = (node.uv - sheet.grid.low) * sheet.grid.scale();
+fn site(flat_face: &FlatFace, node: FlatNode) -> DelaunayVertex {
+    let at = (node.uv - flat_face.grid.low) * flat_face.grid.scale();
     let position = spade::mitigate_underflow(Point2::new(at.x, at.y));
-    Site { position, node, normal: sheet.grid.normal(node.home) }
+    DelaunayVertex { position, node, normal: flat_face.grid.normal(node.home) }
 }
 
 impl<'a> Mesher<'a> {
-    fn new(mut sheet: Sheet<'a>) -> Result<Self, MeshError> {
-        let failure = MeshError::Face(sheet.grid.face);
-        let loose = sheet.nodes()?;
+    fn new(mut flat_face: FlatFace<'a>) -> Result<Self, MeshError> {
+        let failure = MeshError::Face(flat_face.grid.face);
+        let loose = flat_face.nodes()?;
         let mut sites = Vec::new();
         let mut known = FxHashMap::default();
-        let mut place = |node: Node| {
-            let at = (node.uv - sheet.grid.low) * sheet.grid.scale() + 0.0;
+        let mut place = |node: FlatNode| {
+            let at = (node.uv - flat_face.grid.low) * flat_face.grid.scale() + 0.0;
             *known.entry(at.to_array().map(f64::to_bits)).or_insert_with(|| {
-                sites.push(site(&sheet, node));
+                sites.push(site(&flat_face, node));
                 FixedVertexHandle::from_index(sites.len() - 1)
             })
         };
-        let sides: Vec<_> = sheet.sides.iter().map(|side| side.ends.map(&mut place)).collect();
+        let sides: Vec<_> = flat_face.sides.iter().map(|side| side.ends.map(&mut place)).collect();
         for node in loose {
             interrupt::check()?;
             place(node);
@@ -114,7 +115,7 @@ impl<'a> Mesher<'a> {
         if cdt.num_vertices() != count {
             return Err(failure);
         }
-        let mut mesher = Self { sheet, cdt, walls: FxHashMap::default(), faults: Vec::new() };
+        let mut mesher = Self { flat_face, cdt, walls: FxHashMap::default(), faults: Vec::new() };
         mesher.constrain(&sides)?;
         Ok(mesher)
     }
@@ -173,7 +174,7 @@ impl<'a> Mesher<'a> {
                     .into_iter()
                     .fold(0.0, f64::max);
                 inside[face.fix().index()] =
-                    face.area() > 1e-6 * longest && self.sheet.grid.contains(middle);
+                    face.area() > SLIVER_TRIANGLE * longest && self.flat_face.grid.contains(middle);
             }
         }
         Ok(inside)
@@ -181,7 +182,7 @@ impl<'a> Mesher<'a> {
 
     /// Halves the inner edges that stray from the surface, and tells whether there were any.
     fn refine(&mut self, inside: &[bool]) -> Result<bool, Interrupted> {
-        let grid = self.sheet.grid;
+        let grid = self.flat_face.grid;
         // A triangle strays a third more than its sides do, unless the surface is ruled.
         let allowed = grid.fineness.chord * if grid.is_ruled() { 1.005 } else { 0.75 };
         let points: Vec<_> =
@@ -215,7 +216,7 @@ impl<'a> Mesher<'a> {
         }
         for &(uv, seam) in &wanted {
             interrupt::check()?;
-            let mut node = self.sheet.add(uv);
+            let mut node = self.flat_face.add(uv);
             self.insert(node);
             if let Some(axis) = seam {
                 node.uv[axis] = grid.high[axis];
@@ -226,8 +227,8 @@ impl<'a> Mesher<'a> {
     }
 
     /// Adds a node, unless it rounds onto a wall or another node, which would break the boundary.
-    fn insert(&mut self, node: Node) {
-        let site = site(&self.sheet, node);
+    fn insert(&mut self, node: FlatNode) {
+        let site = site(&self.flat_face, node);
         let is_free = match self.cdt.locate(site.position) {
             PositionInTriangulation::OnFace(_) => true,
             PositionInTriangulation::OnEdge(edge) => {

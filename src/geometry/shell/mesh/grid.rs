@@ -2,17 +2,19 @@
 
 use std::cell::OnceCell;
 
-use super::{Fineness, MOST_POINTS, MeshError};
+use super::{MOST_POINTS, MeshError, MeshSpacing};
+use crate::geometry::limits::{AT_END, COUNT_SLACK};
 use crate::geometry::shell::chart::Chart;
-use crate::geometry::shell::pcurves::Piece;
+use crate::geometry::shell::limits::SEAM_OFFSET;
+use crate::geometry::shell::pcurves::Pcurve;
 use crate::geometry::shell::trim::Trim;
 use crate::geometry::{Face, Shell, Surface, Vec2, Vec3, tolerance};
 use crate::interrupt;
 
-pub(super) struct Grid<'a> {
+pub(super) struct ParameterGrid<'a> {
     pub shell: &'a Shell,
     pub face: usize,
-    pub fineness: Fineness,
+    pub fineness: MeshSpacing,
     pub chart: Chart,
     trim: OnceCell<Trim>,
     /// The corners of the rectangle in which the face is laid out.
@@ -24,8 +26,8 @@ pub(super) struct Grid<'a> {
     pub lines: [Vec<f64>; 2],
 }
 
-impl<'a> Grid<'a> {
-    pub fn new(shell: &'a Shell, index: usize, fineness: Fineness) -> Result<Self, MeshError> {
+impl<'a> ParameterGrid<'a> {
+    pub fn new(shell: &'a Shell, index: usize, fineness: MeshSpacing) -> Result<Self, MeshError> {
         interrupt::check()?;
         let face = &shell.faces[index];
         let mut grid = Self {
@@ -64,10 +66,10 @@ impl<'a> Grid<'a> {
         let start = pieces.first().map_or(0.0, |piece| piece.ends[0][axis]);
         if self.is_band() {
             // Just beside a vertex, so that the seam meets no sample and adds no point.
-            return start + 1.37e-6 * period;
+            return start + SEAM_OFFSET * period;
         }
         let met = |seam: f64| {
-            let near = |piece: &&Piece| {
+            let near = |piece: &&Pcurve| {
                 let [a, b] = piece.ends.map(|end| (end[axis] - seam) / period);
                 (a.min(b) - 0.02).floor() != (a.max(b) + 0.02).floor()
             };
@@ -80,7 +82,7 @@ impl<'a> Grid<'a> {
     /// Whether the face is a cylinder or a cone between whole circles, as most holes are.
     pub fn is_band(&self) -> bool {
         let is_level =
-            |piece: &Piece| (piece.ends[0].y - piece.ends[1].y).abs() <= tolerance::LENGTH;
+            |piece: &Pcurve| (piece.ends[0].y - piece.ends[1].y).abs() <= tolerance::LENGTH;
         self.is_ruled() && self.trim().boundary().iter().all(is_level)
     }
 
@@ -119,8 +121,8 @@ impl<'a> Grid<'a> {
                     .chart
                     .wrapped(uv)
                     .y
-                    .max(self.chart.low.y + 1e-9)
-                    .min(self.chart.high.y - 1e-9);
+                    .max(self.chart.low.y + AT_END)
+                    .min(self.chart.high.y - AT_END);
                 let [_, du, dv] = surface.derivatives(uv.with_y(v));
                 du.cross(dv).normalize_or_zero()
             }
@@ -169,7 +171,7 @@ impl<'a> Grid<'a> {
             }
             _ => f64::INFINITY,
         };
-        let count = ((to - from) / step - 1e-6).ceil().max(1.0);
+        let count = ((to - from) / step - COUNT_SLACK).ceil().max(1.0);
         if count > MOST_POINTS as f64 {
             return Err(MeshError::TooFine);
         }
@@ -181,7 +183,7 @@ impl<'a> Grid<'a> {
 
     /// Appends the end of each strip of a freeform surface that is flat enough.
     fn divide(&self, axis: usize, [from, to]: [f64; 2], depth: u32, lines: &mut Vec<f64>) {
-        let Fineness { chord, angle } = self.fineness;
+        let MeshSpacing { chord, angle } = self.fineness;
         let probes = (2.0 * (to - from) / self.chart.stride()[axis]).clamp(3.0, 24.0) as u32;
         let bends = |across: f64| {
             let at = |share: f64| {

@@ -1,24 +1,24 @@
 //! Triangles for pictures and for mesh files.
 //!
 //! Each edge is sampled once, and every face is triangulated between the samples of its edges, so
-//! the mesh is as closed as the shell. A face is laid flat in its parameter plane ([`sheet`]) and
+//! the mesh is as closed as the shell. A face is laid flat in its parameter plane ([`flat_face`]) and
 //! given a constrained Delaunay triangulation ([`delaunay`]). Where the chords of two edges cross,
 //! the edges are sampled more finely and their faces are done again.
 
 mod delaunay;
+mod flat_face;
 mod grid;
 mod polyline;
 mod seal;
-mod sheet;
 
 use std::f64::consts::FRAC_PI_2;
 
 use rustc_hash::FxHashMap;
 
-use self::delaunay::{Patch, triangulate};
-use self::grid::Grid;
+use self::delaunay::{FaceMesh, triangulate};
+use self::flat_face::FlatFace;
+use self::grid::ParameterGrid;
 use self::polyline::Polylines;
-use self::sheet::Sheet;
 use super::Shell;
 use crate::geometry::{Surface, Vec3, tolerance};
 use crate::interrupt::{self, Interrupted};
@@ -61,12 +61,12 @@ pub enum MeshError {
 
 /// How far a chord may stray from the surface, and how far it may turn.
 #[derive(Clone, Copy)]
-struct Fineness {
+struct MeshSpacing {
     chord: f64,
     angle: f64,
 }
 
-impl Fineness {
+impl MeshSpacing {
     /// Where a surface bends both ways, each way may use half the tolerance.
     fn on(self, surface: &Surface) -> Self {
         match surface {
@@ -99,28 +99,29 @@ impl Shell {
             return Err(MeshError::Tolerance { chord, angle });
         }
         let fineness =
-            Fineness { chord: chord.max(tolerance::LENGTH), angle: angle.min(FRAC_PI_2) };
+            MeshSpacing { chord: chord.max(tolerance::LENGTH), angle: angle.min(FRAC_PI_2) };
         let faces: Vec<_> = faces.into_iter().collect();
         let mut lines = Polylines::new(self, &faces, fineness)?;
-        let grids = faces.iter().map(|&face| Grid::new(self, face, fineness));
+        let grids = faces.iter().map(|&face| ParameterGrid::new(self, face, fineness));
         let grids = grids.collect::<Result<Vec<_>, _>>()?;
-        if grids.iter().map(Grid::size).sum::<usize>() > MOST_POINTS {
+        if grids.iter().map(ParameterGrid::size).sum::<usize>() > MOST_POINTS {
             return Err(MeshError::TooFine);
         }
         for grid in grids.iter().filter(|grid| !grid.is_flat()) {
             for _ in 0..ROUNDS {
                 interrupt::check()?;
-                if lines.split(Sheet::new(grid, &lines).coarse_chords()).is_empty() {
+                if lines.split(FlatFace::new(grid, &lines).coarse_chords()).is_empty() {
                     break;
                 }
             }
         }
-        let mut patches: Vec<Option<Patch>> = grids.iter().map(|_| None).collect();
+        let mut patches: Vec<Option<FaceMesh>> = grids.iter().map(|_| None).collect();
         for round in 0..=ROUNDS {
             let mut crossed = Vec::new();
             for (grid, patch) in grids.iter().zip(&mut patches).filter(|(_, patch)| patch.is_none())
             {
-                crossed.append(&mut patch.insert(triangulate(Sheet::new(grid, &lines))?).crossed);
+                crossed
+                    .append(&mut patch.insert(triangulate(FlatFace::new(grid, &lines))?).crossed);
             }
             let changed = if round < ROUNDS { lines.split(crossed) } else { Default::default() };
             if changed.is_empty() {
@@ -135,13 +136,13 @@ impl Shell {
 }
 
 impl Mesh {
-    fn assemble(lines: Polylines, patches: impl Iterator<Item = Patch>) -> Self {
+    fn assemble(lines: Polylines, patches: impl Iterator<Item = FaceMesh>) -> Self {
         let edges = lines.samples.iter().map(|line| line.iter().map(|s| s.1).collect()).collect();
         let mut mesh = Self { points: lines.points, triangles: Vec::new(), edges };
         for mut patch in patches {
             let mut placed = vec![None; patch.inner.len()];
             for corner in patch.triangles.iter_mut().flat_map(|triangle| &mut triangle.corners) {
-                if let Some(inner) = corner.checked_sub(sheet::INNER) {
+                if let Some(inner) = corner.checked_sub(flat_face::INNER) {
                     *corner = *placed[inner as usize].get_or_insert_with(|| {
                         mesh.points.push(patch.inner[inner as usize]);
                         mesh.points.len() as u32 - 1

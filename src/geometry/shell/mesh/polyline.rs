@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Fineness, MOST_POINTS, MeshError};
+use super::{MOST_POINTS, MeshError, MeshSpacing};
+use crate::geometry::limits::COUNT_SLACK;
 use crate::geometry::{Curve, Edge, Shell, Vec3};
 use crate::interrupt;
 
@@ -17,7 +18,11 @@ pub(super) struct Polylines<'a> {
 }
 
 impl<'a> Polylines<'a> {
-    pub fn new(shell: &'a Shell, faces: &[usize], fineness: Fineness) -> Result<Self, MeshError> {
+    pub fn new(
+        shell: &'a Shell,
+        faces: &[usize],
+        fineness: MeshSpacing,
+    ) -> Result<Self, MeshError> {
         let mut lines =
             Self { shell, points: Vec::new(), samples: vec![Vec::new(); shell.edges.len()] };
         let mut vertices = vec![None; shell.vertices.len()];
@@ -75,7 +80,7 @@ impl<'a> Polylines<'a> {
 
 /// The parameters of an edge's samples, without its ends. A curved edge has at least one, so that
 /// two edges between the same vertices enclose something.
-fn inner(edge: &Edge, fineness: Fineness) -> Result<Vec<f64>, MeshError> {
+fn inner(edge: &Edge, fineness: MeshSpacing) -> Result<Vec<f64>, MeshError> {
     let [from, to] = edge.range;
     let radius = match edge.curve {
         Curve::Line { .. } => return Ok(Vec::new()),
@@ -94,7 +99,7 @@ fn inner(edge: &Edge, fineness: Fineness) -> Result<Vec<f64>, MeshError> {
             return Ok(found);
         }
     };
-    let count = ((to - from) / fineness.step(radius) - 1e-6).ceil().max(2.0);
+    let count = ((to - from) / fineness.step(radius) - COUNT_SLACK).ceil().max(2.0);
     if count > MOST_POINTS as f64 {
         return Err(MeshError::TooFine);
     }
@@ -106,7 +111,7 @@ fn divide(
     edge: &Edge,
     breaks: &[f64],
     [from, to]: [f64; 2],
-    fineness: Fineness,
+    fineness: MeshSpacing,
     depth: u32,
     found: &mut Vec<f64>,
 ) {

@@ -9,20 +9,25 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::Triangle;
-use super::sheet::{INNER, Sheet};
+use super::flat_face::{FlatFace, INNER};
 
-pub(super) fn seal(sheet: &Sheet, triangles: &mut Vec<Triangle>) {
-    let mut lacking = lacking(sheet, triangles);
+pub(super) fn seal(flat_face: &FlatFace, triangles: &mut Vec<Triangle>) {
+    let mut lacking = lacking(flat_face, triangles);
     if lacking.is_empty() {
         return;
     }
     let mut normals = FxHashMap::default();
     normals.extend(
-        sheet.sides.iter().flat_map(|s| s.ends).map(|end| (end.point, sheet.grid.normal(end.home))),
+        flat_face
+            .sides
+            .iter()
+            .flat_map(|s| s.ends)
+            .map(|end| (end.point, flat_face.grid.normal(end.home))),
     );
     normals.extend(triangles.iter().flat_map(|t| t.corners.into_iter().zip(t.normals)));
     let point = |id: u32| {
-        id.checked_sub(INNER).map_or_else(|| sheet.points[id as usize], |i| sheet.inner[i as usize])
+        id.checked_sub(INNER)
+            .map_or_else(|| flat_face.points[id as usize], |i| flat_face.inner[i as usize])
     };
     let mut fill = |mut crack: Vec<u32>| {
         while crack.len() >= 3 {
@@ -32,7 +37,7 @@ pub(super) fn seal(sheet: &Sheet, triangles: &mut Vec<Triangle>) {
                 (0..crack.len().min(256)).min_by(|a, b| width(a).total_cmp(&width(b))).unwrap_or(0);
             let corners = ear(tip);
             let normals = corners.map(|id| normals.get(&id).copied().unwrap_or_default());
-            triangles.push(Triangle { corners, normals, face: sheet.grid.face });
+            triangles.push(Triangle { corners, normals, face: flat_face.grid.face });
             crack.remove(tip);
         }
     };
@@ -49,10 +54,10 @@ pub(super) fn seal(sheet: &Sheet, triangles: &mut Vec<Triangle>) {
 }
 
 /// For each point, the points to which a side is missing.
-fn lacking(sheet: &Sheet, triangles: &[Triangle]) -> BTreeMap<u32, Vec<u32>> {
+fn lacking(flat_face: &FlatFace, triangles: &[Triangle]) -> BTreeMap<u32, Vec<u32>> {
     let mut balance =
         FxHashMap::<_, i32>::with_capacity_and_hasher(3 * triangles.len(), Default::default());
-    let chords = sheet.sides.iter().map(|side| (side.ends[0].point, side.ends[1].point));
+    let chords = flat_face.sides.iter().map(|side| (side.ends[0].point, side.ends[1].point));
     let sides =
         triangles.iter().flat_map(|&Triangle { corners: [a, b, c], .. }| [(b, a), (c, b), (a, c)]);
     for (from, to) in chords.chain(sides).filter(|(from, to)| from != to) {

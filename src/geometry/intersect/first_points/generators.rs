@@ -16,10 +16,10 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::DistanceField;
-use super::extremes::brackets;
-use super::polynomial::solve;
-use super::roots::roots;
+use crate::geometry::intersect::distance_field::DistanceField;
+use crate::geometry::intersect::extremes::brackets;
+use crate::geometry::intersect::polynomial::solve;
+use crate::geometry::intersect::roots::roots;
 use crate::geometry::{Bounds, Curve, Frame, Surface, Vec2, Vec3, tolerance};
 
 /// A little more than a turn from an odd angle, so that no root of a circle is lost at its start.

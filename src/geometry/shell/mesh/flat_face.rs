@@ -6,8 +6,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::grid::Grid;
+use super::grid::ParameterGrid;
 use super::polyline::{Chord, Polylines};
+use crate::geometry::limits::TINY;
+use crate::geometry::shell::limits::ON_SIDE;
 use crate::geometry::{Bounds, Bvh, Coedge, Vec2, Vec3, tolerance};
 use crate::interrupt::{self, Interrupted};
 
@@ -15,7 +17,7 @@ use crate::interrupt::{self, Interrupted};
 pub(super) const INNER: u32 = 1 << 31;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Node {
+pub(super) struct FlatNode {
     pub uv: Vec2,
     pub point: u32,
     /// The parameters of the point, which differ from `uv` at a cut.
@@ -24,25 +26,25 @@ pub(super) struct Node {
 
 /// A chord, or the part of one on one side of a seam, with the face on its left.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Side {
-    pub ends: [Node; 2],
+pub(super) struct FlatSide {
+    pub ends: [FlatNode; 2],
     pub chord: Chord,
     /// Whether it runs the way of its edge.
     rising: bool,
 }
 
-pub(super) struct Sheet<'a> {
-    pub grid: &'a Grid<'a>,
+pub(super) struct FlatFace<'a> {
+    pub grid: &'a ParameterGrid<'a>,
     pub points: &'a [Vec3],
-    pub sides: Vec<Side>,
+    pub sides: Vec<FlatSide>,
     pub inner: Vec<Vec3>,
     /// The chords that a seam cuts far from both ends, and the share of the way along the edge.
     cuts: Vec<(Chord, f64)>,
 }
 
-impl<'a> Sheet<'a> {
-    pub fn new(grid: &'a Grid<'a>, lines: &'a Polylines) -> Self {
-        let mut sheet = Self {
+impl<'a> FlatFace<'a> {
+    pub fn new(grid: &'a ParameterGrid<'a>, lines: &'a Polylines) -> Self {
+        let mut flat_face = Self {
             grid,
             points: &lines.points,
             sides: Vec::new(),
@@ -52,12 +54,12 @@ impl<'a> Sheet<'a> {
         let mut vertices = FxHashMap::default();
         let mut near = None;
         for coedge in grid.face().coedges() {
-            sheet.lay(coedge, &lines.samples[coedge.edge], &mut vertices, &mut near);
+            flat_face.lay(coedge, &lines.samples[coedge.edge], &mut vertices, &mut near);
         }
         for axis in (0..2).filter(|&axis| grid.wraps[axis]) {
-            sheet.cut(axis);
+            flat_face.cut(axis);
         }
-        sheet
+        flat_face
     }
 
     fn lay(
@@ -67,7 +69,7 @@ impl<'a> Sheet<'a> {
         vertices: &mut FxHashMap<u32, Vec2>,
         near: &mut Option<Vec2>,
     ) {
-        let Grid { chart, shell, low, high, wraps, .. } = self.grid;
+        let ParameterGrid { chart, shell, low, high, wraps, .. } = self.grid;
         let edge = &shell.edges[coedge.edge];
         let place = |step: usize| {
             let index = if coedge.forward { step } else { samples.len() - 1 - step };
@@ -82,7 +84,7 @@ impl<'a> Sheet<'a> {
                 // The edges at a vertex must meet exactly.
                 uv = *vertices.entry(point).or_insert(uv);
             }
-            (index, Node { uv, point, home: uv }, sample.pole)
+            (index, FlatNode { uv, point, home: uv }, sample.pole)
         };
         let nodes: Vec<_> = (0..samples.len()).map(place).collect();
         for pair in nodes.windows(2) {
@@ -93,21 +95,25 @@ impl<'a> Sheet<'a> {
                 let low = chart.low[along];
                 let high = chart.high[along];
                 uv[along] = if uv[along] - low < high - uv[along] { low } else { high };
-                Node { uv, home: uv, ..node }
+                FlatNode { uv, home: uv, ..node }
             });
             if self.grid.face().reversed {
                 ends.reverse();
             }
             let rising = coedge.forward != self.grid.face().reversed;
-            self.sides.push(Side { ends, rising, chord: (coedge.edge, pair[0].0.min(pair[1].0)) });
+            self.sides.push(FlatSide {
+                ends,
+                rising,
+                chord: (coedge.edge, pair[0].0.min(pair[1].0)),
+            });
         }
     }
 
     /// Cuts the sides that leave the rectangle at one seam and come back at the other.
     fn cut(&mut self, axis: usize) {
-        let Grid { chart, low, high, .. } = self.grid;
+        let ParameterGrid { chart, low, high, .. } = self.grid;
         for index in 0..self.sides.len() {
-            let side @ Side { ends: [a, b], .. } = self.sides[index];
+            let side @ FlatSide { ends: [a, b], .. } = self.sides[index];
             let shift = chart.shift(b.uv, a.uv);
             if shift[axis] == 0.0 {
                 continue;
@@ -120,7 +126,7 @@ impl<'a> Sheet<'a> {
             }
             let [out, back] = [out, back].map(|seam| {
                 uv[axis] = seam[axis];
-                Node { uv, ..if share < 0.5 { a } else { b } }
+                FlatNode { uv, ..if share < 0.5 { a } else { b } }
             });
             if (self.grid.cells(out.home)
                 - self.grid.cells(if share < 0.5 { out.uv } else { back.uv }))
@@ -130,7 +136,7 @@ impl<'a> Sheet<'a> {
                 self.cuts.push((side.chord, if side.rising { share } else { 1.0 - share }));
             }
             self.sides[index].ends[1] = out;
-            self.sides.push(Side { ends: [back, b], ..side });
+            self.sides.push(FlatSide { ends: [back, b], ..side });
         }
     }
 
@@ -147,13 +153,13 @@ impl<'a> Sheet<'a> {
         cuts.copied().chain(long.map(|(key, _)| (key.0, 0.5))).collect()
     }
 
-    pub fn add(&mut self, uv: Vec2) -> Node {
+    pub fn add(&mut self, uv: Vec2) -> FlatNode {
         self.inner.push(self.grid.chart.point(uv));
-        Node { uv, point: INNER + self.inner.len() as u32 - 1, home: uv }
+        FlatNode { uv, point: INNER + self.inner.len() as u32 - 1, home: uv }
     }
 
     /// The nodes on poles, and those of the grid that are in the face and clear of its edges.
-    pub fn nodes(&mut self) -> Result<Vec<Node>, Interrupted> {
+    pub fn nodes(&mut self) -> Result<Vec<FlatNode>, Interrupted> {
         let grid = self.grid;
         if grid.is_flat() {
             return Ok(Vec::new());
@@ -174,7 +180,7 @@ impl<'a> Sheet<'a> {
             let margin = 0.4;
             boxes.near(&Bounds::of([at.extend(0.0)]).grown(margin)).all(|side| {
                 let [a, b] = sides[side];
-                let share = (at - a).dot(b - a) / a.distance_squared(b).max(1e-300);
+                let share = (at - a).dot(b - a) / a.distance_squared(b).max(TINY);
                 a.lerp(b, share.clamp(0.0, 1.0)).distance(at) > margin
             })
         };
@@ -190,22 +196,22 @@ impl<'a> Sheet<'a> {
             // Two seams need their corners, to close the rectangle.
             if copies.len() == 4 || copies.iter().all(is_clear) && grid.contains(uv) {
                 let node = self.add(uv);
-                nodes.extend(copies.into_iter().map(|uv| Node { uv, ..node }));
+                nodes.extend(copies.into_iter().map(|uv| FlatNode { uv, ..node }));
             }
         }
         Ok(nodes)
     }
 
     /// Nodes along each side of the chart that is a single point, and that the face reaches.
-    fn poles(&mut self) -> Vec<Node> {
-        let Grid { chart, low, high, lines, .. } = self.grid;
+    fn poles(&mut self) -> Vec<FlatNode> {
+        let ParameterGrid { chart, low, high, lines, .. } = self.grid;
         let mut nodes = Vec::new();
         for (along, ours, theirs) in
             [0, 1].into_iter().flat_map(|i| [(i, low, chart.low), (i, high, chart.high)])
         {
             let level = theirs[along];
             if chart.periods[along].is_some()
-                || (ours[along] - level).abs() > 1e-6 * (high - low)[along]
+                || (ours[along] - level).abs() > ON_SIDE * (high - low)[along]
             {
                 continue;
             }
@@ -223,7 +229,7 @@ impl<'a> Sheet<'a> {
                 } else {
                     continue;
                 };
-            nodes.extend(lines[1 - along].iter().map(|&line| Node {
+            nodes.extend(lines[1 - along].iter().map(|&line| FlatNode {
                 uv: at(line),
                 home: at(line),
                 ..pole

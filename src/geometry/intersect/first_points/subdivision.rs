@@ -12,10 +12,10 @@
 
 use std::rc::Rc;
 
-use super::DistanceField;
 use super::gap::GapPolynomial;
 use super::patch::{Directions, SplinePatch};
-use super::roots::roots;
+use crate::geometry::intersect::distance_field::DistanceField;
+use crate::geometry::intersect::roots::roots;
 use crate::geometry::tolerance::TRACED_FREEFORM;
 use crate::geometry::{Bounds, Surface, Vec3};
 
