@@ -35,7 +35,7 @@ mod shape;
 mod simplify;
 mod stopping;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod views;
 mod witness;
 

@@ -31,7 +31,7 @@ impl NurbsSurface {
     /// The parameters of the nearest point, sought from `start` if there is one.
     pub fn parameters(&self, target: Vec3, start: Option<Vec2>) -> Vec2 {
         let periods = LazyCell::new(|| self.periods());
-        let projection = Projection { nurbs: self, periods: || *periods, target, roughness: 0.0 };
+        let projection = FootSearch { nurbs: self, periods: || *periods, target, roughness: 0.0 };
         if let Some(start) = start {
             return projection.from(Foot::at(self, start)).uv;
         }
@@ -56,7 +56,7 @@ impl NurbsSurface {
 }
 
 /// The search for the foot of one point.
-pub struct Projection<'a, P> {
+pub struct FootSearch<'a, P> {
     pub nurbs: &'a NurbsSurface,
     /// Gives the surface's periods. It is asked only at a side, since they are costly to work out.
     pub periods: P,
@@ -66,7 +66,7 @@ pub struct Projection<'a, P> {
     pub roughness: f64,
 }
 
-impl<P: Fn() -> [Option<f64>; 2]> Projection<'_, P> {
+impl<P: Fn() -> [Option<f64>; 2]> FootSearch<'_, P> {
     /// The foot that is reached from `start` without the distance ever growing.
     pub fn from(&self, start: Foot) -> Foot {
         let foot = self.descend(start);

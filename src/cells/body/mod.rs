@@ -7,9 +7,9 @@
 //! sides are its *source faces*, which a class names. The one on the axis sweeps nothing, so its shell
 //! has four faces, and [`Body::sources`] leads from each back to its side.
 
+mod checked_profile;
 mod error;
 mod half_space;
-mod outline;
 mod polyhedron;
 mod sweep;
 
@@ -23,9 +23,9 @@ use super::limits::NEARLY_TANGENT;
 use crate::geometry::intersect::{DistanceField, TileIndex};
 use crate::geometry::tolerance::{self, LENGTH};
 use crate::geometry::{Bounds, Frame, Location, Locator, Profile, Shell, Vec2, Vec3};
+use checked_profile::CheckedProfile;
 pub use error::ShapeError;
 use error::finite;
-use outline::Outline;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -43,13 +43,13 @@ enum Membership {
     Convex(Vec<(Vec3, f64)>),
     Prism {
         frame: Frame,
-        outline: Outline,
+        outline: CheckedProfile,
         z: [f64; 2],
     },
     /// The sweep starts at `frame.x`. `sides` names the side that makes each face.
     Revolution {
         frame: Frame,
-        outline: Outline,
+        outline: CheckedProfile,
         sweep: f64,
         sides: Vec<usize>,
     },
@@ -113,7 +113,7 @@ impl Body {
             return Err(ShapeError::ZeroHeight);
         }
         let definition = Definition::Prism { frame: *frame, profile: profile.clone(), z };
-        let outline = Outline::new(profile)?;
+        let outline = CheckedProfile::new(profile)?;
         let count = profile.segments().count() as u32;
         let (z, ends) =
             if z[0] < z[1] { (z, [count, count + 1]) } else { ([z[1], z[0]], [count + 1, count]) };
@@ -145,7 +145,7 @@ impl Body {
             turn if turn > 1e3 * tolerance::ANGLE && turn < TAU => turn,
             _ => return Err(ShapeError::Sweep),
         };
-        let outline = Outline::about_axis(profile)?;
+        let outline = CheckedProfile::about_axis(profile)?;
         let (shell, sides) = sweep::revolution(&frame, &outline, sweep);
         let sources = sides.iter().map(|&side| outline.sides[side].source).chain(ends);
         let sources = sources.take(shell.faces.len()).collect();
@@ -318,7 +318,7 @@ impl Body {
         point: Vec3,
         slack: f64,
     ) -> bool {
-        let flat = |outline: &Outline, at: Vec2| {
+        let flat = |outline: &CheckedProfile, at: Vec2| {
             outline.encloses(at) || (slack > 0.0 && outline.touches(at, slack))
         };
         match &self.0.form {

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::outline::{Outline, OutlineSide};
+use super::checked_profile::{CheckedProfile, CheckedSide};
 use crate::geometry::tolerance::LENGTH;
 use crate::geometry::{Coedge, Curve, Edge, Face, Frame, Shell, Surface, Vec2, Vec3, Vertex};
 
@@ -35,7 +35,7 @@ fn line(shell: &mut Shell, ends: [usize; 2]) -> usize {
 }
 
 /// The edge of a side that is drawn in the plane of `frame`.
-fn drawn(shell: &mut Shell, frame: &Frame, side: &OutlineSide, ends: [usize; 2]) -> usize {
+fn drawn(shell: &mut Shell, frame: &Frame, side: &CheckedSide, ends: [usize; 2]) -> usize {
     let Some((centre, radius)) = side.circle else { return line(shell, ends) };
     let start = frame.vector((side.from - centre).extend(0.0));
     let frame = Frame::new(frame.point(centre.extend(0.0)), frame.z * side.sweep.signum(), start);
@@ -44,7 +44,7 @@ fn drawn(shell: &mut Shell, frame: &Frame, side: &OutlineSide, ends: [usize; 2])
 }
 
 /// The flat face that an outline's edges bound, facing along `frame.z` or against it.
-fn cap(frame: Frame, outline: &Outline, edges: &[usize], reversed: bool) -> Face {
+fn cap(frame: Frame, outline: &CheckedProfile, edges: &[usize], reversed: bool) -> Face {
     let run = |edges: &[usize]| match reversed {
         true => edges.iter().rev().copied().map(against).collect(),
         false => edges.iter().copied().map(along).collect(),
@@ -53,7 +53,7 @@ fn cap(frame: Frame, outline: &Outline, edges: &[usize], reversed: bool) -> Face
     Face { surface: Surface::Plane { frame }, reversed, loops }
 }
 
-pub fn prism(frame: &Frame, outline: &Outline, z: [f64; 2]) -> Shell {
+pub fn prism(frame: &Frame, outline: &CheckedProfile, z: [f64; 2]) -> Shell {
     let mut shell = Shell::default();
     let count = outline.sides.len();
     let levels = z.map(|z| frame.at(frame.origin + frame.z * z));
@@ -68,7 +68,7 @@ pub fn prism(frame: &Frame, outline: &Outline, z: [f64; 2]) -> Shell {
             .map(|i| drawn(&mut shell, &levels[level], &outline.sides[i], ends(i)))
             .collect::<Vec<_>>()
     });
-    let rises = |(i, side): (usize, &OutlineSide)| {
+    let rises = |(i, side): (usize, &CheckedSide)| {
         if side.is_whole_circle() { 0 } else { line(&mut shell, [i, count + i]) }
     };
     let upright: Vec<_> = outline.sides.iter().enumerate().map(rises).collect();
@@ -101,7 +101,7 @@ pub fn prism(frame: &Frame, outline: &Outline, z: [f64; 2]) -> Shell {
 }
 
 /// The surface that a side sweeps, and whether the outside is opposite to its natural side.
-fn turned(frame: &Frame, side: &OutlineSide) -> (Surface, bool) {
+fn turned(frame: &Frame, side: &CheckedSide) -> (Surface, bool) {
     let at = |height: f64| frame.at(frame.origin + frame.z * height);
     let step = side.to - side.from;
     match side.circle {
@@ -125,7 +125,7 @@ fn turned(frame: &Frame, side: &OutlineSide) -> (Surface, bool) {
 }
 
 /// The shell, and the side that sweeps each face.
-pub fn revolution(frame: &Frame, outline: &Outline, sweep: f64) -> (Shell, Vec<usize>) {
+pub fn revolution(frame: &Frame, outline: &CheckedProfile, sweep: f64) -> (Shell, Vec<usize>) {
     let mut shell = Shell::default();
     let whole = sweep == TAU;
     let sides = &outline.sides;

@@ -24,7 +24,7 @@ pub struct CurvePiece {
 }
 
 /// How a piece runs along another.
-struct Coincidence {
+struct PieceOverlap {
     same_direction: bool,
     /// How far the other is from this one's faces.
     gap: f64,
@@ -117,7 +117,7 @@ impl CurvePiece {
     }
 
     /// Whether it coincides with a `known` piece that has the same ends.
-    fn runs_along(&self, network: &Network, known: &Self) -> Option<Coincidence> {
+    fn runs_along(&self, network: &Network, known: &Self) -> Option<PieceOverlap> {
         if known.curve == self.curve {
             return None;
         }
@@ -156,6 +156,6 @@ impl CurvePiece {
         // A section strays from an edge along the surfaces, which does not move its faces.
         let gap =
             if gap > LENGTH { own.faces.iter().map(off_face).fold(0.0, f64::max) } else { 0.0 };
-        Some(Coincidence { same_direction, gap })
+        Some(PieceOverlap { same_direction, gap })
     }
 }

@@ -8,7 +8,6 @@ mod data;
 mod local_edits;
 mod primitives;
 mod random;
-mod real;
 mod scales;
 
 use std::f64::consts::TAU;
@@ -17,15 +16,15 @@ use super::Operation::{Add, Cut, Keep};
 use super::*;
 use crate::geometry::{Bounds, Corner, Frame, Profile, Shell, Vec2, Vec3};
 
-fn askew() -> Frame {
+pub fn askew() -> Frame {
     Frame::new(Vec3::new(13.7, -4.1, 8.3), Vec3::new(0.37, -0.52, 0.77), Vec3::new(0.9, 0.31, 0.11))
 }
 
 /// Makes bodies in a frame.
 #[derive(Clone, Copy)]
-struct Bench(Frame);
+pub struct Bench(pub Frame);
 
-fn profile(corners: &[[f64; 3]]) -> Profile {
+pub fn profile(corners: &[[f64; 3]]) -> Profile {
     Profile {
         loops: vec![
             corners.iter().map(|&[x, y, bulge]| Corner { point: Vec2::new(x, y), bulge }).collect(),
@@ -55,7 +54,7 @@ impl Bench {
         self.0.then(&Frame::along(origin.into(), axis))
     }
 
-    fn cuboid(self, origin: [f64; 3], size: [f64; 3]) -> Body {
+    pub fn cuboid(self, origin: [f64; 3], size: [f64; 3]) -> Body {
         let low = self.0.point(origin.into());
         let high = self.0.point(Vec3::from(origin) + Vec3::from(size));
         let planes = [self.0.x, self.0.y, self.0.z]
@@ -67,7 +66,7 @@ impl Bench {
         Body::prism(&self.frame(origin, axis), profile, [0.0, height]).unwrap()
     }
 
-    fn rod(self, origin: [f64; 3], axis: Vec3, radius: f64, height: f64) -> Body {
+    pub fn rod(self, origin: [f64; 3], axis: Vec3, radius: f64, height: f64) -> Body {
         self.prism(origin, axis, &Profile::circle(Vec2::ZERO, radius), height)
     }
 
@@ -104,11 +103,11 @@ fn solid(shape: &Shape) -> (Shell, usize) {
 }
 
 /// Labels a region with a bit for each owner.
-fn bits(owners: &[u32]) -> u32 {
+pub fn bits(owners: &[u32]) -> u32 {
     owners.iter().map(|owner| 1 << owner).sum()
 }
 
-fn volume_where(complex: &Complex, test: impl Fn(u32) -> bool) -> f64 {
+pub fn volume_where(complex: &Complex, test: impl Fn(u32) -> bool) -> f64 {
     (1..complex.cells.len())
         .filter(|&cell| test(complex.cells[cell].label))
         .map(|cell| complex.volume(cell))

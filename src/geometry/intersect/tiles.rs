@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::limits::DETAIL;
-use crate::geometry::projection::{Foot, Projection};
+use crate::geometry::projection::{Foot, FootSearch};
 use crate::geometry::{Basis, Bounds, Bvh, NurbsSurface, Vec2, Vec3};
 
 /// The most tiles along a side of the surface. On a denser net, a tile covers several spans.
@@ -85,7 +85,7 @@ impl TileIndex {
 
     /// The nearest point, sought from `last` if that was near.
     pub(super) fn foot(&self, nurbs: &NurbsSurface, target: Vec3, last: Option<Foot>) -> Foot {
-        let projection = Projection { nurbs, periods: || self.periods, target, roughness: 0.01 };
+        let projection = FootSearch { nurbs, periods: || self.periods, target, roughness: 0.01 };
         let gap = |foot: &Foot| projection.gap(foot);
         let close = DETAIL * self.radius;
         let mut best =

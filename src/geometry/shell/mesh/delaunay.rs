@@ -184,7 +184,7 @@ impl<'a> Mesher<'a> {
     fn refine(&mut self, inside: &[bool]) -> Result<bool, Interrupted> {
         let grid = self.flat_face.grid;
         // A triangle strays a third more than its sides do, unless the surface is ruled.
-        let allowed = grid.fineness.chord * if grid.is_ruled() { 1.005 } else { 0.75 };
+        let allowed = grid.spacing.chord * if grid.is_ruled() { 1.005 } else { 0.75 };
         let points: Vec<_> =
             self.cdt.vertices().map(|vertex| grid.chart.point(vertex.data().node.home)).collect();
         let mut wanted = Vec::new();

@@ -2,7 +2,8 @@
 
 use std::cell::OnceCell;
 
-use super::{MOST_POINTS, MeshError, MeshSpacing};
+use super::error::{MOST_POINTS, MeshError};
+use super::spacing::MeshSpacing;
 use crate::geometry::limits::{AT_END, COUNT_SLACK};
 use crate::geometry::shell::chart::Chart;
 use crate::geometry::shell::limits::SEAM_OFFSET;
@@ -14,7 +15,7 @@ use crate::interrupt;
 pub(super) struct ParameterGrid<'a> {
     pub shell: &'a Shell,
     pub face: usize,
-    pub fineness: MeshSpacing,
+    pub spacing: MeshSpacing,
     pub chart: Chart,
     trim: OnceCell<Trim>,
     /// The corners of the rectangle in which the face is laid out.
@@ -27,13 +28,13 @@ pub(super) struct ParameterGrid<'a> {
 }
 
 impl<'a> ParameterGrid<'a> {
-    pub fn new(shell: &'a Shell, index: usize, fineness: MeshSpacing) -> Result<Self, MeshError> {
+    pub fn new(shell: &'a Shell, index: usize, spacing: MeshSpacing) -> Result<Self, MeshError> {
         interrupt::check()?;
         let face = &shell.faces[index];
         let mut grid = Self {
             shell,
             face: index,
-            fineness,
+            spacing,
             chart: Chart::clear_of(&face.surface, face.coedges().map(|c| &shell.edges[c.edge])),
             trim: OnceCell::new(),
             low: Vec2::ZERO,
@@ -157,13 +158,13 @@ impl<'a> ParameterGrid<'a> {
     fn lines_along(&self, axis: usize) -> Result<Vec<f64>, MeshError> {
         let from = self.low[axis];
         let to = self.high[axis];
-        let fineness = self.fineness.on(&self.chart.surface);
+        let spacing = self.spacing.on(&self.chart.surface);
         let step = match (&self.chart.surface, axis) {
-            (Surface::Cylinder { radius, .. }, 0) => fineness.step(*radius),
-            (Surface::Cone { half_angle, .. }, 0) => fineness.step(self.high.y * half_angle.sin()),
-            (Surface::Sphere { radius, .. }, _) => fineness.step(*radius),
-            (Surface::Torus { major, minor, .. }, 0) => fineness.step(major + minor),
-            (Surface::Torus { minor, .. }, _) => fineness.step(*minor),
+            (Surface::Cylinder { radius, .. }, 0) => spacing.step(*radius),
+            (Surface::Cone { half_angle, .. }, 0) => spacing.step(self.high.y * half_angle.sin()),
+            (Surface::Sphere { radius, .. }, _) => spacing.step(*radius),
+            (Surface::Torus { major, minor, .. }, 0) => spacing.step(major + minor),
+            (Surface::Torus { minor, .. }, _) => spacing.step(*minor),
             (Surface::Freeform(_), _) => {
                 let mut lines = vec![from];
                 self.divide(axis, [from, to], 0, &mut lines);
@@ -183,7 +184,7 @@ impl<'a> ParameterGrid<'a> {
 
     /// Appends the end of each strip of a freeform surface that is flat enough.
     fn divide(&self, axis: usize, [from, to]: [f64; 2], depth: u32, lines: &mut Vec<f64>) {
-        let MeshSpacing { chord, angle } = self.fineness;
+        let MeshSpacing { chord, angle } = self.spacing;
         let probes = (2.0 * (to - from) / self.chart.stride()[axis]).clamp(3.0, 24.0) as u32;
         let bends = |across: f64| {
             let at = |share: f64| {

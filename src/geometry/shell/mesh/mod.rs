@@ -6,25 +6,29 @@
 //! the edges are sampled more finely and their faces are done again.
 
 mod delaunay;
+mod error;
 mod flat_face;
 mod grid;
 mod polyline;
 mod seal;
+mod spacing;
+mod triangle;
 
 use std::f64::consts::FRAC_PI_2;
 
 use rustc_hash::FxHashMap;
 
 use self::delaunay::{FaceMesh, triangulate};
+use self::error::MOST_POINTS;
+pub use self::error::MeshError;
 use self::flat_face::FlatFace;
 use self::grid::ParameterGrid;
 use self::polyline::Polylines;
+use self::spacing::MeshSpacing;
+pub use self::triangle::Triangle;
 use super::Shell;
-use crate::geometry::{Surface, Vec3, tolerance};
-use crate::interrupt::{self, Interrupted};
-
-/// The most points that a mesh may have: several gigabytes of triangles.
-const MOST_POINTS: usize = 20_000_000;
+use crate::geometry::{Vec3, tolerance};
+use crate::interrupt;
 
 /// How often edges are sampled more finely before their faces make do.
 const ROUNDS: usize = 8;
@@ -36,49 +40,6 @@ pub struct Mesh {
     pub triangles: Vec<Triangle>,
     /// For each edge of the shell, its points from start to end; none if no meshed face uses it.
     pub edges: Vec<Vec<u32>>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Triangle {
-    /// Anticlockwise, seen from the face's front.
-    pub corners: [u32; 3],
-    /// The surface's exact normals at the corners, towards the front.
-    pub normals: [Vec3; 3],
-    pub face: usize,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
-pub enum MeshError {
-    #[error("a mesh needs a positive chord tolerance and angle, not {chord} and {angle}")]
-    Tolerance { chord: f64, angle: f64 },
-    #[error("the mesh would have over {MOST_POINTS} points; choose a larger tolerance")]
-    TooFine,
-    #[error("face {0} cannot be meshed: it has no end, or its points are not finite")]
-    Face(usize),
-    #[error("{0}")]
-    Interrupted(#[from] Interrupted),
-}
-
-/// How far a chord may stray from the surface, and how far it may turn.
-#[derive(Clone, Copy)]
-struct MeshSpacing {
-    chord: f64,
-    angle: f64,
-}
-
-impl MeshSpacing {
-    /// Where a surface bends both ways, each way may use half the tolerance.
-    fn on(self, surface: &Surface) -> Self {
-        match surface {
-            Surface::Plane { .. } | Surface::Cylinder { .. } | Surface::Cone { .. } => self,
-            _ => Self { chord: self.chord / 2.0, ..self },
-        }
-    }
-
-    /// The angle that a chord may span on a circle.
-    fn step(self, radius: f64) -> f64 {
-        self.angle.min((8.0 * self.chord / radius.abs()).sqrt())
-    }
 }
 
 impl Shell {
@@ -98,11 +59,11 @@ impl Shell {
         if !(chord > 0.0 && angle > 0.0) {
             return Err(MeshError::Tolerance { chord, angle });
         }
-        let fineness =
+        let spacing =
             MeshSpacing { chord: chord.max(tolerance::LENGTH), angle: angle.min(FRAC_PI_2) };
         let faces: Vec<_> = faces.into_iter().collect();
-        let mut lines = Polylines::new(self, &faces, fineness)?;
-        let grids = faces.iter().map(|&face| ParameterGrid::new(self, face, fineness));
+        let mut lines = Polylines::new(self, &faces, spacing)?;
+        let grids = faces.iter().map(|&face| ParameterGrid::new(self, face, spacing));
         let grids = grids.collect::<Result<Vec<_>, _>>()?;
         if grids.iter().map(ParameterGrid::size).sum::<usize>() > MOST_POINTS {
             return Err(MeshError::TooFine);

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{MOST_POINTS, MeshError, MeshSpacing};
+use super::error::{MOST_POINTS, MeshError};
+use super::spacing::MeshSpacing;
 use crate::geometry::limits::COUNT_SLACK;
 use crate::geometry::{Curve, Edge, Shell, Vec3};
 use crate::interrupt;
@@ -18,20 +19,16 @@ pub(super) struct Polylines<'a> {
 }
 
 impl<'a> Polylines<'a> {
-    pub fn new(
-        shell: &'a Shell,
-        faces: &[usize],
-        fineness: MeshSpacing,
-    ) -> Result<Self, MeshError> {
+    pub fn new(shell: &'a Shell, faces: &[usize], spacing: MeshSpacing) -> Result<Self, MeshError> {
         let mut lines =
             Self { shell, points: Vec::new(), samples: vec![Vec::new(); shell.edges.len()] };
         let mut vertices = vec![None; shell.vertices.len()];
         // The faces that bend both ways go first, because they ask for finer edges.
         let mut faces: Vec<_> = faces.iter().map(|&face| &shell.faces[face]).collect();
-        faces.sort_by_key(|face| fineness.on(&face.surface).chord == fineness.chord);
+        faces.sort_by_key(|face| spacing.on(&face.surface).chord == spacing.chord);
         for (face, coedge) in faces.into_iter().flat_map(|f| f.coedges().map(move |c| (f, c))) {
             interrupt::check()?;
-            let fineness = fineness.on(&face.surface);
+            let spacing = spacing.on(&face.surface);
             if !lines.samples[coedge.edge].is_empty() {
                 continue;
             }
@@ -41,7 +38,7 @@ impl<'a> Polylines<'a> {
             });
             let mut samples = vec![(edge.range[0], first)];
             samples.extend(
-                inner(edge, fineness)?.into_iter().map(|t| (t, lines.add(edge.curve.point(t)))),
+                inner(edge, spacing)?.into_iter().map(|t| (t, lines.add(edge.curve.point(t)))),
             );
             samples.push((edge.range[1], last));
             lines.samples[coedge.edge] = samples;
@@ -80,7 +77,7 @@ impl<'a> Polylines<'a> {
 
 /// The parameters of an edge's samples, without its ends. A curved edge has at least one, so that
 /// two edges between the same vertices enclose something.
-fn inner(edge: &Edge, fineness: MeshSpacing) -> Result<Vec<f64>, MeshError> {
+fn inner(edge: &Edge, spacing: MeshSpacing) -> Result<Vec<f64>, MeshError> {
     let [from, to] = edge.range;
     let radius = match edge.curve {
         Curve::Line { .. } => return Ok(Vec::new()),
@@ -93,13 +90,13 @@ fn inner(edge: &Edge, fineness: MeshSpacing) -> Result<Vec<f64>, MeshError> {
             for part in 0..parts {
                 let range =
                     [part, part + 1].map(|i| from + (to - from) * f64::from(i) / f64::from(parts));
-                divide(edge, &breaks, range, fineness, 0, &mut found);
+                divide(edge, &breaks, range, spacing, 0, &mut found);
             }
             found.pop();
             return Ok(found);
         }
     };
-    let count = ((to - from) / fineness.step(radius) - COUNT_SLACK).ceil().max(2.0);
+    let count = ((to - from) / spacing.step(radius) - COUNT_SLACK).ceil().max(2.0);
     if count > MOST_POINTS as f64 {
         return Err(MeshError::TooFine);
     }
@@ -111,7 +108,7 @@ fn divide(
     edge: &Edge,
     breaks: &[f64],
     [from, to]: [f64; 2],
-    fineness: MeshSpacing,
+    spacing: MeshSpacing,
     depth: u32,
     found: &mut Vec<f64>,
 ) {
@@ -119,17 +116,17 @@ fn divide(
     let along = (end - start).normalize_or_zero();
     let length = start.distance(end);
     // An arc that turns by an angle bows by an eighth of that angle times its length.
-    let allowed = fineness
+    let allowed = spacing
         .chord
-        .min((length * fineness.angle / 8.0).max(edge.tolerance).max(fineness.chord / 50.0));
+        .min((length * spacing.angle / 8.0).max(edge.tolerance).max(spacing.chord / 50.0));
     let breaks = &breaks[breaks.partition_point(|&t| t <= from)..];
     let breaks = &breaks[..breaks.partition_point(|&t| t < to)];
     let probes = [0.5, 0.25, 0.75].map(|share| from + (to - from) * share);
     let strays =
         |&t: &f64| (edge.curve.point(t) - start).reject_from_normalized(along).length() > allowed;
     if depth < 14 && probes.iter().chain(breaks).any(strays) {
-        divide(edge, breaks, [from, probes[0]], fineness, depth + 1, found);
-        divide(edge, breaks, [probes[0], to], fineness, depth + 1, found);
+        divide(edge, breaks, [from, probes[0]], spacing, depth + 1, found);
+        divide(edge, breaks, [probes[0], to], spacing, depth + 1, found);
     } else {
         found.push(to);
     }

@@ -9,6 +9,7 @@ mod faults;
 mod forms;
 mod gaps;
 mod lumps;
+mod overlays;
 mod products;
 mod shapes;
 

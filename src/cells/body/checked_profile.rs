@@ -11,7 +11,7 @@ use crate::geometry::tolerance::LENGTH;
 use crate::geometry::{Bounds, Bvh, Profile, Segment, Vec2};
 
 #[derive(Clone, Copy, Debug)]
-pub struct OutlineSide {
+pub struct CheckedSide {
     pub from: Vec2,
     pub to: Vec2,
     /// The centre and radius of an arc.
@@ -31,13 +31,13 @@ struct Slope {
 
 /// Loops of sides, with the region on their left.
 #[derive(Debug)]
-pub struct Outline {
-    pub sides: Vec<OutlineSide>,
+pub struct CheckedProfile {
+    pub sides: Vec<CheckedSide>,
     pub loops: Vec<Range<usize>>,
     slopes: Vec<Slope>,
 }
 
-impl OutlineSide {
+impl CheckedSide {
     fn new(mut segment: Segment, source: u32) -> Self {
         if (segment.bulge * segment.from.distance(segment.to)).abs() <= LENGTH {
             segment.bulge = 0.0;
@@ -63,7 +63,7 @@ impl OutlineSide {
     }
 
     /// Takes in the next side, if it carries on along the same line or circle.
-    fn absorb(&mut self, next: &OutlineSide) -> bool {
+    fn absorb(&mut self, next: &CheckedSide) -> bool {
         let same = match (self.circle, next.circle) {
             (None, None) => {
                 let chord = next.to - self.from;
@@ -173,10 +173,10 @@ fn encloses(slopes: &[Slope], point: Vec2) -> bool {
 }
 
 /// One loop's sides, without those of no length and with those on one line or circle joined.
-fn tidied(sides: impl Iterator<Item = (Segment, u32)>) -> Vec<OutlineSide> {
-    let mut kept: Vec<OutlineSide> = Vec::new();
+fn tidied(sides: impl Iterator<Item = (Segment, u32)>) -> Vec<CheckedSide> {
+    let mut kept: Vec<CheckedSide> = Vec::new();
     for (segment, source) in sides.filter(|side| side.0.from.distance(side.0.to) > 2.0 * LENGTH) {
-        let side = OutlineSide::new(segment, source);
+        let side = CheckedSide::new(segment, source);
         if !kept.last_mut().is_some_and(|last| last.absorb(&side)) {
             kept.push(side);
         }
@@ -193,7 +193,7 @@ fn tidied(sides: impl Iterator<Item = (Segment, u32)>) -> Vec<OutlineSide> {
     kept
 }
 
-impl Outline {
+impl CheckedProfile {
     pub fn new(profile: &Profile) -> Result<Self, ShapeError> {
         finite(profile.loops.iter().flatten().flat_map(|c| [c.point.x, c.point.y, c.bulge]))?;
         let mut outline = Self { sides: Vec::new(), loops: Vec::new(), slopes: Vec::new() };
@@ -206,7 +206,7 @@ impl Outline {
             if sides.is_empty() && index > 0 {
                 continue;
             }
-            let area: f64 = sides.iter().map(OutlineSide::area).sum();
+            let area: f64 = sides.iter().map(CheckedSide::area).sum();
             flat |= area.abs()
                 <= LENGTH * sides.iter().map(|side| side.from.distance(side.to)).sum::<f64>();
             if (area > 0.0) != (index == 0) {

@@ -1,9 +1,11 @@
 //! Real parts against tools that coincide with their own faces, as recognised features do.
 
+use std::f64::consts::TAU;
 use std::sync::Arc;
 
-use super::*;
-use crate::geometry::{Locator, Surface};
+use crate::cells::tests::{Bench, askew, bits, profile, volume_where};
+use crate::cells::{Body, Scope, Shape, partition_leniently};
+use crate::geometry::{Frame, Locator, Shell, Surface, Vec2};
 
 /// The body that a face of revolution sweeps towards its axis, lengthened if it is a cylinder.
 fn core(locator: &Locator, face: usize, longer: f64, wider: f64) -> Option<Body> {
