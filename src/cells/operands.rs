@@ -126,7 +126,7 @@ impl<'a> Operands<'a> {
         let mut bodies = Vec::new();
         let mut faces = Vec::new();
         let mut originals = FxHashMap::default();
-        for (body, place) in parts {
+        for (body, place) in until_stopped(parts) {
             let first = faces.len();
             let original =
                 *originals.entry(std::ptr::from_ref(body.shell())).or_insert(bodies.len());

@@ -134,6 +134,7 @@ pub fn edit_locally(
     let try_edit = |attempt: Attempt| {
         let clip = clip_box(shapes, Some(within), attempt.tolerance);
         let operands = Operands::new(shapes, clip.as_ref(), attempt);
+        interrupt::check()?;
         let label = &mut |list: &[u32], at| material(list, at).into();
         let mut shell = faces::edit_locally(&network::build(&operands), &may_change, label)?;
         audit::check_edges(&operands, &mut shell, label)?;

@@ -76,7 +76,7 @@ pub fn gather_cells(mut faces: CellFaces, outside: u32) -> (Complex, Vec<CellErr
     // Each void joins the cell round it.
     let boxes = shells.iter().map(|shell| if shell.is_void { Bounds::EMPTY } else { shell.bounds });
     let boxes = Bvh::new(boxes);
-    for void in 0..shells.len() {
+    for void in until_stopped(0..shells.len()) {
         if !shells[void].is_void {
             continue;
         }
@@ -90,6 +90,8 @@ pub fn gather_cells(mut faces: CellFaces, outside: u32) -> (Complex, Vec<CellErr
             }
         };
     }
+
+    flaws.extend(crate::interrupt::check().err().map(CellError::from));
 
     let mut volumes = vec![0.0; cells.len()];
     volumes[0] = f64::INFINITY;

@@ -24,7 +24,9 @@ pub struct Unfinished {
 pub fn add_edges(network: &mut Network) {
     let operands = network.operands;
     network.curves.reserve(operands.faces().len() * 2 + operands.pairs.len() / 2);
-    for (number, body) in operands.bodies.iter().map(|operand| operand.body).enumerate() {
+    for (number, body) in
+        until_stopped(operands.bodies.iter().map(|operand| operand.body)).enumerate()
+    {
         for index in operands.edges(number) {
             let edge = &body.shell().edges[index];
             let uses = body.uses(index);

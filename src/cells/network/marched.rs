@@ -80,7 +80,7 @@ pub fn add_sections(network: &mut Network, pairs: &[FacePair]) {
     }
     // The new vertices may also lie on branches of other pairs.
     network.index_curves_from(first_curve);
-    for vertex in first_vertex..network.vertices.len() {
+    for vertex in until_stopped(first_vertex..network.vertices.len()) {
         vertices::split_curves_at(network, vertex);
     }
 }

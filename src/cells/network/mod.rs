@@ -26,6 +26,7 @@ pub use graph::{CurveSource, Network};
 pub use pieces::CurvePiece;
 
 use super::operands::Operands;
+use super::stopping::until_stopped;
 use splits::Encounters;
 
 /// Finds all the curves and vertices of the operands.
@@ -44,7 +45,7 @@ pub fn build<'a>(operands: &'a Operands<'a>) -> Network<'a> {
 
     // The most certain vertices come first, so that a vaguer one at the same place gives way.
     vertices::add_corners(&mut network, edges);
-    for (point, tolerance) in sections.singular_points {
+    for (point, tolerance) in until_stopped(sections.singular_points) {
         vertices::find_or_add(&mut network, point, tolerance);
     }
     found.split_curves(&mut network);
