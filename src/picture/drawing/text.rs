@@ -2,21 +2,41 @@
 
 use std::sync::LazyLock;
 
-use ttf_parser::{Face, GlyphId, OutlineBuilder};
+use skrifa::charmap::Charmap;
+use skrifa::instance::{LocationRef, Size};
+use skrifa::metrics::GlyphMetrics;
+use skrifa::outline::{DrawSettings, OutlineGlyphCollection, OutlinePen};
+use skrifa::{FontRef, GlyphId, MetadataProvider};
 use zeno::{Command, Point};
 
 use super::Path;
 use crate::geometry::Vec2;
 
-static FONT: LazyLock<Option<Face>> = LazyLock::new(|| Face::parse(notosans::REGULAR_TTF, 0).ok());
+/// The tables of the font that are needed, in the font's own units.
+struct Font {
+    charmap: Charmap<'static>,
+    metrics: GlyphMetrics<'static>,
+    outlines: OutlineGlyphCollection<'static>,
+    units_per_em: f64,
+}
+
+static FONT: LazyLock<Option<Font>> = LazyLock::new(|| {
+    let font = FontRef::new(notosans::REGULAR_TTF).ok()?;
+    Some(Font {
+        charmap: font.charmap(),
+        metrics: font.glyph_metrics(Size::unscaled(), LocationRef::default()),
+        outlines: font.outline_glyphs(),
+        units_per_em: font.metrics(Size::unscaled(), LocationRef::default()).units_per_em.into(),
+    })
+});
 
 /// Each character's glyph and advance, in units of the font's size.
 fn glyphs(text: &str) -> impl Iterator<Item = (GlyphId, f64)> {
     FONT.iter().flat_map(move |font| {
         text.chars().map(move |character| {
-            let glyph = font.glyph_index(character).unwrap_or_default();
-            let advance = font.glyph_hor_advance(glyph).unwrap_or_default();
-            (glyph, f64::from(advance) / f64::from(font.units_per_em()))
+            let glyph = font.charmap.map(character).unwrap_or(GlyphId::NOTDEF);
+            let advance = font.metrics.advance_width(glyph).unwrap_or_default();
+            (glyph, f64::from(advance) / font.units_per_em)
         })
     })
 }
@@ -39,9 +59,9 @@ pub fn shortened(text: &str, size: f64, room: f64) -> String {
 }
 
 /// Collects outlines, turning y downwards.
-struct Tracer(Vec<Command>);
+struct GlyphPen(Vec<Command>);
 
-impl OutlineBuilder for Tracer {
+impl OutlinePen for GlyphPen {
     fn move_to(&mut self, x: f32, y: f32) {
         self.0.push(Command::MoveTo(Point::new(x, -y)));
     }
@@ -68,9 +88,13 @@ pub(super) fn outline(text: &str, size: f64, mut at: Vec2) -> Path {
     let mut path = Path::default();
     let Some(font) = &*FONT else { return path };
     for (glyph, advance) in glyphs(text) {
-        let mut tracer = Tracer(Vec::new());
-        font.outline_glyph(glyph, &mut tracer);
-        path.0.extend(Path(tracer.0).placed(size / f64::from(font.units_per_em()), at).0);
+        let mut pen = GlyphPen(Vec::new());
+        if let Some(outline) = font.outlines.get(glyph) {
+            let settings = DrawSettings::unhinted(Size::unscaled(), LocationRef::default());
+            // A glyph that cannot be drawn leaves a gap.
+            _ = outline.draw(settings, &mut pen);
+        }
+        path.0.extend(Path(pen.0).placed(size / font.units_per_em, at).0);
         at.x += advance * size;
     }
     path
