@@ -7,6 +7,7 @@ use std::rc::Rc;
 use fastrand::Rng;
 
 use super::batch::Jobs;
+use super::random_features::{Draw, Specimen};
 use super::solids::{Recogniser, isolated};
 use super::{Result, Setup, Stop, note, say};
 use crate::cells::Layers;
@@ -16,7 +17,6 @@ use crate::exchange::{Body, write_atomically};
 use crate::feature::{Class, FeatureId};
 use crate::product::ViewSpec;
 use crate::recognition::explain_given;
-use crate::script::generate::{Draw, Specimen};
 use crate::script::table::counted;
 
 /// How often a class is tried before another is drawn, how many classes are drawn for one feature,

@@ -10,6 +10,7 @@ mod evaluate;
 mod generate;
 mod inputs;
 mod journal;
+mod random_features;
 mod recognize;
 mod render;
 mod run;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::{Result, Setup, Stop};
-use crate::script::pictures::Shot;
+use crate::script::api::pictures::Shot;
 
 #[derive(clap::Args)]
 pub struct Render {

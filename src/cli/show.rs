@@ -7,7 +7,7 @@ use super::run::{attend, repl};
 use super::watch::{Outcome, Watch};
 use super::{Result, Setup, Stop, note};
 use crate::script::Session;
-use crate::script::window::Exhibit;
+use crate::script::api::window::Exhibit;
 
 #[derive(clap::Args)]
 pub struct Show {

@@ -14,7 +14,7 @@ use super::work::Work;
 use super::{assembly, bars, sidebar};
 use crate::geometry::{Bounds, Vec3};
 use crate::picture::{Camera, Look, Set, Technique};
-use crate::script::window::{Desk, Exhibit, Style};
+use crate::script::api::window::{Desk, Exhibit, Style};
 
 /// How long a turn with nothing to do waits.
 const PAUSE: Duration = Duration::from_millis(8);

@@ -26,7 +26,7 @@ use app::App;
 use host::contained;
 
 use crate::geometry::Vec3;
-use crate::script::window::{Desk, Exhibit, Pick, Screen};
+use crate::script::api::window::{Desk, Exhibit, Pick, Screen};
 
 thread_local! {
     /// Never dropped with the thread, when the graphics library's own state may be gone already.

@@ -7,8 +7,8 @@ use super::assembly::{self, Assembled};
 use crate::feature::{Feature, FeatureId, Fields, Model, Refusal, Violation};
 use crate::picture::Subject;
 use crate::product::{Dragged, Options, Preview, Product, Reach, State};
-use crate::script::objects::question;
-use crate::script::window::{Desk, Exhibit, Pick};
+use crate::script::api::model::question;
+use crate::script::api::window::{Desk, Exhibit, Pick};
 
 /// If a step takes longer, the other views follow only once the mouse rests for `REST`.
 const SLOW: Duration = Duration::from_millis(50);

@@ -14,7 +14,7 @@ use super::batch::Jobs;
 use super::solids::isolated;
 use super::{Result, Setup, Stop, say};
 use crate::picture::{Camera, Look, Panel, Scene, Sheet, palette};
-use crate::script::registry::{self, Shelf};
+use crate::script::runtime::registry::{self, Shelf};
 use crate::script::table::{counted, indented};
 use crate::script::{Failure, Session};
 use samples::Sampler;

@@ -6,12 +6,13 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use crate::brep::Brep;
+use crate::cli::random_features::{Draw, Specimen};
 use crate::feature::{Class, Feature, FeatureId, Model, Refusal};
 use crate::geometry::{Shell, Vec3};
 use crate::picture::Camera;
 use crate::product::ViewSpec;
-use crate::script::generate::{Draw, Specimen};
-use crate::script::{Failure, Session, registry};
+use crate::script::runtime::registry;
+use crate::script::{Failure, Session};
 
 /// How many parts are tried for one instance, and how many of those are a bare base. The others
 /// have one more feature, which gives an inner edge, a gap, or something to copy.

@@ -4,11 +4,11 @@ use std::rc::Rc;
 
 use super::samples::{Sample, Sampler};
 use crate::cells::Layers;
+use crate::cli::random_features::Draw;
 use crate::cli::solids;
 use crate::feature::{Field, Kind, ParamKind, PlacedHandle, Refusal};
 use crate::product::{Edit, ViewSpec};
 use crate::recognition::{ClassOrder, Task, recognise};
-use crate::script::generate::Draw;
 
 type Result<T> = std::result::Result<T, Refusal>;
 

@@ -3,12 +3,13 @@
 use mlua::{Lua, Table, Value};
 
 use super::tokens::{Kind, Token, is_word, tokens};
-use crate::script::api::EntryKind;
-use crate::script::arguments::{Take, named};
-use crate::script::failure::{Result, call};
-use crate::script::objects::{FeatureRef, ViewRef};
-use crate::script::session::Shared;
-use crate::script::{help, registry};
+use crate::script::api::model::{FeatureRef, ViewRef};
+use crate::script::binding::arguments::{Take, named};
+use crate::script::docs::help;
+use crate::script::runtime::entry::EntryKind;
+use crate::script::runtime::errors::{Result, call};
+use crate::script::runtime::registry;
+use crate::script::runtime::session::Shared;
 
 /// The methods that may be called to learn what an expression is. They change nothing.
 const LOOKUPS: [&str; 3] = ["feature", "features", "find"];

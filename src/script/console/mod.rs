@@ -10,9 +10,9 @@ mod tokens;
 
 use mlua::{Function, MultiValue};
 
-use super::failure::{Failure, Result, call};
-use super::session::Session;
-use super::sources::NO_TAIL_CALL;
+use super::runtime::errors::{Failure, Result, call};
+use super::runtime::session::Session;
+use super::runtime::sources::NO_TAIL_CALL;
 use tokens::{Kind, Token, tokens};
 
 /// A compiled line.

@@ -3,8 +3,8 @@
 use mlua::{Lua, Table, Value};
 
 use crate::feature::check_name;
-use crate::script::failure::Result;
-use crate::script::help;
+use crate::script::docs::help;
+use crate::script::runtime::errors::Result;
 use crate::script::table::indented;
 
 const WIDTH: usize = 80;

@@ -15,12 +15,12 @@ use crate::feature::{
     Attachment, Class, Declaration, Hooks, Kind, Param, ParamKind, RESERVED, Refusal, Role,
     check_name, suggest,
 };
-use crate::script::api::{Api, Held, Object, list};
-use crate::script::arguments::{Settings, Take, choose, colour, expect, named};
-use crate::script::failure::{Failure, Result, call};
-use crate::script::objects::FeatureRef;
-use crate::script::registry::{self, revive};
-use crate::script::session::Shared;
+use crate::script::api::model::FeatureRef;
+use crate::script::binding::arguments::{Settings, Take, choose, colour, expect, named};
+use crate::script::binding::{Api, Held, Object, list};
+use crate::script::runtime::errors::{Failure, Result, call};
+use crate::script::runtime::registry::{self, revive};
+use crate::script::runtime::session::Shared;
 
 const FIELDS: &[(&str, &str)] = &[
     ("name: string", "A Lua identifier."),

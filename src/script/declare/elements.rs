@@ -4,9 +4,9 @@ use mlua::{Lua, Table, Value};
 
 use crate::feature::{Equation, Handle, HandleKind, LocusKind, Param, ParamKind, Triple, suggest};
 use crate::geometry::Vec3;
-use crate::script::api::{Api, Held, Object};
-use crate::script::arguments::{Settings, Take, expect, named};
-use crate::script::failure::{Failure, Result};
+use crate::script::binding::arguments::{Settings, Take, expect, named};
+use crate::script::binding::{Api, Held, Object};
+use crate::script::runtime::errors::{Failure, Result};
 
 #[derive(Clone)]
 pub struct Element {

@@ -13,8 +13,8 @@ pub(super) use shapes::profile;
 pub use summary::ClassRef;
 pub use views::{Annotate, Connections, ViewDefinition};
 
-use super::api::Api;
-use super::failure::Result;
+use super::binding::Api;
+use super::runtime::errors::Result;
 
 pub(super) fn install(api: &Api) -> Result<()> {
     [

@@ -3,9 +3,9 @@
 use mlua::{Lua, Table, Value};
 
 use crate::feature::{Param, ParamKind, number};
-use crate::script::api::{Api, Held, Object};
-use crate::script::arguments::{Settings, Take, choose, expect};
-use crate::script::failure::{Failure, Result};
+use crate::script::binding::arguments::{Settings, Take, choose, expect};
+use crate::script::binding::{Api, Held, Object};
+use crate::script::runtime::errors::{Failure, Result};
 
 /// A parameter as it was written; what it leaves out comes from the class that is extended.
 #[derive(Clone)]

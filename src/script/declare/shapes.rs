@@ -9,9 +9,9 @@ use crate::feature::{
     TracedSolid, Triple, Unary, length_limit, number, suggest,
 };
 use crate::geometry::{Frame, Vec3, tolerance};
-use crate::script::api::{Api, Held, Object};
-use crate::script::arguments::{Settings, Take, expect, named};
-use crate::script::failure::{Failure, Result};
+use crate::script::binding::arguments::{Settings, Take, expect, named};
+use crate::script::binding::{Api, Held, Object};
+use crate::script::runtime::errors::{Failure, Result};
 use crate::script::table::counted;
 
 #[derive(Clone)]
@@ -350,7 +350,7 @@ pub(super) fn install(api: &Api) -> Result<()> {
         "rotate(shape: Shape, axis: \"x\"|\"y\"|\"z\", degrees: number): Shape",
         "A shape turned anticlockwise about an axis.",
         |_, (shape, axis, angle): (ShapeValue, String, Expr)| {
-            let about = crate::script::arguments::choose(
+            let about = crate::script::binding::arguments::choose(
                 &axis,
                 "the axis of mm.rotate",
                 &[("x", 0), ("y", 1), ("z", 2)],

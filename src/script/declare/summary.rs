@@ -8,9 +8,9 @@ use super::params::kind_name;
 use super::tracing::Functions;
 use crate::cells::Nature;
 use crate::feature::{Class, Inequality, ParamKind, number};
-use crate::script::api::{Api, Object};
-use crate::script::arguments::colour_text;
-use crate::script::failure::Result;
+use crate::script::binding::arguments::colour_text;
+use crate::script::binding::{Api, Object};
+use crate::script::runtime::errors::Result;
 use crate::script::table::{columns, indented};
 
 #[derive(Clone)]

@@ -3,9 +3,9 @@
 use mlua::{IntoLua, Lua, MultiValue, Value};
 
 use crate::feature::{Binary, Expr, Triple, Unary};
-use crate::script::api::{Api, Held, Object};
-use crate::script::arguments::{Take, expect};
-use crate::script::failure::{Failure, Result};
+use crate::script::binding::arguments::{Take, expect};
+use crate::script::binding::{Api, Held, Object};
+use crate::script::runtime::errors::{Failure, Result};
 
 #[derive(Clone)]
 pub struct Symbol(pub Expr);

@@ -8,9 +8,9 @@ use super::symbolic::Symbol;
 use crate::feature::{
     Axes, Expr, Hooks, Inequality, Param, ParamKind, Template, TracedSolid, suggest,
 };
-use crate::script::api::Held;
-use crate::script::arguments::{expect, named};
-use crate::script::failure::{Failure, Result, call};
+use crate::script::binding::Held;
+use crate::script::binding::arguments::{expect, named};
+use crate::script::runtime::errors::{Failure, Result, call};
 
 /// The parts of a declaration that tracing reads, and its rules as they were written.
 #[derive(Clone, Default)]
@@ -68,7 +68,7 @@ impl Functions {
         let known: Vec<String> = named(&p)?.into_iter().map(|(name, _)| name).collect();
         let misspelt =
             lua.create_function(move |lua, (_, name): (Value, String)| -> mlua::Result<()> {
-                let place = crate::script::failure::place(lua)
+                let place = crate::script::runtime::errors::place(lua)
                     .map_or(String::new(), |place| format!("{place}: "));
                 Err(mlua::Error::runtime(format!(
                     "{place}the shape has no parameter '{name}'\n  {}",

@@ -7,13 +7,13 @@ use mlua::{Function, Lua, Table, Value};
 use crate::feature::{check_name, number, suggest};
 use crate::product::{Contact, Criteria, Criterion, Permission, Permissions, ViewCode, ViewSpec};
 use crate::recognition::{ClassOrder, Strategy};
-use crate::script::api::{Api, Held, Object};
-use crate::script::arguments::{Settings, Take, choose, expect, named};
-use crate::script::failure::{Failure, Result, call};
-use crate::script::objects::FeatureRef;
-use crate::script::registry::{self, load_bundled, revive};
-use crate::script::session::Shared;
-use crate::script::strategy;
+use crate::script::api::model::FeatureRef;
+use crate::script::api::strategy;
+use crate::script::binding::arguments::{Settings, Take, choose, expect, named};
+use crate::script::binding::{Api, Held, Object};
+use crate::script::runtime::errors::{Failure, Result, call};
+use crate::script::runtime::registry::{self, load_bundled, revive};
+use crate::script::runtime::session::Shared;
 
 const FIELDS: &[(&str, &str)] = &[
     ("name: string", "A Lua identifier."),

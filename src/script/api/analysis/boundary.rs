@@ -1,0 +1,328 @@
+//! A solid's faces, loops and edges.
+
+use std::sync::Arc;
+
+use mlua::{Lua, Table};
+
+use super::shapes::AnalysisRef;
+use crate::brep::Brep;
+use crate::feature::number;
+use crate::geometry::{FaceId, Location, Surface, Vec3, tolerance};
+use crate::script::binding::arguments::{bounds, vector};
+use crate::script::binding::{Api, Held, Object, list, shown_as};
+use crate::script::runtime::errors::Result;
+use crate::script::table::{columns, counted};
+
+/// A solid as Lua holds it.
+#[derive(Clone)]
+pub struct BrepRef(pub Arc<Brep>);
+
+/// A face of a solid, by its position in the shell.
+#[derive(Clone)]
+pub struct FaceRef(pub Arc<Brep>, pub usize);
+
+#[derive(Clone)]
+struct EdgeRef(Arc<Brep>, usize);
+
+/// Faces of a solid as a Lua list.
+pub(super) fn face_list(lua: &Lua, brep: &Arc<Brep>, ids: &[FaceId]) -> Result<Table> {
+    faces(lua, brep, ids.iter().map(|face| face.0))
+}
+
+/// Faces of a solid as a table shows them.
+pub(super) fn face_indices(faces: &[FaceId]) -> String {
+    indices(&faces.iter().map(|face| face.0).collect::<Vec<_>>())
+}
+
+fn faces(lua: &Lua, brep: &Arc<Brep>, faces: impl IntoIterator<Item = usize>) -> Result<Table> {
+    list(lua, faces.into_iter().map(|face| FaceRef(brep.clone(), face)))
+}
+
+fn edges(lua: &Lua, brep: &Arc<Brep>, edges: impl IntoIterator<Item = usize>) -> Result<Table> {
+    list(lua, edges.into_iter().map(|edge| EdgeRef(brep.clone(), edge)))
+}
+
+/// Positions as Lua counts them, cut short where they would fill a line.
+pub(super) fn indices(positions: &[usize]) -> String {
+    let shown = positions.iter().take(12).map(|position| (position + 1).to_string());
+    shown
+        .chain((positions.len() > 12).then(|| format!("... ({})", positions.len())))
+        .collect::<Vec<_>>()
+        .join(" ")
+}
+
+impl Object for BrepRef {
+    const NAME: &'static str = "Brep";
+
+    fn show(&self, _: &Lua) -> Result<String> {
+        let shell = self.0.shell();
+        Ok(format!(
+            "a solid of {} and {}",
+            counted(shell.faces.len(), "face"),
+            counted(shell.edges.len(), "edge")
+        ))
+    }
+
+    fn same(&self, other: &Self) -> bool {
+        Arc::ptr_eq(self.0.shell(), other.0.shell())
+    }
+}
+
+impl FaceRef {
+    fn surface(&self) -> &Surface {
+        &self.0.faces()[self.1].surface
+    }
+}
+
+impl Object for FaceRef {
+    const NAME: &'static str = "BrepFace";
+    const HEADER: &'static [&'static str] = &["face", "surface", "bend", "area", "neighbours"];
+
+    fn show(&self, _: &Lua) -> Result<String> {
+        Ok(format!("face {} ({})", self.1 + 1, self.surface().kind().name()))
+    }
+
+    fn row(&self, _: &Lua) -> Result<Vec<String>> {
+        let Self(brep, face) = self;
+        let (kind, bend) = (self.surface().kind().name(), brep.bend(*face).name());
+        Ok(vec![
+            indices(&[*face]),
+            kind.into(),
+            bend.into(),
+            number(brep.area(*face)),
+            indices(brep.neighbours(*face)),
+        ])
+    }
+
+    fn same(&self, other: &Self) -> bool {
+        Arc::ptr_eq(self.0.shell(), other.0.shell()) && self.1 == other.1
+    }
+}
+
+impl EdgeRef {
+    fn edge(&self) -> &crate::geometry::Edge {
+        &self.0.shell().edges[self.1]
+    }
+
+    fn angle(&self) -> f64 {
+        180.0 - self.0.joint(self.1).turn.to_degrees()
+    }
+}
+
+impl Object for EdgeRef {
+    const NAME: &'static str = "BrepEdge";
+    const HEADER: &'static [&'static str] = &["edge", "curve", "convexity", "angle", "faces"];
+
+    fn show(&self, _: &Lua) -> Result<String> {
+        Ok(format!(
+            "edge {} ({} {})",
+            self.1 + 1,
+            self.0.convexity(self.1).name(),
+            self.edge().curve.kind()
+        ))
+    }
+
+    fn row(&self, _: &Lua) -> Result<Vec<String>> {
+        let Self(brep, edge) = self;
+        let (kind, faces) = (self.edge().curve.kind(), brep.faces_of(*edge).collect::<Vec<_>>());
+        Ok(vec![
+            indices(&[*edge]),
+            kind.into(),
+            brep.convexity(*edge).name().into(),
+            number(self.angle()),
+            indices(&faces),
+        ])
+    }
+
+    fn same(&self, other: &Self) -> bool {
+        Arc::ptr_eq(self.0.shell(), other.0.shell()) && self.1 == other.1
+    }
+}
+
+pub(super) fn install(api: &Api) -> Result<()> {
+    install_solid(api)?;
+    install_face(api)?;
+    install_edge(api)
+}
+
+fn install_solid(api: &Api) -> Result<()> {
+    let solid =
+        api.object::<BrepRef>("The boundary of a solid. It does not follow later edits.", vec![])?;
+    solid.method(
+        "faces(): BrepFace[]",
+        "Its faces, in the order of their indices.",
+        |lua, BrepRef(brep), ()| faces(lua, &brep, 0..brep.faces().len()),
+    )?;
+    solid.method(
+        "edges(): BrepEdge[]",
+        "Its edges, in the order of their indices.",
+        |lua, BrepRef(brep), ()| edges(lua, &brep, 0..brep.shell().edges.len()),
+    )?;
+    solid.method("connections(): integer[][][]", "The face connection table: for each face and each of its loops, the indices of the adjacent faces, anticlockwise round an outer loop.", |lua, BrepRef(brep), ()| connections(lua, &brep))?;
+    solid.method(
+        "merged(): Brep",
+        "The same solid with neighbouring faces on one surface joined.",
+        |_, BrepRef(brep), ()| Ok(Held(BrepRef(Arc::new(brep.merged())))),
+    )?;
+    solid.method(
+        "locate(point: number[]): 'inside'|'outside'|'boundary'",
+        "Where a point lies.",
+        |_, BrepRef(brep), (point,): (Vec3,)| {
+            Ok(match brep.locator().locate(point, tolerance::LENGTH) {
+                Location::Inside => "inside",
+                Location::Outside => "outside",
+                _ => "boundary",
+            })
+        },
+    )?;
+    solid.method(
+        "analyse(): Analysis",
+        "Its main shape, concavities and convexities.",
+        |_, this, ()| Ok(Held(AnalysisRef::of(&this))),
+    )
+}
+
+fn connections(lua: &Lua, brep: &Brep) -> Result<Table> {
+    let (table, mut rows) = (lua.create_table()?, Vec::new());
+    for face in 0..brep.faces().len() {
+        let mut loops = brep.connections(face);
+        let text: Vec<_> = loops.iter().map(|faces| indices(faces)).collect();
+        rows.push(vec![indices(&[face]), text.join(" | ")]);
+        loops.iter_mut().flatten().for_each(|face| *face += 1);
+        table.push(loops)?;
+    }
+    shown_as(lua, table, columns(&["face", "adjacent faces"], &rows))
+}
+
+fn install_face(api: &Api) -> Result<()> {
+    let face = api.object::<FaceRef>("A face of a solid's boundary.", vec![])?;
+    face.property("index: integer", "Its place in `brep:faces()`.", |_, this| Ok(this.1 + 1));
+    face.property(
+        "surface: 'plane'|'cylinder'|'cone'|'sphere'|'torus'|'freeform'",
+        "The kind of its surface.",
+        |_, this| Ok(this.surface().kind().name()),
+    );
+    face.property(
+        "bend: 'flat'|'hollow'|'bulging'",
+        "Whether it curves round air or round material.",
+        |_, this| Ok(this.0.bend(this.1).name()),
+    );
+    face.property("area: number", "Its area.", |_, this| Ok(this.0.area(this.1)));
+    face.property("centroid: number[]", "The centre of its area.", |_, this| {
+        Ok(vector(this.0.face_mass(this.1).area_centroid()))
+    });
+    face.property(
+        "bounds: Bounds",
+        "A box round it; on a freeform face, a loose one.",
+        |lua, this| bounds(lua, this.0.face_bounds(this.1)),
+    );
+    face.property(
+        "origin?: number[]",
+        "A point of a plane or of a cylinder's axis, a cone's apex, or a centre.",
+        |_, this| Ok(this.surface().frame().map(|frame| vector(frame.origin))),
+    );
+    face.property("normal?: number[]", "A plane's outward normal.", |_, this| {
+        Ok(matches!(this.surface(), Surface::Plane { .. })
+            .then(|| vector(this.0.faces()[this.1].normal(Vec3::ZERO))))
+    });
+    face.property("axis?: number[]", "The axis of a cylinder, a cone or a torus.", |_, this| {
+        let has_axis = !matches!(this.surface(), Surface::Plane { .. } | Surface::Sphere { .. });
+        Ok(this.surface().frame().filter(|_| has_axis).map(|frame| vector(frame.z)))
+    });
+    face.property(
+        "radius?: number",
+        "The radius of a cylinder, a sphere or a torus's tube.",
+        |_, this| {
+            Ok(match *this.surface() {
+                Surface::Cylinder { radius, .. }
+                | Surface::Sphere { radius, .. }
+                | Surface::Torus { minor: radius, .. } => Some(radius),
+                _ => None,
+            })
+        },
+    );
+    face.method(
+        "neighbours(): BrepFace[]",
+        "The faces that share an edge with it.",
+        |lua, FaceRef(brep, face), ()| faces(lua, &brep, brep.neighbours(face).iter().copied()),
+    )?;
+    face.method(
+        "cosurface(): BrepFace[]",
+        "The faces on its surface that face its way, itself included.",
+        |lua, FaceRef(brep, face), ()| faces(lua, &brep, brep.cosurface(face).iter().copied()),
+    )?;
+    face.method(
+        "edges(): BrepEdge[]",
+        "Its edges, loop by loop.",
+        |lua, FaceRef(brep, face), ()| {
+            edges(lua, &brep, brep.faces()[face].coedges().map(|c| c.edge))
+        },
+    )?;
+    api.record(
+        "BrepLoop",
+        "A closed chain of a face's edges.",
+        &[
+            ("edges: BrepEdge[]", "Its edges in order, with the face on their left."),
+            ("faces: BrepFace[]", "The adjacent faces, in the same order."),
+            ("inner: boolean", "Whether it is a hole in the face."),
+            ("convexity: 'convex'|'concave'|'smooth'|'mixed'", "The sense that its edges share."),
+        ],
+    );
+    face.method("loops(): BrepLoop[]", "Its loops.", |lua, FaceRef(brep, face), ()| {
+        loops(lua, &brep, face)
+    })
+}
+
+fn loops(lua: &Lua, brep: &Arc<Brep>, face: usize) -> Result<Table> {
+    let (all, mut rows) = (lua.create_table()?, Vec::new());
+    for (index, adjacent) in brep.connections(face).into_iter().enumerate() {
+        let (one, inner) = (lua.create_table()?, brep.is_inner(face, index));
+        let convexity = brep.loop_convexity(face, index).map_or("mixed", |sense| sense.name());
+        rows.push(vec![
+            if inner { "inner" } else { "outer" }.into(),
+            convexity.into(),
+            indices(&adjacent),
+        ]);
+        one.set(
+            "edges",
+            edges(lua, brep, brep.faces()[face].loops[index].iter().map(|c| c.edge))?,
+        )?;
+        one.set("faces", faces(lua, brep, adjacent)?)?;
+        one.set("inner", inner)?;
+        one.set("convexity", convexity)?;
+        all.push(one)?;
+    }
+    shown_as(lua, all, columns(&["loop", "convexity", "adjacent faces"], &rows))
+}
+
+fn install_edge(api: &Api) -> Result<()> {
+    let edge = api.object::<EdgeRef>("An edge of a solid's boundary.", vec![])?;
+    edge.property("index: integer", "Its place in `brep:edges()`.", |_, this| Ok(this.1 + 1));
+    edge.property(
+        "curve: 'line'|'circle'|'ellipse'|'spline'",
+        "The kind of its curve.",
+        |_, this| Ok(this.edge().curve.kind()),
+    );
+    edge.property("convexity: 'convex'|'concave'|'smooth'", "How its faces meet.", |_, this| {
+        Ok(this.0.convexity(this.1).name())
+    });
+    edge.property(
+        "sense: 'convex'|'concave'|'smooth'",
+        "The convexity, but concave beside a fillet and convex beside a round.",
+        |_, this| Ok(this.0.joint(this.1).sense.name()),
+    );
+    edge.property(
+        "angle: number",
+        "The angle between its faces, through the material: 90 on a block, 270 inside a pocket.",
+        |_, this| Ok(this.angle()),
+    );
+    edge.property("length: number", "Its length.", |_, this| Ok(this.edge().length()));
+    edge.property("ends: number[][]", "Its first and last points.", |_, this| {
+        Ok(this.edge().ends.map(|end| vector(this.0.shell().vertices[end].point)))
+    });
+    edge.method(
+        "faces(): BrepFace[]",
+        "The faces that meet at it.",
+        |lua, EdgeRef(brep, edge), ()| faces(lua, &brep, brep.faces_of(edge)),
+    )
+}

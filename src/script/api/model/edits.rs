@@ -1,0 +1,248 @@
+//! Edits, their options and their reports.
+
+use mlua::{Function, IntoLua, Lua, Table, Value};
+
+use super::features::FeatureRef;
+use super::fields::fields;
+use super::products::ProductRef;
+use super::views::ViewRef;
+use crate::feature::{Kind, Refusal};
+use crate::product::{Dependants, Edit, Options, Report, ViewOutcome, ViewReport};
+use crate::script::binding::arguments::{Settings, Take, expect};
+use crate::script::binding::{Api, Held, shown_as};
+use crate::script::declare::ClassRef;
+use crate::script::runtime::errors::{Failure, Result, call};
+use crate::script::runtime::registry;
+use crate::script::runtime::session::Shared;
+
+const OPTIONS: &[(&str, &str)] = &[
+    ("discard?: boolean", "Discard a view of lower priority that cannot follow the edit."),
+    ("retype?: boolean", "Let a feature become the class that it has turned into."),
+    (
+        "dependants?: \"remove\"|\"keep\"",
+        "What becomes of the features that need a removed one: they go too, or stay in place on new datums.",
+    ),
+];
+
+pub fn options(table: Option<Table>) -> Result<Options> {
+    let settings = Settings::of(table, "options", OPTIONS)?;
+    Ok(Options {
+        discard: settings.get("discard")?.unwrap_or_default(),
+        retype: settings.get("retype")?.unwrap_or_default(),
+        dependants: settings
+            .word("dependants", &[("remove", Dependants::Remove), ("keep", Dependants::Keep)])?,
+    })
+}
+
+/// The question that a refusal raises, if any, and the options that answer yes.
+pub fn question(refusal: &Refusal, tried: Options) -> Option<(&'static str, Options)> {
+    match refusal.first().kind {
+        Kind::Transmutation if !tried.retype => {
+            Some(("Change its class?", Options { retype: true, ..tried }))
+        }
+        Kind::Conflict if !tried.discard => {
+            Some(("Make the edit and discard that view?", Options { discard: true, ..tried }))
+        }
+        _ => None,
+    }
+}
+
+/// Asks the user, if there is one, whether to go on after a refusal; gives the options to do so.
+fn amended(lua: &Lua, refusal: &Refusal, tried: Options) -> Option<Options> {
+    let ask = Shared::of(lua).ok()?.ask.borrow().clone()?;
+    question(refusal, tried).filter(|(text, _)| ask(refusal, text)).map(|(_, options)| options)
+}
+
+/// Tries an edit, and again with each question that it raises and the user says yes to.
+pub fn with_answers<T>(
+    lua: &Lua,
+    mut options: Options,
+    edit: impl Fn(Options) -> std::result::Result<T, Refusal>,
+) -> Result<T> {
+    loop {
+        match edit(options) {
+            Ok(done) => return Ok(done),
+            Err(refusal) => options = amended(lua, &refusal, options).ok_or(refusal)?,
+        }
+    }
+}
+
+fn view_report(view: &ViewReport, table: Table) -> Result<Table> {
+    for (name, features) in
+        [("added", &view.added), ("removed", &view.removed), ("changed", &view.changed)]
+    {
+        table.set(name, features.clone())?;
+    }
+    Ok(table)
+}
+
+/// A report as a plain table that prints readably.
+pub fn report(lua: &Lua, report: &Report) -> Result<Table> {
+    let (table, views) = (lua.create_table()?, lua.create_table()?);
+    let edited = report.views.iter().find(|view| view.outcome == ViewOutcome::Edited);
+    table.set("view", edited.map(|view| &view.view[..]))?;
+    for view in
+        report.views.iter().filter(|view| edited.is_none_or(|edited| edited.view != view.view))
+    {
+        let entry = view_report(
+            view,
+            lua.create_table_from([
+                ("outcome", Some(view.outcome.name())),
+                ("reason", view.reason.as_deref()),
+            ])?,
+        )?;
+        views.set(
+            &view.view[..],
+            shown_as(lua, entry, Report { views: vec![view.clone()] }.to_string())?,
+        )?;
+    }
+    table.set("views", views)?;
+    shown_as(lua, view_report(edited.unwrap_or(&ViewReport::default()), table)?, report.to_string())
+}
+
+impl ViewRef {
+    /// Makes an edit, through the usual questions, and gives its report.
+    pub fn edit(&self, lua: &Lua, edit: &Edit, given: Option<Table>) -> Result<Table> {
+        with_answers(lua, options(given)?, |options| self.product.edit(&self.name, edit, options))?;
+        report(lua, &self.product.report())
+    }
+}
+
+/// The edit that adds an instance of a class, given by its name or itself.
+pub(super) fn addition(lua: &Lua, class: &Value, table: Option<&Table>) -> Result<Edit> {
+    // A class that a script has kept may have been defined again since.
+    let name = match ClassRef::take(class) {
+        Some(ClassRef(class)) => class.name.clone(),
+        None => expect(class, "the name of a class")?,
+    };
+    let class = registry::class(lua, &name)?;
+    let fields = fields(&class, table)?;
+    Ok(Edit::Add(class, fields))
+}
+
+pub(super) fn install(api: &Api) -> Result<()> {
+    api.record(
+        "Options",
+        "Answers, in advance, to what the REPL would ask about an edit.",
+        OPTIONS,
+    );
+    api.record(
+        "Report",
+        "What an edit did. Features are given by their names.",
+        &[
+            ("view?: string", "The view in which it was made."),
+            ("added: string[]", "The features added to that view."),
+            ("removed: string[]", "Those removed from it."),
+            ("changed: string[]", "Those changed in it."),
+            ("views: table<string, ViewReport>", "How each other view followed."),
+        ],
+    );
+    api.record(
+        "ViewReport",
+        "How a view followed an edit in another.",
+        &[
+            ("outcome: string", "`unchanged`, `propagated`, `reopened` or `discarded`."),
+            ("reason?: string", "Why links did not suffice."),
+            ("added: string[]", "The features added."),
+            ("removed: string[]", "Those removed."),
+            ("changed: string[]", "Those changed."),
+        ],
+    );
+    api.record(
+        "Error",
+        "What a refused edit raises. It reads as its message wherever a string is wanted.",
+        &[
+            ("kind: string", "The kind of its first violation."),
+            ("feature?: string", "The feature of its first violation."),
+            ("violations: Violation[]", "All that is wrong, the most fundamental first."),
+            ("message: string", "The text, with the script's line."),
+        ],
+    );
+    api.record(
+        "Violation",
+        "One thing that is wrong.",
+        &[
+            ("kind: string", "Such as `dimension` or `transmutation`."),
+            ("message: string", "The text."),
+            ("feature?: string", "The feature that suffers."),
+            ("cause?: string", "The feature that caused it."),
+            ("parameter?: string", "The parameter concerned."),
+            ("face?: string", "The face concerned."),
+            ("advice?: string", "What to do."),
+        ],
+    );
+    api.on::<ViewRef>()?.method("add(class: string|Class, fields?: table, options?: Options): Feature", "Adds a feature. Besides its class's parameters and attachments it takes `name`, `origin`, `axis`, `axes`, `flush`, `colour` and `data`.",
+        |lua, this, (class, table, given): (Value, Option<Table>, Option<Table>)| {
+            let edit = addition(lua, &class, table.as_ref())?;
+            let added = with_answers(lua, options(given)?, |options| this.product.edit(&this.name, &edit, options))?;
+            Ok(Held(this.feature(this.get()?.model.require(added.first().copied().unwrap_or_default())?)))
+        })?;
+    let feature = api.on::<FeatureRef>()?;
+    feature.method(
+        "set(fields: table, options?: Options): Report",
+        "Changes any of the fields that `add` takes. `false` takes a value or an attachment away.",
+        |lua, this, (table, given): (Table, Option<Table>)| {
+            this.view()?.edit(
+                lua,
+                &Edit::Set(this.id, fields(&this.feature()?.class, Some(&table))?),
+                given,
+            )
+        },
+    )?;
+    feature.method(
+        "remove(options?: Options): Report",
+        "Removes it. If others need it, `dependants` must say what becomes of them.",
+        |lua, this, (given,)| this.view()?.edit(lua, &Edit::Remove(this.id), given),
+    )?;
+    let product = api.on::<ProductRef>()?;
+    product.method(
+        "report(): Report",
+        "The report of the last edit; an empty one after undo or redo.",
+        |lua, this, ()| report(lua, &this.0.report()),
+    )?;
+    product.method(
+        "batch(edits: function, options?: Options): Report",
+        "Makes the function's edits as one, validated at the end. If anything fails, none is made.",
+        |lua, this, (work, given): (Function, Option<Table>)| {
+            let done = this.0.batch::<Failure>(
+                options(given)?,
+                || call(lua, &work, ()),
+                &|refusal, tried| amended(lua, refusal, tried),
+            )?;
+            report(lua, &done)
+        },
+    )?;
+    product.method(
+        "undo(): boolean",
+        "Takes the last edit back in every view; false if there is none.",
+        |_, this, ()| Ok(this.0.undo()?),
+    )?;
+    product.method(
+        "redo(): boolean",
+        "Makes an undone edit again; false if there is none.",
+        |_, this, ()| Ok(this.0.redo()?),
+    )?;
+    product.method(
+        "variable(name: string, value?: number, options?: Options): number|Report",
+        "Gives a named variable, which formulas can read; or sets it, and gives the report.",
+        |lua, this, (name, value, given): (String, Option<f64>, Option<Table>)| {
+            let Some(value) = value else {
+                let variables = this.0.state().variables;
+                let unknown = || {
+                    Failure::unknown(
+                        format!("there is no variable '{name}'"),
+                        crate::feature::suggest(&name, variables.keys()),
+                    )
+                };
+                return Ok(Value::Number(*variables.get(&name[..]).ok_or_else(unknown)?));
+            };
+            Ok(report(
+                lua,
+                &with_answers(lua, options(given)?, |options| {
+                    this.0.set_variable(&name, value, options)
+                })?,
+            )?
+            .into_lua(lua)?)
+        },
+    )
+}

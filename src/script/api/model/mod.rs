@@ -1,0 +1,32 @@
+//! Products, views, features and their parts, as Lua holds them.
+//!
+//! None of these copies anything: each names its subject and looks it up when asked, so it stays
+//! right through edits, undo and reopening, and says so plainly once its subject is gone.
+
+mod cells;
+mod constraints;
+mod edits;
+mod faces;
+mod features;
+mod fields;
+mod parametrics;
+mod products;
+mod requests;
+mod views;
+
+pub use edits::{options, question, report, with_answers};
+pub use faces::FaceRef;
+pub use features::{FeatureRef, Home};
+pub use fields::fields;
+pub use products::ProductRef;
+pub use views::ViewRef;
+
+use crate::script::binding::Api;
+use crate::script::runtime::errors::Result;
+
+pub(in crate::script) fn install(api: &Api) -> Result<()> {
+    let types =
+        [products::install, views::install, features::install, faces::install, cells::install];
+    let methods = [edits::install, constraints::install, requests::install, parametrics::install];
+    types.into_iter().chain(methods).try_for_each(|install| install(api))
+}

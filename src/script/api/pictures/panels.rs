@@ -1,0 +1,140 @@
+//! Points a camera at a subject.
+
+use mlua::{Lua, Table, Value};
+
+use super::cameras::{camera, graph_camera};
+use super::looks::{colours, look, one_or_many, own};
+use crate::feature::suggest;
+use crate::picture::{Graph, Look, Panel, Scene};
+use crate::product::{Edit, Influence, Options};
+use crate::script::api::assemblies::AssemblyRef;
+use crate::script::api::model::{FeatureRef, ProductRef, ViewRef, fields};
+use crate::script::binding::arguments::{Settings, Take, expect};
+use crate::script::runtime::errors::{Failure, Result};
+
+/// What can be drawn.
+#[derive(Clone)]
+pub enum Subject {
+    Product(ProductRef),
+    View(ViewRef),
+    Assembly(AssemblyRef),
+}
+
+impl Take for Subject {
+    fn wanted() -> String {
+        "a view, a product or an assembly".into()
+    }
+
+    fn take(value: &Value) -> Option<Self> {
+        let view = ViewRef::take(value).map(Self::View);
+        view.or(ProductRef::take(value).map(Self::Product))
+            .or(AssemblyRef::take(value).map(Self::Assembly))
+    }
+}
+
+/// A setting that is `true` for all of `known`, or lists some of them, as a test of a name.
+fn some_of(
+    settings: &Settings,
+    key: &str,
+    known: &[String],
+) -> Result<impl Fn(&str) -> bool + use<>> {
+    let (path, given) = (format!("{}.{key}", settings.path), settings.get::<Value>(key)?);
+    let (all, mut names) = (given == Some(Value::Boolean(true)), Vec::new());
+    for entry in given.filter(|given| !given.is_boolean()).map(one_or_many).unwrap_or_default() {
+        let name = match FeatureRef::take(&entry) {
+            Some(feature) => feature.feature()?.name.to_string(),
+            None => expect(&entry, &path)?,
+        };
+        if !known.contains(&name) {
+            let message = format!("{path} cannot be '{name}'");
+            return Err(Failure::unknown(message, suggest(&name, known)));
+        }
+        names.push(name);
+    }
+    Ok(move |name: &str| all || names.iter().any(|given| given == name))
+}
+
+/// Refuses settings that mean nothing for a subject.
+pub(super) fn without(settings: &Settings, keys: &[&str], needs: &str) -> Result<()> {
+    for key in keys {
+        if settings.get::<Value>(key)?.is_some() {
+            let message = format!("{}.{key} needs {needs}", settings.path);
+            return Err(Failure::wrong(message, "leave it out"));
+        }
+    }
+    Ok(())
+}
+
+/// The influence region of the change that the camera previews. Its violations go to `look`.
+fn preview(view: &ViewRef, settings: &Settings, look: &mut Look) -> Result<Option<Influence>> {
+    let Some(given) = settings.get::<Table>("preview")? else { return Ok(None) };
+    let (path, before) = (format!("{}.preview", settings.path), view.get()?.model);
+    let feature: FeatureRef = expect(&given.get(1)?, format_args!("{path}[1]"))?;
+    let change: Table = expect(&given.get(2)?, format_args!("{path}[2]"))?;
+    let id = own(&before, &feature, &path)?;
+    let (change, mut after) = (fields(&feature.feature()?.class, Some(&change))?, before.clone());
+    after.set(id, &change)?;
+    let edits = [Edit::Set(id, change)];
+    if let Err(refusal) = view.product.state().attempt(&view.name, &edits, Options::default()) {
+        look.violations.extend_from_slice(refusal.violations());
+    }
+    Ok(Some(Influence::of(&before, &after)?))
+}
+
+fn view_geometry(lua: &Lua, view: &ViewRef, settings: &Settings) -> Result<Panel> {
+    let camera = camera(settings)?;
+    let mut look = Look { fineness: camera.fineness(), ..look(lua, view, settings)? };
+    let influence = preview(view, settings, &mut look)?;
+    let inconsistent = settings.get("inconsistent")?.unwrap_or(false);
+    // Marks would be lost among the features' colours.
+    if inconsistent || influence.is_some() || !look.violations.is_empty() {
+        look.model_colour.get_or_insert(crate::picture::palette::PLAIN);
+    }
+    let (state, view) = (view.product.state(), view.get()?);
+    let mut scene = Scene::of_view(&state, &view, &look)?;
+    if inconsistent && !view.consistent {
+        scene.mark_inconsistent(&state, &view.model)?;
+    }
+    influence.iter().try_for_each(|influence| scene.mark_influence(influence))?;
+    Ok(Panel::Geometry(scene, camera))
+}
+
+fn view_graph(lua: &Lua, view: &ViewRef, settings: &Settings) -> Result<Panel> {
+    let model = view.get()?.model;
+    let features = model.features().map(|feature| feature.name.to_string());
+    let names: Vec<_> = features.chain(model.constraints.iter().map(|c| c.name.clone())).collect();
+    let opened = some_of(settings, "open", &names)?;
+    let graph = Graph::of_model(&model, &look(lua, view, settings)?, &opened);
+    Ok(Panel::Graph(graph, graph_camera(settings)?))
+}
+
+/// A product is shown in its open view of highest priority, or else as a plain solid.
+fn product(lua: &Lua, product: &ProductRef, graph: bool, settings: &Settings) -> Result<Panel> {
+    let state = product.0.state();
+    let first = state.views.iter().rev().max_by(|a, b| a.spec.priority.total_cmp(&b.spec.priority));
+    if let Some(view) = first {
+        return Subject::View(product.view(&view.spec.name)).panel(lua, graph, settings);
+    }
+    if graph {
+        let message = format!("{} has no open view, and so no graph", product.0.name);
+        return Err(Failure::unknown(message, "open one first"));
+    }
+    without(settings, &["select", "preview", "inconsistent", "violations"], "an open view")?;
+    let camera = camera(settings)?;
+    let look = Look { fineness: camera.fineness(), ..colours(settings)? };
+    Ok(Panel::Geometry(Scene::of_solid(&state.boundary()?.shell, &look)?, camera))
+}
+
+impl Subject {
+    pub(super) fn panel(&self, lua: &Lua, graph: bool, settings: &Settings) -> Result<Panel> {
+        if !matches!(self, Self::Assembly(_)) {
+            without(settings, &["kind", "expand", "explode"], "an assembly")?;
+        }
+        match self {
+            Self::Assembly(assembly) => super::assemblies::panel(assembly, graph, settings),
+            Self::View(view) if graph => view_graph(lua, view, settings),
+            Self::View(view) => view_geometry(lua, view, settings),
+            Self::Product(part) => product(lua, part, graph, settings),
+        }
+    }
+}
