@@ -1,12 +1,12 @@
 //! Finds datums for a feature that hold it exactly where it is.
 
-use super::fit::{Fit, Pose};
 use super::instance::{Attached, Datum, Feature, FeatureId, Position, Source};
 use super::locus::Locus;
 use super::model::Model;
 use super::param::ParamKind;
 use super::placement::{Site, place};
-use super::solver::tidy;
+use super::rounding::tidy;
+use super::solver::{Pose, fit_equations, is_met};
 use super::violation::Refusal;
 use crate::cells::Nature;
 use crate::geometry::{Vec3, tolerance};
@@ -241,9 +241,10 @@ impl Model {
         let freedom = |swaps| {
             let (demands, slanted) = site.demands(&site.ties(swaps).ok()?, &feature.pose).ok()?;
             let conditions = &demands.conditions[..];
-            let met = conditions.iter().filter(|condition| condition.holds(&feature.pose)).count();
+            let met =
+                conditions.iter().filter(|condition| is_met(condition, &feature.pose)).count();
             (met + slanted.len() >= conditions.len())
-                .then(|| Fit { conditions, params: &params, turns: false }.freedom(&feature.pose))
+                .then(|| fit_equations(conditions, &params, false).freedom(&feature.pose))
         };
         site.swaps().find_map(freedom).unwrap_or(0)
     }

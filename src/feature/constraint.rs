@@ -7,10 +7,11 @@ use std::rc::Rc;
 
 use super::formula::Formula;
 use super::instance::{Datum, Feature, FeatureId, Source};
-use super::locus::{Locus, LocusKind};
+use super::locus::{Gaps, Locus, LocusKind};
 use super::model::Model;
 use super::param::ParamKind;
-use super::solver::{self, tidy};
+use super::rounding::tidy;
+use super::solver;
 use super::violation::{Kind, Refusal, Violation, number};
 use crate::geometry::{Bounds, Vec3, tolerance};
 
@@ -138,7 +139,7 @@ impl Constraint {
     }
 
     /// Appends lengths that are all zero when the constraint holds.
-    fn gaps(&self, model: &Model, gaps: &mut Vec<f64>) -> Result<(), Refusal> {
+    fn gaps(&self, model: &Model, gaps: &mut Gaps) -> Result<(), Refusal> {
         use LocusKind::{Axis, Plane, Point};
         let value = self.value.as_ref().map_or(Ok(0.0), |value| value.eval(model))?;
         if self.relation == Relation::Distance && value.abs() > tolerance::LARGEST_LENGTH {
@@ -152,7 +153,7 @@ impl Constraint {
             (b.point - a.point, a.direction.cross(b.direction), a.direction.dot(b.direction));
         // A line is parallel to a plane when it is square to the plane's normal.
         let mixed = a.kind != b.kind;
-        let direction = |gaps: &mut Vec<f64>, square: bool| match square {
+        let direction = |gaps: &mut Gaps, square: bool| match square {
             true => gaps.push(dot * 10.0),
             false => gaps.extend((cross * 10.0).to_array()),
         };
@@ -186,7 +187,7 @@ impl Constraint {
     }
 
     pub fn holds(&self, model: &Model) -> Result<bool, Refusal> {
-        let mut gaps = Vec::new();
+        let mut gaps = Gaps::new();
         self.gaps(model, &mut gaps)?;
         Ok(gaps.iter().all(|gap| gap.abs() <= tolerance::SOLVED))
     }
@@ -259,7 +260,7 @@ impl Model {
         constraints: &[Rc<Constraint>],
         unknowns: &[Unknown],
         steps: &[f64],
-        gaps: &mut Vec<f64>,
+        gaps: &mut Gaps,
     ) {
         let measured = self
             .stepped(unknowns, steps)
@@ -312,7 +313,7 @@ impl Model {
             // Distances and angles have no slope where they are zero, so a second try starts off it.
             for nudge in [0.0, 0.01] {
                 let mut steps = vec![nudge; unknowns.len()];
-                let gaps = &mut |steps: &[f64], gaps: &mut Vec<f64>| {
+                let gaps = &mut |steps: &[f64], gaps: &mut Gaps| {
                     self.gaps_after(&self.constraints, &unknowns, steps, gaps)
                 };
                 if solver::solve(&mut steps, gaps) <= tolerance::SOLVED {

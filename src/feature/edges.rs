@@ -2,10 +2,10 @@
 
 use std::f64::consts::TAU;
 
-use super::fit::{Condition, Pose};
 use super::instance::{Datum, Feature, Source};
 use super::locus::{Locus, LocusKind};
 use super::placement::{Demands, Site, Tie};
+use super::solver::{Pose, Want};
 use super::violation::{Kind, Refusal, Violation, number};
 use crate::cells::{Nature, Owner};
 use crate::geometry::intersect::{DistanceField, lies_along, roots};
@@ -157,7 +157,7 @@ impl<'a> Site<'a> {
                     let last = free.map(|[a, b]| a.dot(direction).max(b.dot(direction)));
                     let limit =
                         last.filter(|&last| last < limit - tolerance::NUDGE).unwrap_or(limit);
-                    demands.push(tie.field, tie.datum, Condition::At(Some(end), direction, limit));
+                    demands.push(tie.field, tie.datum, (Some(end), Want::At(direction, limit)));
                 }
             }
         }

@@ -6,7 +6,7 @@ use super::locus::LocusKind;
 use super::model::Model;
 use super::param::ParamKind;
 use super::placement::{Site, place};
-use super::solver::tidy;
+use super::rounding::tidy;
 use super::template::{Handle, HandleKind};
 use super::violation::{Kind, Refusal, Violation, suggest};
 use crate::geometry::{Frame, Vec3, tolerance};

@@ -8,12 +8,12 @@ use serde_json::{Map, Value};
 
 use super::class::Class;
 use super::expr::Unary;
-use super::fit::Pose;
 use super::form::Form;
 use super::formula::Formula;
 use super::locus::Locus;
 use super::named_profile::NamedProfile;
 use super::param::ParamKind;
+use super::solver::Pose;
 use super::trace::Trace;
 use super::violation::{Kind, Refusal, Violation, number, suggest};
 use crate::cells::{Nature, Owner};

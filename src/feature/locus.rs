@@ -1,6 +1,7 @@
 //! The geometry of a face or a reference element, in one form that solvers can compare.
 
 use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
 
 use crate::geometry::{Frame, Surface, Vec3, tolerance};
 
@@ -50,6 +51,10 @@ pub struct Locus {
     /// Whether a curved surface's outside is towards its axis or centre.
     pub hollow: bool,
 }
+
+/// Lengths that are all zero when things are where they should be. Those of a usual feature need
+/// no allocation.
+pub type Gaps = SmallVec<[f64; 32]>;
 
 /// Differences of direction count as lengths over this arm, so that solvers weigh both alike.
 const ARM: f64 = 10.0;
@@ -119,7 +124,7 @@ impl Locus {
     }
 
     /// Appends lengths that are all zero when this locus lies on `target`.
-    pub fn gaps(&self, target: &Locus, gaps: &mut Vec<f64>) {
+    pub fn gaps(&self, target: &Locus, gaps: &mut Gaps) {
         let apart = self.point - target.point;
         let turned = (self.direction - target.direction) * ARM;
         let tilted = self.direction.cross(target.direction) * ARM;
@@ -148,7 +153,7 @@ impl Locus {
 
     pub fn meets_within(&self, target: &Locus, tolerance: f64) -> bool {
         self.can_meet(target) && {
-            let mut gaps = Vec::with_capacity(8);
+            let mut gaps = Gaps::new();
             self.gaps(target, &mut gaps);
             gaps.iter().all(|gap| gap.abs() <= tolerance)
         }

@@ -6,13 +6,13 @@
 use std::rc::Rc;
 
 use super::equation::Equation;
-use super::fit::{Condition, Fit, Pose};
 use super::form::Form;
 use super::instance::{Datum, Feature, Position, Source};
 use super::locus::{Locus, LocusKind};
 use super::model::Model;
 use super::param::{Param, ParamKind};
 use super::reach;
+use super::solver::{Condition, Pose, Want, fit_equations, is_met};
 use super::template::TracedSolid;
 use super::violation::{Kind, Refusal, Violation, suggest};
 use crate::cells::Nature;
@@ -195,11 +195,7 @@ impl<'a> Site<'a> {
             let (field, (direction, zero)) = (&class.params[*param].name, self.ruler(position)?);
             let own = own.as_ref().map(|own| side(own, direction, field, datum)).transpose()?;
             if self.feature.sources[*param] != Source::Default {
-                demands.push(
-                    field,
-                    datum,
-                    Condition::At(own, direction, zero + start.values[*param]),
-                );
+                demands.push(field, datum, (own, Want::At(direction, zero + start.values[*param])));
             }
         }
         for (own, datum) in &placement.flush {
@@ -210,7 +206,7 @@ impl<'a> Site<'a> {
                 "flush",
                 datum,
             )?;
-            demands.push("flush", datum, Condition::At(Some(own), plane.direction, plane.offset()));
+            demands.push("flush", datum, (Some(own), Want::At(plane.direction, plane.offset())));
         }
         Ok(())
     }
@@ -226,7 +222,8 @@ impl<'a> Site<'a> {
     pub fn solve(&self, start: &Pose, demands: &Demands) -> Result<Pose, Refusal> {
         let (conditions, mut nearest) = (&demands.conditions[..], None);
         for (loose, turns) in [(false, false), (false, true), (true, false)] {
-            let (pose, met) = Fit { conditions, params: &self.unknowns(loose), turns }.solve(start);
+            let (pose, met) =
+                fit_equations(conditions, &self.unknowns(loose), turns).least_squares(start);
             if met {
                 return Ok(pose);
             }
@@ -234,7 +231,7 @@ impl<'a> Site<'a> {
         }
         let unmet = conditions.iter().zip(&demands.labels);
         let unmet =
-            unmet.filter(|(condition, _)| !condition.holds(nearest.as_ref().unwrap_or(start)));
+            unmet.filter(|(condition, _)| !is_met(condition, nearest.as_ref().unwrap_or(start)));
         let unmet: Vec<_> = unmet
             .map(|(_, (field, datum))| format!("{field} = {}", self.model.datum_name(datum)))
             .collect();
@@ -260,11 +257,15 @@ impl<'a> Site<'a> {
                 demands.push(
                     tie.field,
                     tie.datum,
-                    Condition::At(Some(tie.equation), tie.target.direction, tie.target.offset()),
+                    (Some(tie.equation), Want::At(tie.target.direction, tie.target.offset())),
                 );
                 slanted.push(*tie);
             } else {
-                demands.push(tie.field, tie.datum, Condition::On(tie.equation, tie.target));
+                demands.push(
+                    tie.field,
+                    tie.datum,
+                    (Some(tie.equation), Want::Coincident(tie.target)),
+                );
             }
         }
         self.locate(start, &mut demands)?;

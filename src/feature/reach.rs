@@ -4,11 +4,11 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::equation::Equation;
-use super::fit::{Condition, Fit, Pose};
 use super::form::Form;
 use super::instance::Feature;
 use super::model::Model;
 use super::placement::{Site, Tie};
+use super::solver::{Pose, Want, fit_equations};
 use super::violation::{Kind, Refusal, Violation};
 use crate::cells::{Body, Nature, Operation, Part, Scope, Shape, partition};
 use crate::geometry::{Vec3, tolerance};
@@ -38,13 +38,12 @@ impl Feature {
         let normal = now(&trace.faces[face].equation).direction;
         let held = trace.faces.iter().enumerate().filter(|(other, _)| *other != face);
         let mut conditions: Vec<_> =
-            held.map(|(_, f)| Condition::On(&f.equation, now(&f.equation))).collect();
-        conditions.push(Condition::At(Some(&trace.faces[face].equation), normal, offset));
+            held.map(|(_, f)| (Some(&f.equation), Want::Coincident(now(&f.equation)))).collect();
+        conditions.push((Some(&trace.faces[face].equation), Want::At(normal, offset)));
         let derived =
             |&i: &usize| self.class.params[i].derived && self.class.params[i].is_symbolic();
         let params: Vec<_> = (0..self.sources.len()).filter(derived).collect();
-        let (pose, met) =
-            Fit { conditions: &conditions, params: &params, turns: false }.solve(&self.pose);
+        let (pose, met) = fit_equations(&conditions, &params, false).least_squares(&self.pose);
         if !met {
             let message = format!(
                 "{}: no derived parameter moves its {} alone",

@@ -11,7 +11,7 @@ use super::formula::Term;
 use super::instance::{Feature, FeatureId, Source};
 use super::model::Model;
 use super::placement::place;
-use super::solver::tidy;
+use super::rounding::tidy;
 use super::violation::{Kind, Refusal, Violation};
 use crate::geometry::Bounds;
 

@@ -11,7 +11,7 @@ use super::equation::Equation;
 use super::expr::Expr;
 use super::locus::LocusKind;
 use super::param::Param;
-use super::solver::tidy;
+use super::rounding::tidy;
 use super::tape::Tape;
 use super::template::Template;
 use super::violation::{Kind, Refusal, Violation};

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::cells::{Nature, Overlay};
 use crate::feature::{
-    Change, Condition, Feature, FeatureId, Fit, Kind, Locus, Model, Refusal, Source,
+    Change, Feature, FeatureId, Kind, Locus, Model, Refusal, Source, Want, fit_equations,
 };
 use crate::geometry::{Bounds, tolerance};
 
@@ -132,7 +132,7 @@ fn refit(
         })
         .collect();
     let mut conditions: Vec<_> = (0..faces.len())
-        .filter_map(|f| Some(Condition::On(&faces[f].equation, *wanted.get(&f)?)))
+        .filter_map(|f| Some((Some(&faces[f].equation), Want::Coincident(*wanted.get(&f)?))))
         .collect();
     let needed = conditions.len();
     let held = (0..faces.len()).filter(|f| {
@@ -140,12 +140,12 @@ fn refit(
             && !attached.contains(f)
             && feature.form.patches(*f).next().is_some()
     });
-    conditions.extend(
-        held.map(|face| Condition::On(&faces[face].equation, feature.form.faces[face].locus)),
-    );
+    conditions.extend(held.map(|face| {
+        (Some(&faces[face].equation), Want::Coincident(feature.form.faces[face].locus))
+    }));
     let attempts = [(conditions.len(), false), (needed, false), (needed, true)].into_iter();
     let mut fits = attempts.map(|(count, turns)| {
-        Fit { conditions: &conditions[..count], params: &params, turns }.solve(&feature.pose)
+        fit_equations(&conditions[..count], &params, turns).least_squares(&feature.pose)
     });
     let Some((pose, _)) = fits.find(|fit| fit.1) else {
         let formula = feature.formulas().next().map(|(param, _)| {

@@ -11,7 +11,6 @@
 mod base;
 mod finish;
 mod matching;
-mod newton;
 mod profiles;
 mod report;
 mod search;

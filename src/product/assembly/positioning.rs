@@ -5,7 +5,7 @@
 //! before it moves nothing.
 
 use super::mate::{DegreesOfFreedom, Mate};
-use crate::feature::{rank, solve, tidy};
+use crate::feature::{Gaps, rank, solve, tidy};
 use crate::geometry::{Frame, Vec3, tolerance};
 
 /// A turn counts as its arc at this radius, so that a component slides where it could do either.
@@ -64,7 +64,7 @@ impl Problem<'_> {
         }
     }
 
-    fn gaps<'s>(&'s self, start: &'s [Frame]) -> impl FnMut(&[f64], &mut Vec<f64>) + 's {
+    fn gaps<'s>(&'s self, start: &'s [Frame]) -> impl FnMut(&[f64], &mut Gaps) + 's {
         let mut frames = start.to_vec();
         move |steps, gaps| {
             self.apply(steps, start, &mut frames);

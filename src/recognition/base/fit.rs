@@ -5,11 +5,10 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use crate::cells::{Comparison, Layers};
-use crate::feature::{Class, Feature, Locus, LocusKind, Pose};
+use crate::feature::{Class, Feature, Goal, Locus, LocusKind, Pose, Want};
 use crate::geometry::{Curve, Frame, Vec3, tolerance};
 use crate::recognition::matching::candidate::{cloud, volume};
 use crate::recognition::matching::pattern::Pattern;
-use crate::recognition::newton::{Goal, Want};
 use crate::recognition::target::axes::{self, DIRECTIONS, parallel};
 use crate::recognition::target::faces::Target;
 

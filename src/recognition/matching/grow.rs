@@ -4,7 +4,7 @@
 //! starts where the real faces end and moves outwards from one station to the next.
 
 use crate::cells::Nature;
-use crate::feature::{Feature, Locus, LocusKind, Pose};
+use crate::feature::{Feature, Fit, Goal, Locus, LocusKind, Pose, Want};
 use crate::geometry::FaceId;
 use crate::geometry::{Bounds, Vec3, tolerance};
 use crate::recognition::matching::candidate::{
@@ -12,9 +12,8 @@ use crate::recognition::matching::candidate::{
 };
 use crate::recognition::matching::open_faces::Mouths;
 use crate::recognition::matching::orient::Bearing;
-use crate::recognition::matching::pattern::Duty;
+use crate::recognition::matching::pattern::{Duty, Pattern};
 use crate::recognition::matching::surroundings::Site;
-use crate::recognition::newton::{Goal, System, Want};
 
 struct Side {
     face: usize,
@@ -95,8 +94,8 @@ impl<'a> Draft<'a> {
         self.recipe.pattern.faces[self.sides[side].face].duty
     }
 
-    fn system<'b>(&'b self, goals: &'b [Goal]) -> System<'b> {
-        System { turns: self.turns, ..self.recipe.pattern.sliding(goals) }
+    fn system<'b>(&'b self, goals: &'b [Goal]) -> Fit<'b, Pattern> {
+        Fit { turns: self.turns, ..self.recipe.pattern.sliding(goals) }
     }
 
     fn goals_at(&self, offsets: &[f64]) -> Vec<Goal> {

@@ -1,9 +1,8 @@
 //! Finds the axes of an instance from the directions of some of its faces.
 
-use crate::feature::{Locus, LocusKind, Pose};
+use crate::feature::{Fit, Goal, Locus, LocusKind, ParamKind, ParametricShape, Pose, Want};
 use crate::geometry::{Frame, Vec3, tolerance};
 use crate::recognition::matching::pattern::{Duty, Pattern};
-use crate::recognition::newton::{Goal, System, Want};
 
 /// A face of the class, and the direction that it must have.
 pub type Aim = (usize, Vec3);
@@ -29,14 +28,32 @@ pub struct Bearing {
     pub guessed: bool,
 }
 
-impl Pattern {
-    /// A system in the origin and all parameters.
-    pub fn sliding<'a>(&'a self, goals: &'a [Goal]) -> System<'a> {
-        System { pattern: self, goals, params: &self.sizes, slides: true, turns: false }
+impl ParametricShape for Pattern {
+    fn local_locus(&self, face: usize, values: &[f64]) -> Locus {
+        self.faces[face].equation.eval(values)
     }
 
-    fn turning<'a>(&'a self, goals: &'a [Goal]) -> System<'a> {
-        System { pattern: self, goals, params: &self.steering, slides: false, turns: true }
+    fn depends_on(&self, face: usize, param: usize) -> bool {
+        self.faces[face].params.contains(&param)
+    }
+
+    fn is_linear(&self) -> bool {
+        self.is_linear
+    }
+
+    fn steering_kind(&self, param: usize) -> Option<&ParamKind> {
+        self.steering.contains(&param).then(|| &self.params[param].kind)
+    }
+}
+
+impl Pattern {
+    /// A system in the origin and all parameters.
+    pub fn sliding<'a>(&'a self, goals: &'a [Goal]) -> Fit<'a, Pattern> {
+        Fit { shape: self, goals, params: &self.sizes, slides: true, turns: false }
+    }
+
+    fn turning<'a>(&'a self, goals: &'a [Goal]) -> Fit<'a, Pattern> {
+        Fit { shape: self, goals, params: &self.steering, slides: false, turns: true }
     }
 
     /// Goals that keep the faces that parameters can turn as they are at `pose`.

@@ -1,13 +1,12 @@
 //! Ends that a class lets slant: each lies on a plane at which the feature's real faces stop.
 
-use crate::feature::Pose;
+use crate::feature::{Fit, Goal, Pose, Want};
 use crate::geometry::FaceId;
 use crate::geometry::Vec3;
 use crate::recognition::matching::candidate::Recipe;
 use crate::recognition::matching::orient::Bearing;
 use crate::recognition::matching::pattern::{Duty, Pattern};
 use crate::recognition::matching::surroundings::Site;
-use crate::recognition::newton::{Goal, System, Want};
 
 /// The most planes that are tried for one end.
 const MOST: usize = 3;
@@ -72,7 +71,7 @@ impl Site<'_> {
         }
         let slanted = |goals: Vec<Goal>| {
             let params = &pattern.steering;
-            let system = System { pattern, goals: &goals, params, slides: false, turns: false };
+            let system = Fit { shape: pattern, goals: &goals, params, slides: false, turns: false };
             Some(Bearing { pose: system.solve(&bearing.pose, self.slack())?, ..bearing.clone() })
         };
         choices.into_iter().filter_map(slanted).collect()

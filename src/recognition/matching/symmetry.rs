@@ -3,11 +3,10 @@
 //! A pocket turned by a right angle is the same pocket with its length and width exchanged.
 //! Matching need try only one of such readings; the class's limits and preferences choose later.
 
-use crate::feature::{Form, Locus, LocusKind, Pose, tidy};
+use crate::feature::{Form, Locus, LocusKind, Pose, Want, tidy};
 use crate::geometry::{Frame, Vec3, tolerance};
 use crate::recognition::matching::orient;
 use crate::recognition::matching::pattern::{Duty, Pattern, handedness, measures};
-use crate::recognition::newton::Want;
 
 /// How many permutations are looked at, which bounds the work on a class with very many faces.
 const STEPS: usize = 20_000;

@@ -3,12 +3,11 @@
 //! A candidate is as large as it can be, so a hole in a pocket's floor runs up through the pocket.
 
 use crate::cells::{Nature, Shape, witness};
-use crate::feature::{Feature, FeatureId, Locus, Model, Refusal};
+use crate::feature::{Feature, FeatureId, Locus, Model, Refusal, Want};
 use crate::geometry::FaceId;
 use crate::geometry::{Vec3, tolerance};
 use crate::recognition::matching::candidate::{Candidate, bounds_along};
 use crate::recognition::matching::pattern::{Duty, Pattern};
-use crate::recognition::newton::Want;
 use crate::recognition::search::rules::has_rules;
 use crate::recognition::search::state::Search;
 
