@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use include_dir::{Dir, File, include_dir};
-use mlua::{Function, Lua};
+use mlua::{Function, Lua, Table};
 
 use super::errors::{BUNDLED_PREFIX, Failure, Result, app_data, call};
 use crate::feature::{Class, suggest};
@@ -14,22 +14,44 @@ use crate::product::assembly::ConnectionClass;
 
 static BUNDLED: Dir = include_dir!("$CARGO_MANIFEST_DIR/lua");
 
-/// Compares paths as text: `Dir::get_file` takes each one apart, which shows in the time to start.
-fn bundled_file(path: &str) -> Option<&'static File<'static>> {
-    let mut files = BUNDLED.files().chain(BUNDLED.dirs().flat_map(Dir::files));
-    files.find(|file| file.path().as_os_str() == path)
+/// The bundled files in a folder and in its subfolders.
+fn files_under(folder: &'static Dir) -> Vec<&'static File<'static>> {
+    folder.files().chain(folder.dirs().flat_map(files_under)).collect()
 }
 
-/// Compiles a file of the `lua` folder.
-pub fn load_bundled(lua: &Lua, path: &str) -> Result<Function> {
-    let file = bundled_file(path).ok_or_else(|| Failure::new(format!("{path} is not bundled")))?;
-    Ok(lua.load(file.contents()).set_name(format!("@{BUNDLED_PREFIX}{path}")).into_function()?)
+fn compile(lua: &Lua, file: &File) -> Result<Function> {
+    let name = format!("@{BUNDLED_PREFIX}{}", file.path().display());
+    Ok(lua.load(file.contents()).set_name(name).into_function()?)
 }
 
-/// Things of one sort by name. The bundled file `FOLDER/NAME.lua` defines the one called `NAME`.
+/// Compiles a file at the top of the `lua` folder.
+pub fn load_bundled(lua: &Lua, name: &str) -> Result<Function> {
+    let file = BUNDLED.files().find(|file| file.path().as_os_str() == name);
+    compile(lua, file.ok_or_else(|| Failure::new(format!("{name} is not bundled")))?)
+}
+
+/// Each file of a bundled folder, at any depth, by its name without `.lua`.
+fn files_by_name(folder: &str) -> BTreeMap<&'static str, &'static File<'static>> {
+    let folder = BUNDLED.dirs().find(|dir| dir.path().as_os_str() == folder);
+    let files = folder.into_iter().flat_map(files_under);
+    files.filter_map(|file| Some((file.path().file_stem()?.to_str()?, file))).collect()
+}
+
+/// Lets `require "moonmill.NAME"` find the bundled `moonmill/NAME.lua`, which holds code that classes
+/// share. A user's copy of such a class therefore runs as it is, in the sandbox too.
+pub(super) fn preload_modules(lua: &Lua, package: &Table) -> Result<()> {
+    let preload: Table = package.get("preload")?;
+    for (name, file) in files_by_name("moonmill") {
+        preload.set(format!("moonmill.{name}"), compile(lua, file)?)?;
+    }
+    Ok(())
+}
+
+/// Classes, views or connection classes, by name. A bundled file `NAME.lua`, in whichever subfolder,
+/// defines the one called `NAME`.
 pub struct Shelf<T> {
     noun: &'static str,
-    folder: &'static str,
+    files: BTreeMap<&'static str, &'static File<'static>>,
     defined: RefCell<BTreeMap<String, Rc<T>>>,
     /// The names that the user has defined.
     own: RefCell<BTreeSet<String>>,
@@ -57,7 +79,7 @@ impl<T> Shelf<T> {
     fn new(noun: &'static str, folder: &'static str) -> Self {
         Self {
             noun,
-            folder,
+            files: files_by_name(folder),
             defined: RefCell::default(),
             own: RefCell::default(),
             loading: 0.into(),
@@ -83,18 +105,13 @@ impl<T> Shelf<T> {
         self.loading.get() > 0
     }
 
-    pub fn bundled(&self) -> impl Iterator<Item = &'static str> + use<T> {
-        let files = BUNDLED.get_dir(self.folder).into_iter().flat_map(Dir::files);
-        files.filter_map(|file| file.path().file_stem()?.to_str())
-    }
-
     pub fn names(&self) -> BTreeSet<String> {
-        self.bundled().map(String::from).chain(self.defined.borrow().keys().cloned()).collect()
+        let bundled = self.files.keys().map(|name| name.to_string());
+        bundled.chain(self.defined.borrow().keys().cloned()).collect()
     }
 
     pub fn has(&self, name: &str) -> bool {
-        self.defined.borrow().contains_key(name)
-            || bundled_file(&format!("{}/{name}.lua", self.folder)).is_some()
+        self.defined.borrow().contains_key(name) || self.files.contains_key(name)
     }
 
     /// The error for a name that is not here.
@@ -103,8 +120,10 @@ impl<T> Shelf<T> {
     }
 
     pub fn get(&self, lua: &Lua, name: &str) -> Result<Rc<T>> {
-        if !self.defined.borrow().contains_key(name) && self.has(name) {
-            let file = load_bundled(lua, &format!("{}/{name}.lua", self.folder))?;
+        if !self.defined.borrow().contains_key(name)
+            && let Some(file) = self.files.get(name)
+        {
+            let file = compile(lua, file)?;
             self.loading.set(self.loading.get() + 1);
             let result = call::<()>(lua, &file, ());
             self.loading.set(self.loading.get() - 1);
@@ -126,4 +145,15 @@ pub fn view(lua: &Lua, name: &str) -> Result<Rc<ViewSpec>> {
 pub fn revive(lua: &mlua::WeakLua) -> Result<Lua> {
     lua.try_upgrade()
         .ok_or_else(|| Failure::new("the interpreter that defined this has been closed"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_two_bundled_classes_have_one_file_name() {
+        let files = files_under(BUNDLED.get_dir("stdlib").unwrap());
+        assert_eq!(files_by_name("stdlib").len(), files.len());
+    }
 }

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use mlua::{Function, IntoLuaMulti, Lua, MultiValue, Table, Value};
 
 use super::errors::{Failure, Result, ScriptError, call};
+use super::registry::preload_modules;
 use super::session::{Session, Shared};
 use crate::exchange::text;
 use crate::feature::Refusal;
@@ -70,6 +71,7 @@ pub(in crate::script) fn install(api: &Api) -> Result<()> {
     let (globals, package) = (api.lua.globals(), &api.shared.package);
     package.get::<Table>("searchers")?.set(2, api.raising(search)?)?;
     package.get::<Table>("loaded")?.set("moonmill", &api.mm)?;
+    preload_modules(api.lua, package)?;
     let dofile = api.raising(|lua, args| -> Result<MultiValue> {
         let path: PathBuf = expect(args.front().unwrap_or(&Value::Nil), "the file to run")?;
         call(lua, &compile(lua, &path)?, ())

@@ -1,3 +1,5 @@
+local outlines = require "moonmill.outlines"
+
 mm.class {
   name = "obround_passage",
   about = "An opening from one face to another with two straight sides and two round ends.",
@@ -11,16 +13,8 @@ mm.class {
     y = mm.position(),
   },
   shape = function(p)
-    local x, y = (p.length - p.width) / 2, p.width / 2
-    return mm.prism {
-      profile = {
-        { -x, -y, "front" },
-        { x, -y, "right", bulge = 1 },
-        { x, y, "back" },
-        { -x, y, "left", bulge = 1 },
-      },
-      z = { -p.depth, 0 },
-    }
+    local outline = outlines.obround(p.length, p.width)
+    return mm.prism { profile = outline, z = { -p.depth, 0 } }
   end,
   attach = { on = "top", to = "bottom" },
   references = function()

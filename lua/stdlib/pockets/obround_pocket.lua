@@ -1,3 +1,5 @@
+local outlines = require "moonmill.outlines"
+
 mm.class {
   name = "obround_pocket",
   about = "A recess with two straight sides and two round ends.",
@@ -11,17 +13,8 @@ mm.class {
     y = mm.position(),
   },
   shape = function(p)
-    local x, y = (p.length - p.width) / 2, p.width / 2
-    return mm.prism {
-      profile = {
-        { -x, -y, "front" },
-        { x, -y, "right", bulge = 1 },
-        { x, y, "back" },
-        { -x, y, "left", bulge = 1 },
-      },
-      z = { -p.depth, 0 },
-      names = { bottom = "floor" },
-    }
+    local outline = outlines.obround(p.length, p.width)
+    return mm.prism { profile = outline, z = { -p.depth, 0 }, names = { bottom = "floor" } }
   end,
   attach = { on = "top" },
   references = function()

@@ -1,32 +1,23 @@
+local outlines = require "moonmill.outlines"
+
 mm.class {
-  name = "triangular_pocket",
-  about = "A triangular recess: one side, and the angles at its ends.",
+  name = "triangular_passage",
+  about = "A triangular opening from one face to another: one side, and the angles at its ends.",
   nature = "subtractive",
   params = {
     length = mm.length(20),
     left_angle = mm.angle { 55, min = 1, max = 178 },
     right_angle = mm.angle { 50, min = 1, max = 178 },
-    depth = mm.length(8),
+    depth = mm.length { 20, derived = true },
     angle = mm.turn(),
     x = mm.position(),
     y = mm.position(),
   },
   shape = function(p)
-    local left = p.length * mm.sin(p.right_angle) / mm.sin(p.left_angle + p.right_angle)
-    local apex_x, apex_y = left * mm.cos(p.left_angle), left * mm.sin(p.left_angle)
-    -- The origin is the centroid.
-    local x, y = (p.length + apex_x) / 3, apex_y / 3
-    return mm.prism {
-      profile = {
-        { -x, -y, "front" },
-        { p.length - x, -y, "right" },
-        { apex_x - x, apex_y - y, "left" },
-      },
-      z = { -p.depth, 0 },
-      names = { bottom = "floor" },
-    }
+    local outline = outlines.triangle(p.length, p.left_angle, p.right_angle)
+    return mm.prism { profile = outline, z = { -p.depth, 0 } }
   end,
-  attach = { on = "top" },
+  attach = { on = "top", to = "bottom" },
   references = function()
     return { axis = mm.axis { along = { 0, 0, 1 } } }
   end,
@@ -36,10 +27,9 @@ mm.class {
     return {
       length = { at = { p.length / 2, 0, 0 }, along = { 1, 0, 0 } },
       angle = { at = { 0, p.length / 2, 0 }, along = r.axis },
-      depth = { at = { 0, 0, -p.depth }, along = r.axis },
       position = { params = { "x", "y" }, at = { 0, 0, 0 } },
     }
   end,
-  colour = "#d9b05c",
-  icon = "M2 4h20v16H2z M7 16h10l-5-8z",
+  colour = "#b8893f",
+  icon = "M3 20h18L12 4z",
 }

@@ -1,3 +1,5 @@
+local outlines = require "moonmill.outlines"
+
 mm.class {
   name = "hexagonal_passage",
   about = "A regular hexagonal opening from one face to another.",
@@ -10,14 +12,8 @@ mm.class {
     y = mm.position(),
   },
   shape = function(p)
-    local corners, radius = {}, p.width / math.sqrt(3)
-    for i = 1, 6 do
-      corners[i] = { radius * mm.cos(60 * i), radius * mm.sin(60 * i), "side_" .. i }
-    end
-    return mm.prism {
-      profile = corners,
-      z = { -p.depth, 0 },
-    }
+    local outline = outlines.hexagon(p.width)
+    return mm.prism { profile = outline, z = { -p.depth, 0 } }
   end,
   attach = { on = "top", to = "bottom" },
   references = function()

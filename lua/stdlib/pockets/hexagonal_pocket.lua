@@ -1,3 +1,5 @@
+local outlines = require "moonmill.outlines"
+
 mm.class {
   name = "hexagonal_pocket",
   about = "A regular hexagonal recess.",
@@ -10,15 +12,8 @@ mm.class {
     y = mm.position(),
   },
   shape = function(p)
-    local corners, radius = {}, p.width / math.sqrt(3)
-    for i = 1, 6 do
-      corners[i] = { radius * mm.cos(60 * i), radius * mm.sin(60 * i), "side_" .. i }
-    end
-    return mm.prism {
-      profile = corners,
-      z = { -p.depth, 0 },
-      names = { bottom = "floor" },
-    }
+    local outline = outlines.hexagon(p.width)
+    return mm.prism { profile = outline, z = { -p.depth, 0 }, names = { bottom = "floor" } }
   end,
   attach = { on = "top" },
   references = function()
