@@ -7,7 +7,7 @@ use std::sync::mpsc;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::{Result, Stop};
+use super::output::{Result, Stop};
 use crate::interrupt::STACK;
 
 #[derive(clap::Args)]

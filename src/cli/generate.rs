@@ -7,13 +7,14 @@ use std::rc::Rc;
 use fastrand::Rng;
 
 use super::batch::Jobs;
+use super::output::{Result, Stop, note, say};
 use super::random_features::{Draw, Specimen};
+use super::setup::Setup;
 use super::solids::{Recogniser, isolated};
-use super::{Result, Setup, Stop, note, say};
 use crate::cells::Layers;
 use crate::exchange::labels::{self, Label, Labels};
-use crate::exchange::step::{self, Content, Node};
-use crate::exchange::{Body, write_atomically};
+use crate::exchange::step::{self, StepContent, StepNode};
+use crate::exchange::{StyledShell, write_atomically};
 use crate::feature::{Class, FeatureId};
 use crate::product::ViewSpec;
 use crate::recognition::explain_given;
@@ -63,8 +64,9 @@ fn grown(part: &Specimen, classes: &[Rc<Class>], rng: &mut Rng) -> Option<Specim
 
 /// The STEP text, with nameless faces, and the labels of those faces as a reader finds them.
 fn files(part: &Specimen, view: &ViewSpec) -> Option<(String, Labels)> {
-    let body = Body { shell: part.state().boundary().ok()?.shell.clone(), styles: Vec::new() };
-    let text = step::write(&[body], &Node::new("part", Content::Solid(0))).ok()?;
+    let body =
+        StyledShell { shell: part.state().boundary().ok()?.shell.clone(), styles: Vec::new() };
+    let text = step::write(&[body], &StepNode::new("part", StepContent::Solid(0))).ok()?;
     let [solid] = &step::read_bytes(text.as_bytes()).ok()?.solids[..] else { return None };
     let owners = explain_given(&Layers::solid(solid.shell.clone()), part.model(), true).ok()?.faces;
     let label = |owner: Option<FeatureId>| {

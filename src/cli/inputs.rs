@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use super::Result;
+use super::output::Result;
 
 /// One of several equal shares of the files.
 #[derive(Clone, Copy)]

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
-use super::{Result, Stop};
+use super::output::{Result, Stop};
 
 pub struct Journal {
     path: PathBuf,

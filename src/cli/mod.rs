@@ -10,6 +10,7 @@ mod evaluate;
 mod generate;
 mod inputs;
 mod journal;
+mod output;
 mod random_features;
 mod recognize;
 mod render;
@@ -21,17 +22,17 @@ mod stubs;
 mod watch;
 mod watchdog;
 
-use std::io::Write;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+use output::{Result, Stop, note, say};
 use setup::Setup;
 
 /// A multiple-view feature modeller, scripted in Lua. With no command, it starts the REPL.
 #[derive(Parser)]
 #[command(name = "moonmill", version)]
-struct Arguments {
+struct CommandLine {
     #[command(subcommand)]
     command: Option<Command>,
     #[command(flatten)]
@@ -41,7 +42,7 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     /// Run a Lua script
-    Run(run::Run),
+    Run(run::RunScript),
     /// Find the features of STEP files
     #[command(alias = "recognise")]
     Recognize(recognize::Recognize),
@@ -63,51 +64,10 @@ enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
-/// Why a command did not end with status 0.
-enum Stop {
-    Usage(String),
-    Failed(String),
-    /// Something failed, and has been reported.
-    Reported,
-}
-
-type Result<T = ()> = std::result::Result<T, Stop>;
-
-impl<E: std::fmt::Display> From<E> for Stop {
-    fn from(error: E) -> Self {
-        Self::Failed(error.to_string())
+fn execute(CommandLine { command, setup }: CommandLine) -> Result {
+    if let Some(memory) = setup.memory_limit().filter(|_| setup.sandbox) {
+        watchdog::start(memory);
     }
-}
-
-impl Stop {
-    /// Success, or a failure that needs no more words.
-    fn unless(succeeded: bool) -> Result {
-        if succeeded { Ok(()) } else { Err(Self::Reported) }
-    }
-
-    fn report(self) -> ExitCode {
-        match &self {
-            Self::Usage(message) => note(format_args!("error: {message}")),
-            Self::Failed(message) => note(message),
-            Self::Reported => {}
-        }
-        ExitCode::from(if matches!(self, Self::Usage(_)) { 2 } else { 1 })
-    }
-}
-
-/// Writes a line of results.
-fn say(text: impl std::fmt::Display) -> Result {
-    writeln!(std::io::stdout(), "{text}")
-        .map_err(|error| format!("cannot write to standard output: {error}").into())
-}
-
-/// Writes a line on standard error. If that fails, there is nowhere left to say so.
-fn note(text: impl std::fmt::Display) {
-    _ = writeln!(std::io::stderr(), "{text}");
-}
-
-fn execute(Arguments { command, setup }: Arguments) -> Result {
-    watchdog::start(&setup);
     match command {
         None => run::repl(&setup.session()?, &setup),
         Some(Command::Run(command)) => command.run(&setup),
@@ -121,7 +81,7 @@ fn execute(Arguments { command, setup }: Arguments) -> Result {
         Some(Command::Show(command)) => command.run(&setup),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Arguments::command(), "moonmill", &mut script);
+            clap_complete::generate(shell, &mut CommandLine::command(), "moonmill", &mut script);
             say(String::from_utf8_lossy(&script).trim_end())
         }
     }
@@ -136,7 +96,7 @@ pub fn main() -> ExitCode {
         let cause = panic.payload_as_str().unwrap_or("no cause given");
         note(format_args!("internal error{place}: {cause}\n  please report it, with the input"));
     }));
-    let arguments = Arguments::parse();
+    let arguments = CommandLine::parse();
     let result = std::panic::catch_unwind(|| execute(arguments)).unwrap_or(Err(Stop::Reported));
     result.map_or_else(Stop::report, |()| ExitCode::SUCCESS)
 }

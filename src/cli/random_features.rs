@@ -201,9 +201,12 @@ fn is_seated(model: &Model, feature: &Feature) -> bool {
     let seated = feature.placement.attached.iter().all(|attached| {
         let own = &feature.class.attachments[attached.slot].elements;
         attached.datums.iter().all(|datum| {
-            let seat =
+            let host_bounds =
                 model.get(datum.feature).and_then(|owner| face_extent(owner, &datum.element));
-            let holds = |own| seat.is_none_or(|seat| seat.grown(tolerance::SOLVED).encloses(&own));
+            let holds = |own| {
+                host_bounds
+                    .is_none_or(|host_bounds| host_bounds.grown(tolerance::SOLVED).encloses(&own))
+            };
             own.iter().any(|name| face_extent(feature, name).is_none_or(holds))
         })
     });

@@ -8,8 +8,9 @@ use serde_json::Value;
 use super::batch::Jobs;
 use super::inputs::{Shard, step_files};
 use super::journal::Journal;
-use super::solids::{Recogniser, Subject};
-use super::{Result, Setup, Stop, note, say};
+use super::output::{Result, Stop, note, say};
+use super::setup::Setup;
+use super::solids::{InputFile, Recogniser};
 use crate::feature::number;
 use crate::script::table::{columns, counted, indented};
 
@@ -29,14 +30,14 @@ pub struct Recognize {
     json: bool,
     /// Show the candidates for a face (its entity number) or of a class, and why each lost
     #[arg(long, value_name = "FACE|CLASS")]
-    trace: Option<Subject>,
+    trace: Option<InputFile>,
     #[command(flatten)]
-    batch: Batch,
+    batch: BatchOptions,
 }
 
 /// How a run over many files is divided and kept.
 #[derive(clap::Args)]
-pub struct Batch {
+pub struct BatchOptions {
     #[command(flatten)]
     jobs: Jobs,
     /// Take only the Ith of N equal shares of the files, counting from 1
@@ -50,7 +51,7 @@ pub struct Batch {
     resume: bool,
 }
 
-impl Batch {
+impl BatchOptions {
     pub fn files(&self, paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
         let files = step_files(paths)?;
         Ok(if let Some(shard) = self.shard { shard.of(files) } else { files })
@@ -62,7 +63,7 @@ impl Batch {
         &self,
         files: &[PathBuf],
         setup: &Setup,
-        (view, subject): (&str, Option<&Subject>),
+        (view, subject): (&str, Option<&InputFile>),
         mut take: impl FnMut(&Path, &[Value], Option<Duration>) -> Result,
     ) -> Result<String> {
         let worker = || Recogniser::new(setup, view, subject);
@@ -176,7 +177,7 @@ impl Recognize {
             Ok(())
         })?;
         match self.trace {
-            Some(Subject::Face(id)) if !traced && !failed => {
+            Some(InputFile::Face(id)) if !traced && !failed => {
                 Err(format!("there is no face #{id} to trace").into())
             }
             _ => Stop::unless(!failed),

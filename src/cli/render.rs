@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::{Result, Setup, Stop};
+use super::output::{Result, Stop};
+use super::setup::Setup;
 use crate::script::api::pictures::Shot;
 
 #[derive(clap::Args)]

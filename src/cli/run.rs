@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::watch::{Outcome, Watch};
-use super::{Result, Setup, Stop, note, say};
+use super::output::{Result, Stop, note, say};
+use super::setup::Setup;
+use super::watch::{Rerun, Watch};
 use crate::script::Session;
 
 #[derive(clap::Args)]
-pub struct Run {
+pub struct RunScript {
     /// The script
     #[arg(value_name = "FILE.lua")]
     file: PathBuf,
@@ -32,7 +33,7 @@ pub fn attend(session: &Session) -> bool {
     session.idle(&mut |text| _ = say(text))
 }
 
-impl Run {
+impl RunScript {
     pub fn run(&self, setup: &Setup) -> Result {
         if self.watch {
             return self.run_on_changes(setup);
@@ -61,8 +62,8 @@ impl Run {
             })?;
             session.flush();
             let changed = match outcome {
-                Outcome::Outdated(path) => path,
-                Outcome::Finished(result) => {
+                Rerun::Outdated(path) => path,
+                Rerun::Finished(result) => {
                     _ = result.map_err(Stop::report);
                     await_change(&mut watch, &session)
                 }

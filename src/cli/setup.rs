@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::time::Duration;
 
-use super::{Result, Stop, watchdog};
+use super::output::{Result, Stop};
+use super::watchdog;
 use crate::product::ViewSpec;
 use crate::script::Session;
 

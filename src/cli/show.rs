@@ -3,9 +3,10 @@
 use std::io::IsTerminal;
 use std::path::PathBuf;
 
+use super::output::{Result, Stop, note};
 use super::run::{attend, repl};
-use super::watch::{Outcome, Watch};
-use super::{Result, Setup, Stop, note};
+use super::setup::Setup;
+use super::watch::{Rerun, Watch};
 use crate::script::Session;
 use crate::script::api::window::Exhibit;
 
@@ -60,7 +61,7 @@ impl Show {
         loop {
             let outcome = watch.run(&session, || self.load(setup, &session))?;
             session.flush();
-            let Outcome::Finished(loaded) = outcome else {
+            let Rerun::Finished(loaded) = outcome else {
                 session = setup.bare_session()?;
                 continue;
             };

@@ -12,7 +12,8 @@ use std::sync::Arc;
 
 use serde_json::{Value, json};
 
-use super::{Result, Setup, Stop};
+use super::output::{Result, Stop};
+use super::setup::Setup;
 use crate::exchange::step::{self, StepModel};
 use crate::exchange::table;
 use crate::feature::{Refusal, suggest};
@@ -23,13 +24,13 @@ use crate::script::Session;
 
 /// What `--trace` asks about.
 #[derive(Clone)]
-pub enum Subject {
+pub enum InputFile {
     /// By its entity number.
     Face(u64),
     Class(String),
 }
 
-impl From<&str> for Subject {
+impl From<&str> for InputFile {
     fn from(text: &str) -> Self {
         text.trim_start_matches('#').parse().map_or_else(|_| Self::Class(text.into()), Self::Face)
     }
@@ -73,15 +74,15 @@ pub fn isolated<T>(
 /// An interpreter with a view in it.
 pub struct Recogniser {
     pub view: Rc<ViewSpec>,
-    trace: Option<(Subject, Rc<Observed>)>,
+    trace: Option<(InputFile, Rc<Observed>)>,
     _session: Session,
 }
 
 impl Recogniser {
-    pub fn new(setup: &Setup, view: &str, subject: Option<&Subject>) -> Result<Self> {
+    pub fn new(setup: &Setup, view: &str, subject: Option<&InputFile>) -> Result<Self> {
         let session = setup.quiet_session()?;
         let mut view = ViewSpec::clone(&*setup.view(&session, view)?);
-        if let Some(Subject::Class(name)) = subject {
+        if let Some(InputFile::Class(name)) = subject {
             let names = || view.library.iter().flat_map(|class| [&class[..], view.label(class)]);
             if names().all(|known| known != name) {
                 let advice = suggest(name, names().collect::<std::collections::BTreeSet<_>>());
@@ -100,10 +101,11 @@ impl Recogniser {
         let Some((subject, observed)) = &self.trace else { return Ok(None) };
         let Some(search) = observed.last.take() else { return Ok(None) };
         let (mut classes, mut faces) = (search.library().to_vec(), Vec::from_iter(search.faces()));
-        let asked = |face: usize| matches!(subject, Subject::Face(id) if ids.get(face) == Some(id));
+        let asked =
+            |face: usize| matches!(subject, InputFile::Face(id) if ids.get(face) == Some(id));
         match subject {
-            Subject::Face(_) => faces.retain(|&face| asked(face)),
-            Subject::Class(name) => {
+            InputFile::Face(_) => faces.retain(|&face| asked(face)),
+            InputFile::Class(name) => {
                 classes.retain(|class| class.name == *name || self.view.label(&class.name) == name)
             }
         }

@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::{Result, Setup, say};
+use super::output::{Result, say};
+use super::setup::Setup;
 use crate::exchange::write_atomically;
 
 #[derive(clap::Args)]

@@ -7,7 +7,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::Result;
+use super::output::Result;
 use crate::interrupt;
 use crate::script::Session;
 
@@ -52,7 +52,7 @@ pub struct Watch {
 }
 
 /// How work under a [`Watch`] ended.
-pub enum Outcome<T> {
+pub enum Rerun<T> {
     Finished(T),
     /// This file changed, and the work was stopped.
     Outdated(PathBuf),
@@ -69,7 +69,7 @@ impl Watch {
 
     /// Does `work`, and follows each file from the moment that `session` asks for it. A change
     /// stops the work as Ctrl-C would in the REPL.
-    pub fn run<T>(&self, session: &Session, work: impl FnOnce() -> T) -> Result<Outcome<T>> {
+    pub fn run<T>(&self, session: &Session, work: impl FnOnce() -> T) -> Result<Rerun<T>> {
         let files = self.files.clone();
         session.shared()?.on_source.replace(Some(Box::new(move |path| files.follow(path))));
         let files = &*self.files;
@@ -87,10 +87,10 @@ impl Watch {
             })?;
             let result = work();
             drop(working);
-            let Ok(Some(path)) = watcher.join() else { return Ok(Outcome::Finished(result)) };
+            let Ok(Some(path)) = watcher.join() else { return Ok(Rerun::Finished(result)) };
             interrupt::request(false);
             files.settle();
-            Ok(Outcome::Outdated(path))
+            Ok(Rerun::Outdated(path))
         })
     }
 

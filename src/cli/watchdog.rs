@@ -5,13 +5,16 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread::ThreadId;
 use std::time::{Duration, Instant};
 
-use super::{Setup, note};
+use super::output::note;
 use crate::interrupt;
 
 /// How long work may take to notice that its time is up.
 const GRACE: Duration = Duration::from_secs(5);
 /// What the program needs besides its interpreters.
 const OWN_MEMORY: usize = 256 << 20;
+
+/// Short enough that a runaway allocation gets little further.
+const POLL: Duration = Duration::from_millis(50);
 
 type Deadlines = Vec<(ThreadId, Option<Instant>)>;
 
@@ -61,11 +64,11 @@ fn overrun(memory: usize) -> Option<&'static str> {
     (resident()? > allowed).then_some("memory")
 }
 
-pub fn start(setup: &Setup) {
-    let Some(memory) = setup.memory_limit().filter(|_| setup.sandbox) else { return };
+/// Starts the thread. Each interpreter may take `memory` bytes.
+pub fn start(memory: usize) {
     std::thread::spawn(move || {
         loop {
-            std::thread::sleep(Duration::from_millis(50));
+            std::thread::sleep(POLL);
             if let Some(limit) = overrun(memory) {
                 note(format_args!("the {limit} limit was reached; raise it with --{limit}-limit"));
                 std::process::exit(1);

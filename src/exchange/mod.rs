@@ -15,8 +15,10 @@ mod meshes;
 mod samples;
 pub mod saved;
 pub mod step;
+mod styled_shell;
 pub mod table;
 pub mod text;
 
 pub use atomic::write_atomically;
-pub use export::{Body, ExportError, FaceStyle, Fineness, export};
+pub use export::export;
+pub use styled_shell::{ExportError, FaceStyle, Fineness, StyledShell};

@@ -1,6 +1,6 @@
 //! Solids for the writers' tests.
 
-use super::Body;
+use super::StyledShell;
 use crate::cells::{self, Operation, Part, Scope, Shape};
 use crate::geometry::{Corner, Frame, Profile, Shell, Vec2, Vec3};
 
@@ -33,6 +33,6 @@ pub fn solid(parts: impl IntoIterator<Item = (Operation, cells::Body)>) -> Shell
     complex.boundary(|cell| complex.cells[cell].label == 1).0
 }
 
-pub fn body(shell: Shell) -> Body {
-    Body { shell: shell.into(), styles: Vec::new() }
+pub fn body(shell: Shell) -> StyledShell {
+    StyledShell { shell: shell.into(), styles: Vec::new() }
 }

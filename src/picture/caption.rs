@@ -2,7 +2,7 @@
 
 use super::colour::{Colour, ink, toned};
 use super::drawing::{Drawing, Item, Path, Pen, text};
-use super::scene::Key;
+use super::scene::LegendEntry;
 use crate::geometry::Vec2;
 
 const MARGIN: f64 = 14.0;
@@ -26,19 +26,20 @@ pub(super) fn title(drawing: &mut Drawing, title: &str, background: Option<Colou
 
 /// Keys in centred rows.
 pub(super) struct Legend {
-    rows: Vec<Vec<Key>>,
+    rows: Vec<Vec<LegendEntry>>,
 }
 
-fn width(keys: &[Key]) -> f64 {
+fn width(keys: &[LegendEntry]) -> f64 {
     keys.iter().map(|key| text::width(&key.text, KEY_SIZE) + 2.0 * INDENT).sum::<f64>() - INDENT
 }
 
 impl Legend {
     /// It takes a third of a picture at most, and counts the keys that are left over.
-    pub fn new<'a>(keys: impl Iterator<Item = &'a Key>, size: Vec2) -> Self {
-        let (room, mut rows) = (size.x - 2.0 * MARGIN, Vec::<Vec<Key>>::new());
+    pub fn new<'a>(keys: impl Iterator<Item = &'a LegendEntry>, size: Vec2) -> Self {
+        let (room, mut rows) = (size.x - 2.0 * MARGIN, Vec::<Vec<LegendEntry>>::new());
         for key in keys {
-            let key = Key { text: text::shortened(&key.text, KEY_SIZE, room - INDENT), ..*key };
+            let key =
+                LegendEntry { text: text::shortened(&key.text, KEY_SIZE, room - INDENT), ..*key };
             let needed = INDENT + width(std::slice::from_ref(&key));
             match rows.last_mut().filter(|row| width(row) + needed <= room) {
                 Some(row) => row.push(key),
@@ -48,7 +49,7 @@ impl Legend {
         let most = (size.y / 3.0 / ROW) as usize;
         if rows.len() > most {
             let rest = rows.split_off(most.saturating_sub(1)).concat();
-            let more = Key { text: format!("and {} more", rest.len()), ..rest[0] };
+            let more = LegendEntry { text: format!("and {} more", rest.len()), ..rest[0] };
             rows.extend((most > 0).then(|| vec![more]));
         }
         Self { rows }

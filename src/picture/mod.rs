@@ -17,6 +17,6 @@ mod sheet;
 pub use camera::{Camera, Technique, VIEWPOINTS};
 pub use colour::{Colour, palette, toned};
 pub use drawing::PictureError;
-pub use graph::{Arc, ArcKind, Graph, GraphCamera, GraphKind, Layout, Node, Subject};
-pub use scene::{AssemblyLook, Facet, Look, Patch, Scene, Set, Tag};
+pub use graph::{Arc, ArcKind, Graph, GraphCamera, GraphKind, GraphNode, Layout, NodeSubject};
+pub use scene::{AssemblyLook, Facet, Look, Scene, SceneFace, Set, Tag};
 pub use sheet::{Panel, Sheet};

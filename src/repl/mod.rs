@@ -4,50 +4,21 @@
 //! main one for completions; while it waits for a line, the main thread gives `Shared::idle` its
 //! turns. What a line means is the business of `script::console`.
 
+mod ctrl_c;
 mod reader;
 
 use std::io::{IsTerminal, Write};
 use std::rc::Rc;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
+pub use ctrl_c::catch_interrupts;
+use ctrl_c::{INTERRUPTED_STATUS, complain, resume};
 use reader::{Input, Prompt, Reader};
 
-use crate::interrupt;
 use crate::script::console::Parsed;
 use crate::script::{Failure, Session};
 
 /// Runs one piece of work under the user's limits.
 pub type Limited<'a> = &'a dyn Fn(&mut dyn FnMut());
-
-/// How often Ctrl-C has been pressed since the REPL last had control.
-static PRESSES: AtomicUsize = AtomicUsize::new(0);
-
-fn complain(text: impl std::fmt::Display) {
-    _ = writeln!(std::io::stderr(), "{text}");
-}
-
-/// Makes Ctrl-C stop the running script, not the program.
-pub fn catch_interrupts() {
-    // This fails if the handler is there already, which is as good.
-    _ = ctrlc::set_handler(|| {
-        interrupt::request(true);
-        match PRESSES.fetch_add(1, Ordering::Relaxed) {
-            0 => {}
-            1 => complain("\nstill stopping; another Ctrl-C quits, and loses what is not saved"),
-            _ => std::process::exit(130),
-        }
-    });
-}
-
-/// Whether Ctrl-C came while input was awaited from a pipe.
-fn is_cancelled() -> bool {
-    PRESSES.load(Ordering::Relaxed) > 0 && !std::io::stdin().is_terminal()
-}
-
-fn resume() {
-    interrupt::request(false);
-    PRESSES.store(0, Ordering::Relaxed);
-}
 
 struct Repl<'a> {
     session: &'a Session,
@@ -123,7 +94,7 @@ pub fn run(session: &Session, limited: Limited) -> Result<bool, Failure> {
         match reader.read(Prompt::Code(repl.pending.clone()), Some(session)) {
             Input::Line(line) => _ = repl.feed(&line),
             Input::Cancelled if terminal => repl.pending.clear(),
-            Input::Cancelled => std::process::exit(130),
+            Input::Cancelled => std::process::exit(INTERRUPTED_STATUS),
             Input::End => break,
         }
     }

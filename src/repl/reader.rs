@@ -150,7 +150,7 @@ impl Reader {
                 }
                 Err(RecvTimeoutError::Disconnected) => return Input::End,
                 // A terminal reports Ctrl-C itself, as an input.
-                Err(_) if super::is_cancelled() => {
+                Err(_) if super::ctrl_c::is_cancelled() => {
                     return Input::Cancelled;
                 }
                 Err(_) => busy = session.is_some_and(|s| s.idle(&mut |text| self.print(text))),

@@ -9,12 +9,13 @@ use super::eye::Eye;
 use super::gpu::Gpu;
 use super::grips::Snap;
 use super::host::{Host, contained};
-use super::pane::Pane;
+use super::panes::geometry::Pane;
+use super::settings::DisplaySettings;
 use super::work::Work;
 use super::{assembly, bars, sidebar};
 use crate::geometry::{Bounds, Vec3};
-use crate::picture::{Camera, Look, Set, Technique};
-use crate::script::api::window::{Desk, Exhibit, Style};
+use crate::picture::{Camera, Look, Technique};
+use crate::script::api::window::{Desk, Exhibit};
 
 /// How long a turn with nothing to do waits.
 const PAUSE: Duration = Duration::from_millis(8);
@@ -22,39 +23,9 @@ const PAUSE: Duration = Duration::from_millis(8);
 const GRAPH: f32 = 0.3;
 const GUTTER: f32 = 2.0;
 
-/// The settings that all panes share.
-pub struct Display {
-    /// One for the views of a part, and one for an assembly.
-    pub eyes: [Eye; 2],
-    /// Only its techniques are used.
-    pub camera: Camera,
-    pub look: Look,
-    /// Whether the selection is drawn by its own techniques, in place of an overlay.
-    pub apart: bool,
-    pub graph: bool,
-    pub snap: Snap,
-    pub hidden: BTreeSet<String>,
-    /// Whether the next frame fits the model into the panes.
-    pub fit: bool,
-}
-
-impl Display {
-    fn restyle(&mut self, style: Option<Style>) {
-        let Some(Style { mut camera, look, apart }) = style else { return };
-        camera.model = Some(camera.technique(Set::Model, apart));
-        self.look_from(camera.from);
-        (self.camera, self.look, self.apart) = (camera, look, apart);
-    }
-
-    pub fn look_from(&mut self, from: Vec3) {
-        self.eyes.iter_mut().for_each(|eye| eye.face(from));
-        self.fit = true;
-    }
-}
-
 pub struct App {
     pub work: Work,
-    display: Display,
+    display: DisplaySettings,
     panes: Vec<Pane>,
     gpu: Gpu,
     host: Host,
@@ -80,7 +51,7 @@ fn style(context: &egui::Context) {
         style.interaction.selectable_labels = false;
         style.spacing.button_padding = egui::vec2(8.0, 3.0);
         style.visuals.panel_fill = egui::Color32::from_rgb(0xee, 0xf0, 0xf3);
-        style.visuals.widgets.noninteractive.fg_stroke.color = super::captions::LABEL;
+        style.visuals.widgets.noninteractive.fg_stroke.color = super::panes::captions::LABEL;
         style.visuals.widgets.inactive.weak_bg_fill = egui::Color32::from_rgb(0xdd, 0xe1, 0xe6);
     });
 }
@@ -90,7 +61,7 @@ impl App {
         let (given, work) = (exhibit.style.clone(), Work::new(exhibit, desk));
         let host = Host::open(&title(&work))?;
         style(host.window.egui_context());
-        let mut display = Display {
+        let mut display = DisplaySettings {
             eyes: [Eye::default(); 2],
             camera: Camera { model: Some(Technique::ShadedVisible), ..Camera::default() },
             look: Look::default(),

@@ -2,9 +2,9 @@
 
 use kiss3d::egui::{self, Button, Key, Modifiers, RichText, Ui};
 
-use super::app::Display;
-use super::captions::colour;
 use super::grips::Snap;
+use super::panes::captions::colour;
+use super::settings::DisplaySettings;
 use super::work::Work;
 use crate::geometry::Vec3;
 use crate::picture::{Camera, GraphKind, Technique, VIEWPOINTS, palette};
@@ -30,7 +30,7 @@ fn viewpoints() -> impl Iterator<Item = (&'static str, Vec3)> {
 }
 
 /// Acts on the keys that have been pressed; gives whether any was.
-pub fn keys(ui: &Ui, work: &mut Work, display: &mut Display) -> bool {
+pub fn keys(ui: &Ui, work: &mut Work, display: &mut DisplaySettings) -> bool {
     let (command, version) = (Modifiers::COMMAND, work.version);
     let pressed = |modifiers, key| ui.input_mut(|input| input.consume_key(modifiers, key));
     let plain = |key| pressed(Modifiers::NONE, key);
@@ -61,7 +61,7 @@ fn technique(ui: &mut Ui, title: &str, chosen: &mut Technique) {
     });
 }
 
-fn display_menu(ui: &mut Ui, display: &mut Display) {
+fn display_menu(ui: &mut Ui, display: &mut DisplaySettings) {
     let camera = &mut display.camera;
     technique(ui, "Model", camera.model.get_or_insert(Technique::ShadedVisible));
     ui.separator();
@@ -91,7 +91,7 @@ fn assembly_menu(ui: &mut Ui, work: &mut Work) {
     }
 }
 
-fn views_menu(ui: &mut Ui, work: &mut Work, display: &mut Display) {
+fn views_menu(ui: &mut Ui, work: &mut Work, display: &mut DisplaySettings) {
     for name in work.state.views.iter().map(|view| &view.spec.name) {
         if ui.checkbox(&mut !display.hidden.contains(name), name).changed() {
             _ = display.hidden.remove(name) || display.hidden.insert(name.clone());
@@ -113,7 +113,7 @@ fn snap_menu(ui: &mut Ui, snap: &mut Snap) {
     ui.radio_value(snap, Snap::Off, "off");
 }
 
-pub fn toolbar(ui: &mut Ui, work: &mut Work, display: &mut Display) {
+pub fn toolbar(ui: &mut Ui, work: &mut Work, display: &mut DisplaySettings) {
     egui::Panel::top("tools").show(ui, |ui| {
         ui.horizontal_wrapped(|ui| {
             let has_part = work.assembled.is_none() || !work.product.name.is_empty();

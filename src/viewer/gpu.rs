@@ -44,7 +44,7 @@ pub struct Vertices {
     words: Vec<u32>,
 }
 
-pub struct Batch {
+pub struct DrawBatch {
     pass: Pass,
     buffer: wgpu::Buffer,
     count: u32,
@@ -69,9 +69,9 @@ impl Vertices {
         self.words.push(width.to_bits());
     }
 
-    pub fn upload(self) -> Option<Batch> {
+    pub fn upload(self) -> Option<DrawBatch> {
         let (bytes, usage) = (bytemuck::cast_slice(&self.words), wgpu::BufferUsages::VERTEX);
-        (!self.words.is_empty()).then(|| Batch {
+        (!self.words.is_empty()).then(|| DrawBatch {
             pass: self.pass,
             buffer: Context::get().create_buffer_init(None, bytes, usage),
             count: (self.words.len() / self.pass.stride()) as u32,
@@ -222,7 +222,7 @@ impl Gpu {
         canvas: &Canvas,
         eye: [[f32; 4]; 4],
         background: [u8; 3],
-        batches: &[&Batch],
+        batches: &[&DrawBatch],
     ) {
         let context = Context::get();
         context.write_buffer(&self.eye, 0, bytemuck::cast_slice(&eye));

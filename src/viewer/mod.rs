@@ -8,15 +8,14 @@
 mod app;
 mod assembly;
 mod bars;
-mod captions;
+mod batches;
 mod eye;
 mod gpu;
-mod graph;
 mod grips;
 mod host;
-mod pane;
+mod panes;
+mod settings;
 mod sidebar;
-mod strokes;
 mod work;
 
 use std::cell::RefCell;

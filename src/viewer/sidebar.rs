@@ -3,8 +3,8 @@
 use kiss3d::egui::{self, Align2, Color32, FontId, Rect, RichText, Sense, Ui};
 
 use super::assembly;
-use super::captions::{LABEL, colour};
-use super::graph::icon;
+use super::panes::captions::{LABEL, colour};
+use super::panes::graph::icon;
 use super::work::{Selection, Work};
 use crate::feature::{Feature, Field, Model, ParamKind, Source};
 use crate::picture::{Colour, Look, Subject, palette};

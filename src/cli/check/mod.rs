@@ -11,8 +11,9 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use super::batch::Jobs;
+use super::output::{Result, Stop, say};
+use super::setup::Setup;
 use super::solids::isolated;
-use super::{Result, Setup, Stop, say};
 use crate::picture::{Camera, Look, Panel, Scene, Sheet, palette};
 use crate::script::runtime::registry::{self, Shelf};
 use crate::script::table::{counted, indented};
@@ -46,7 +47,7 @@ pub struct Check {
 }
 
 /// A class by itself, or as one of a view's library.
-struct Item {
+struct CheckedItem {
     view: Option<String>,
     class: String,
 }
@@ -73,15 +74,21 @@ impl Check {
         Ok((session, classes, defined(views, &before.1, |view| &view.name)))
     }
 
-    fn items(&self, session: &Session, classes: &[String], views: &[String]) -> Result<Vec<Item>> {
+    fn items(
+        &self,
+        session: &Session,
+        classes: &[String],
+        views: &[String],
+    ) -> Result<Vec<CheckedItem>> {
         let mut items =
-            Vec::from_iter(classes.iter().map(|c| Item { view: None, class: c.clone() }));
+            Vec::from_iter(classes.iter().map(|c| CheckedItem { view: None, class: c.clone() }));
         for view in views {
             let library = session.view(view)?.library.clone().into_iter();
-            items.extend(library.map(|class| Item { view: Some(view.clone()), class }));
+            items.extend(library.map(|class| CheckedItem { view: Some(view.clone()), class }));
         }
-        let names =
-            |item: &Item, name: &String| item.class == *name || item.view.as_ref() == Some(name);
+        let names = |item: &CheckedItem, name: &String| {
+            item.class == *name || item.view.as_ref() == Some(name)
+        };
         if let Some(name) = self.only.iter().find(|name| !items.iter().any(|i| names(i, name))) {
             let advice = crate::feature::suggest(name, classes.iter().chain(views));
             return Err(Stop::Usage(format!("the library has no '{name}'\n  {advice}")));
@@ -90,7 +97,11 @@ impl Check {
         Ok(items)
     }
 
-    fn try_item(&self, session: &Session, item: &Item) -> std::result::Result<Findings, Failure> {
+    fn try_item(
+        &self,
+        session: &Session,
+        item: &CheckedItem,
+    ) -> std::result::Result<Findings, Failure> {
         let view =
             item.view.as_ref().map(|view| registry::view(session.lua(), view)).transpose()?;
         let mut sampler = Sampler::new(session, &item.class, view.as_ref(), self.seed)?;
@@ -103,7 +114,7 @@ impl Check {
     }
 
     /// A sample of each class, in its colour on a plain part.
-    fn draw(&self, session: &Session, items: &[Item], path: &Path, setup: &Setup) -> Result {
+    fn draw(&self, session: &Session, items: &[CheckedItem], path: &Path, setup: &Setup) -> Result {
         let (mut panels, mut classes) =
             (Vec::new(), Vec::from_iter(items.iter().map(|i| &i.class)));
         classes.sort();
@@ -157,7 +168,7 @@ impl Check {
                 };
                 failed += usize::from(!faults.is_empty());
                 warned += usize::from(verdict == "warning");
-                let Item { view, class } = &items[index];
+                let CheckedItem { view, class } = &items[index];
                 let place =
                     view.as_ref().map(|view| format!(" in view {view}")).unwrap_or_default();
                 say(format_args!("{verdict:8}{class}{place}"))?;

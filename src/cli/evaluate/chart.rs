@@ -6,7 +6,7 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::Trial;
+use super::ViewScores;
 use super::report::UNEXPLAINED;
 use crate::cli::Result;
 use crate::exchange::write_atomically;
@@ -20,14 +20,14 @@ const RIGHT: RGBColor = RGBColor(0x1f, 0x5f, 0xa8);
 const WRONG: RGBColor = RGBColor(0xc8, 0x3c, 0x28);
 
 /// The room for the names of the classes, and the size of the whole.
-fn layout(trial: &Trial) -> (i32, (i32, i32)) {
+fn layout(trial: &ViewScores) -> (i32, (i32, i32)) {
     let names = trial.score.classes.keys().map(|name| name.chars().count());
     let margin = names.fold(UNEXPLAINED.len(), usize::max) as i32 * LETTER + 16;
     let side = trial.score.classes.len() as i32 * CELL;
     (margin, ((margin + side + 2 * CELL).max(560), TOP + side + margin))
 }
 
-fn draw(area: &DrawingArea<SVGBackend, Shift>, trial: &Trial) -> Result {
+fn draw(area: &DrawingArea<SVGBackend, Shift>, trial: &ViewScores) -> Result {
     let (classes, margin) = (&trial.score.classes, layout(trial).0);
     let font = |size: u32| TextStyle::from(("sans-serif", size).into_font());
     let [ending, centred] =
@@ -61,7 +61,7 @@ fn draw(area: &DrawingArea<SVGBackend, Shift>, trial: &Trial) -> Result {
 }
 
 /// One matrix for each view, from left to right.
-pub fn write(path: &Path, trials: &[Trial]) -> Result {
+pub fn write(path: &Path, trials: &[ViewScores]) -> Result {
     let sizes = trials.iter().map(|trial| layout(trial).1);
     let (width, height) = sizes.fold((0, 0), |all, one| (all.0.max(one.0), all.1.max(one.1)));
     let mut svg = String::new();

@@ -10,8 +10,10 @@ use std::time::Duration;
 
 use serde_json::Value;
 
-use super::recognize::{Batch, items};
-use super::{Result, Setup, Stop, journal, note, say};
+use super::journal;
+use super::output::{Result, Stop, note, say};
+use super::recognize::{BatchOptions, items};
+use super::setup::Setup;
 use crate::exchange::labels::{self, Labels};
 use crate::exchange::text;
 use crate::product::ViewSpec;
@@ -38,10 +40,10 @@ pub struct Evaluate {
     #[arg(long, value_name = "N", default_value_t = 10)]
     worst: usize,
     #[command(flatten)]
-    batch: Batch,
+    batch: BatchOptions,
 }
 
-struct Part {
+struct ScoredPart {
     file: PathBuf,
     faces: usize,
     wrong: usize,
@@ -52,17 +54,17 @@ struct Part {
 
 /// How one view did.
 #[derive(Default)]
-struct Trial {
+struct ViewScores {
     view: String,
     score: Score,
-    parts: Vec<Part>,
+    parts: Vec<ScoredPart>,
 }
 
 fn ids(list: &Value) -> impl Iterator<Item = u64> {
     items(list).iter().filter_map(Value::as_u64)
 }
 
-impl Trial {
+impl ViewScores {
     /// A part that failed has all its faces wrong.
     fn add(&mut self, file: &Path, labels: &Labels, lines: &[Value], time: Option<Duration>) {
         let features = lines.iter().flat_map(|line| items(&line["features"]));
@@ -80,7 +82,7 @@ impl Trial {
         error.iter().for_each(|error| note(format_args!("{}: {error}", file.display())));
         let truth =
             labels.iter().map(|(&id, label)| (id, (&*label.class, label.instance.as_deref())));
-        self.parts.push(Part {
+        self.parts.push(ScoredPart {
             file: file.into(),
             faces: labels.len(),
             wrong: self.score.add(&truth.collect(), found),
@@ -108,7 +110,7 @@ fn warn_of_strangers(view: &ViewSpec, labelled: &BTreeMap<PathBuf, Labels>) {
 }
 
 impl Evaluate {
-    fn score_results(&self, labelled: &BTreeMap<PathBuf, Labels>) -> Result<Trial> {
+    fn score_results(&self, labelled: &BTreeMap<PathBuf, Labels>) -> Result<ViewScores> {
         let (mut lines, mut views) = (BTreeMap::<_, Vec<Value>>::new(), BTreeSet::new());
         for path in &self.results {
             let text =
@@ -126,7 +128,7 @@ impl Evaluate {
             return Err(Stop::Usage(format!("--from takes the results of one view, not {views}")));
         }
         let view = views.pop_first().unwrap_or_else(|| "results".into());
-        let mut trial = Trial { view, ..Trial::default() };
+        let mut trial = ViewScores { view, ..ViewScores::default() };
         for (file, labels) in labelled {
             trial.add(file, labels, &lines.remove(&identity(file)).unwrap_or_default(), None);
         }
@@ -167,7 +169,7 @@ impl Evaluate {
         views.iter().for_each(|view| warn_of_strangers(view, &labelled));
         let (files, mut trials) = (Vec::from_iter(labelled.keys().cloned()), Vec::new());
         for view in &self.views {
-            let mut trial = Trial::default();
+            let mut trial = ViewScores::default();
             trial.view =
                 self.batch.recognise(&files, setup, (view, None), |file, lines, time| {
                     trial.add(file, &labelled[file], lines, time);

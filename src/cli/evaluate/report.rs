@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use serde_json::{Value, json};
 
-use super::{Part, Trial};
+use super::{ScoredPart, ViewScores};
 use crate::recognition::score::{ClassScore, Counts, share};
 use crate::script::table::{columns, indented};
 
@@ -13,8 +13,8 @@ const CONFUSIONS: usize = 8;
 /// What a face that no feature explains was taken for.
 pub const UNEXPLAINED: &str = "(unexplained)";
 
-impl Trial {
-    fn worst(&self, count: usize) -> Vec<&Part> {
+impl ViewScores {
+    fn worst(&self, count: usize) -> Vec<&ScoredPart> {
         let mut parts: Vec<_> =
             self.parts.iter().filter(|p| p.wrong > 0 || !p.consistent).collect();
         parts.sort_by(|a, b| (b.wrong * a.faces).cmp(&(a.wrong * b.faces)));
@@ -22,7 +22,7 @@ impl Trial {
         parts
     }
 
-    fn count(&self, counts: fn(&Part) -> bool) -> usize {
+    fn count(&self, counts: fn(&ScoredPart) -> bool) -> usize {
         self.parts.iter().filter(|part| counts(part)).count()
     }
 
@@ -36,7 +36,7 @@ impl Trial {
     }
 }
 
-pub fn json(trial: &Trial, worst: usize) -> Value {
+pub fn json(trial: &ViewScores, worst: usize) -> Value {
     let (score, instances) = (&trial.score, trial.score.instances());
     let class = |(name, class): (&String, &ClassScore)| {
         let (faces, instances) = (class.faces, class.instances().unwrap_or_default());
@@ -48,7 +48,7 @@ pub fn json(trial: &Trial, worst: usize) -> Value {
     };
     let confusion = (score.confusion.iter())
         .map(|((labelled, found), n)| json!({"labelled": labelled, "found": found, "faces": n}));
-    let part = |Part { file, faces, wrong, consistent, .. }: &Part| {
+    let part = |ScoredPart { file, faces, wrong, consistent, .. }: &ScoredPart| {
         let file = file.to_string_lossy();
         json!({"file": file, "faces": faces, "wrong": wrong, "consistent": consistent})
     };
@@ -76,12 +76,12 @@ fn ratio(value: Option<f64>) -> String {
     value.map_or("-".into(), |value| format!("{value:.4}"))
 }
 
-fn summary(trials: &[Trial]) -> String {
-    let time = |trial: &Trial| {
+fn summary(trials: &[ViewScores]) -> String {
+    let time = |trial: &ViewScores| {
         let [mean, median, max] = trial.times()?.map(|seconds| seconds * 1e3);
         Some(format!("{mean:.1} / {median:.1} / {max:.1}"))
     };
-    let row = |title: &str, cell: &dyn Fn(&Trial) -> String| {
+    let row = |title: &str, cell: &dyn Fn(&ViewScores) -> String| {
         Vec::from_iter([title.into()].into_iter().chain(trials.iter().map(cell)))
     };
     let rows = [
@@ -98,10 +98,10 @@ fn summary(trials: &[Trial]) -> String {
     columns(&[], &rows)
 }
 
-fn classes(trials: &[Trial]) -> String {
+fn classes(trials: &[ViewScores]) -> String {
     let names: BTreeSet<_> = trials.iter().flat_map(|trial| trial.score.classes.keys()).collect();
     let row = |name: &String| {
-        let of = |trial: &Trial| trial.score.classes.get(name).copied().unwrap_or_default();
+        let of = |trial: &ViewScores| trial.score.classes.get(name).copied().unwrap_or_default();
         let cells = trials.iter().map(of).flat_map(|class| {
             let (faces, f1) = (class.faces, ratio(class.instances().and_then(Counts::f1)));
             [percent(faces.precision()), percent(faces.recall()), percent(faces.iou()), f1]
@@ -109,7 +109,7 @@ fn classes(trials: &[Trial]) -> String {
         let faces = trials.first().map(of).unwrap_or_default().faces.labelled;
         [name.clone(), faces.to_string()].into_iter().chain(cells).collect()
     };
-    let header = |lead: [&str; 2], each: fn(&Trial) -> [&str; 4]| {
+    let header = |lead: [&str; 2], each: fn(&ViewScores) -> [&str; 4]| {
         lead.into_iter().chain(trials.iter().flat_map(each)).map(String::from).collect::<Vec<_>>()
     };
     let views = (trials.len() > 1).then(|| header(["", ""], |trial| [&trial.view, "", "", ""]));
@@ -119,7 +119,7 @@ fn classes(trials: &[Trial]) -> String {
 }
 
 /// The commonest confusions and the worst parts, if there are any.
-fn faults(trial: &Trial, worst: usize) -> impl Iterator<Item = String> {
+fn faults(trial: &ViewScores, worst: usize) -> impl Iterator<Item = String> {
     let confusion = trial.score.confusion.iter();
     let mut confused: Vec<_> = confusion.filter(|((a, b), _)| Some(a) != b.as_ref()).collect();
     confused.sort_by_key(|(_, count)| Reverse(**count));
@@ -143,7 +143,7 @@ fn faults(trial: &Trial, worst: usize) -> impl Iterator<Item = String> {
     })
 }
 
-pub fn text(trials: &[Trial], worst: usize) -> String {
+pub fn text(trials: &[ViewScores], worst: usize) -> String {
     let faults = trials.iter().flat_map(|trial| faults(trial, worst));
     Vec::from_iter([summary(trials), classes(trials)].into_iter().chain(faults)).join("\n\n")
 }

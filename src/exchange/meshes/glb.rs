@@ -5,9 +5,9 @@
 
 use serde_json::{Value, json};
 
-use super::Scene;
+use super::MeshedBodies;
 use crate::exchange::ExportError;
-use crate::exchange::step::{Content, Node};
+use crate::exchange::step::{StepContent, StepNode};
 use crate::geometry::Bounds;
 
 const FLOAT: u32 = 5126;
@@ -15,7 +15,7 @@ const UNSIGNED_INT: u32 = 5125;
 const VERTICES: u32 = 34962;
 const INDICES: u32 = 34963;
 
-pub fn glb(scene: &Scene) -> Result<Vec<u8>, ExportError> {
+pub fn glb(scene: &MeshedBodies) -> Result<Vec<u8>, ExportError> {
     let (mut data, mut views, mut accessors, mut meshes) = (Vec::new(), vec![], vec![], vec![]);
     for mesh in scene.meshes.values() {
         let mut view = |bytes: Vec<u8>, target: u32| {
@@ -62,16 +62,16 @@ pub fn glb(scene: &Scene) -> Result<Vec<u8>, ExportError> {
 }
 
 /// Appends a node after its children, and gives its index.
-fn add_node(scene: &Scene, node: &Node, nodes: &mut Vec<Value>) -> usize {
+fn add_node(scene: &MeshedBodies, node: &StepNode, nodes: &mut Vec<Value>) -> usize {
     let frame = &node.placement;
     let columns =
         [frame.x.extend(0.0), frame.y.extend(0.0), frame.z.extend(0.0), frame.origin.extend(1.0)];
     let mut entry =
         json!({"name": node.name, "matrix": columns.map(|column| column.to_array()).concat()});
     match &node.content {
-        Content::Solid(body) => entry["mesh"] = scene.meshes.range(..body).count().into(),
-        Content::Children(children) if children.is_empty() => {}
-        Content::Children(children) => {
+        StepContent::Solid(body) => entry["mesh"] = scene.meshes.range(..body).count().into(),
+        StepContent::Children(children) if children.is_empty() => {}
+        StepContent::Children(children) => {
             entry["children"] =
                 children.iter().map(|child| add_node(scene, child, nodes)).collect();
         }

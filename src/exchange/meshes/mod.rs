@@ -17,26 +17,26 @@ pub use glb::glb;
 pub use plain::{obj, stl};
 pub use three_mf::three_mf;
 
-use super::export::{self, Body, ExportError, Fineness};
 use super::manifold;
-use super::step::{Content, Node};
+use super::step::{StepContent, StepNode};
+use super::styled_shell::{self, ExportError, Fineness, StyledShell};
 use crate::geometry::shell::Mesh;
 use crate::geometry::{Frame, Shell};
 
-pub struct Scene<'a> {
-    bodies: &'a [Body],
-    root: &'a Node,
+pub struct MeshedBodies<'a> {
+    bodies: &'a [StyledShell],
+    root: &'a StepNode,
     /// The mesh of each body that is placed.
     meshes: BTreeMap<usize, Mesh>,
 }
 
-impl<'a> Scene<'a> {
+impl<'a> MeshedBodies<'a> {
     pub fn new(
-        bodies: &'a [Body],
-        root: &'a Node,
+        bodies: &'a [StyledShell],
+        root: &'a StepNode,
         fineness: Fineness,
     ) -> Result<Self, ExportError> {
-        export::check(bodies, root)?;
+        styled_shell::check(bodies, root)?;
         let mut meshes = BTreeMap::new();
         for (body, _) in root.placed_solids() {
             let Entry::Vacant(entry) = meshes.entry(body) else { continue };
@@ -61,8 +61,8 @@ impl<'a> Scene<'a> {
         while let Some((node, parent)) = open.pop() {
             let frame = parent.then(&node.placement);
             match &node.content {
-                Content::Solid(body) => found.push((node.name.as_str(), *body, frame)),
-                Content::Children(children) => {
+                StepContent::Solid(body) => found.push((node.name.as_str(), *body, frame)),
+                StepContent::Children(children) => {
                     open.extend(children.iter().rev().map(|child| (child, frame)))
                 }
             }

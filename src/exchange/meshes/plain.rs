@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
 
-use super::{Scene, pinches};
+use super::{MeshedBodies, pinches};
 use crate::exchange::{ExportError, escape};
 use crate::geometry::shell::{Mesh, Triangle};
 use crate::geometry::tolerance::LENGTH;
@@ -12,7 +12,7 @@ use crate::geometry::{Frame, Vec3};
 use crate::interrupt::{self, Interrupted};
 
 /// Binary STL.
-pub fn stl(scene: &Scene) -> Result<Vec<u8>, ExportError> {
+pub fn stl(scene: &MeshedBodies) -> Result<Vec<u8>, ExportError> {
     let mesh = watertight(scene)?;
     let count = u32::try_from(mesh.triangles.len()).or(Err(ExportError::TooLarge))?;
     let mut bytes = format!("{:<80}", "moonmill binary STL, UNITS=mm").into_bytes();
@@ -28,7 +28,7 @@ pub fn stl(scene: &Scene) -> Result<Vec<u8>, ExportError> {
 
 /// One mesh that is still watertight when its points are rounded. Parting a side adds a point,
 /// which has to be rounded in its turn.
-fn watertight(scene: &Scene) -> Result<Mesh, ExportError> {
+fn watertight(scene: &MeshedBodies) -> Result<Mesh, ExportError> {
     let placed =
         scene.occurrences().into_iter().map(|(_, body, frame)| (&scene.meshes[&body], frame));
     let mut mesh = welded(placed)?;
@@ -65,7 +65,7 @@ fn welded<'a>(meshes: impl IntoIterator<Item = (&'a Mesh, Frame)>) -> Result<Mes
     Ok(whole)
 }
 
-pub fn obj(scene: &Scene) -> Result<Vec<u8>, ExportError> {
+pub fn obj(scene: &MeshedBodies) -> Result<Vec<u8>, ExportError> {
     let mut text = String::from("# moonmill, in millimetres\n");
     let mut first = 1;
     for (name, body, frame) in scene.occurrences() {

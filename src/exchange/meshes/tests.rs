@@ -9,15 +9,15 @@ use crate::exchange::samples::{body, cube, rod, solid};
 use crate::geometry::Vec3;
 
 /// Two cubes that share an edge, one of them drilled, placed 100 along x.
-fn with_scene<T>(tolerance: f64, write: impl FnOnce(&Scene) -> T) -> T {
+fn with_scene<T>(tolerance: f64, write: impl FnOnce(&MeshedBodies) -> T) -> T {
     let hole = rod([5.0, 5.0, 0.0], Vec3::Z, 2.0, 10.0);
     let shell =
         solid([(Add, cube([0.0; 3], 10.0)), (Add, cube([10.0, 10.0, 0.0], 10.0)), (Cut, hole)]);
-    let root = Node {
+    let root = StepNode {
         placement: Frame::WORLD.at(Vec3::X * 100.0),
-        ..Node::new("a <b>", Content::Solid(0))
+        ..StepNode::new("a <b>", StepContent::Solid(0))
     };
-    write(&Scene::new(&[body(shell)], &root, Fineness { tolerance, angle: 1.0 }).unwrap())
+    write(&MeshedBodies::new(&[body(shell)], &root, Fineness { tolerance, angle: 1.0 }).unwrap())
 }
 
 /// Chords leave more material in a hole, but by less than its wall's area times the tolerance.
@@ -89,13 +89,17 @@ fn model_in(archive: Vec<u8>) -> String {
 
 #[test]
 fn a_3mf_assembly_is_one_item_made_of_components() {
-    let at = |node: &Node, x: f64| Node { placement: Frame::WORLD.at(Vec3::X * x), ..node.clone() };
-    let block = Node::new("block", Content::Solid(0));
-    let pair = Node::new("pair", Content::Children(vec![at(&block, 0.0), at(&block, 2.0)]));
-    let empty = Node::new("empty", Content::Children(Vec::new()));
-    let root = Node::new("four", Content::Children(vec![at(&pair, 10.0), empty, at(&pair, 20.0)]));
+    let at = |node: &StepNode, x: f64| StepNode {
+        placement: Frame::WORLD.at(Vec3::X * x),
+        ..node.clone()
+    };
+    let block = StepNode::new("block", StepContent::Solid(0));
+    let pair = StepNode::new("pair", StepContent::Children(vec![at(&block, 0.0), at(&block, 2.0)]));
+    let empty = StepNode::new("empty", StepContent::Children(Vec::new()));
+    let root =
+        StepNode::new("four", StepContent::Children(vec![at(&pair, 10.0), empty, at(&pair, 20.0)]));
     let bodies = [body(solid([(Add, cube([0.0; 3], 1.0))]))];
-    let scene = Scene::new(&bodies, &root, Fineness::default()).unwrap();
+    let scene = MeshedBodies::new(&bodies, &root, Fineness::default()).unwrap();
     let xml = model_in(three_mf(&scene).unwrap());
     let is_structure =
         |line: &&str| ["<object", "<component ", "<item"].iter().any(|tag| line.starts_with(tag));

@@ -5,8 +5,8 @@
 
 use std::fmt::Write;
 
-use super::Scene;
-use crate::exchange::step::{Content, Node};
+use super::MeshedBodies;
+use crate::exchange::step::{StepContent, StepNode};
 use crate::exchange::{ExportError, compression, escape};
 use crate::geometry::Frame;
 use crate::interrupt::{self, Interrupted};
@@ -35,7 +35,7 @@ const GREY: [u8; 3] = [200; 3];
 /// The number of the palette among the resources. The objects follow it.
 const PALETTE: usize = 1;
 
-pub fn three_mf(scene: &Scene) -> Result<Vec<u8>, ExportError> {
+pub fn three_mf(scene: &MeshedBodies) -> Result<Vec<u8>, ExportError> {
     let model = model(scene)?;
     Ok(compression::zip(&[
         ("[Content_Types].xml", TYPES),
@@ -44,7 +44,7 @@ pub fn three_mf(scene: &Scene) -> Result<Vec<u8>, ExportError> {
     ])?)
 }
 
-fn model(scene: &Scene) -> Result<String, ExportError> {
+fn model(scene: &MeshedBodies) -> Result<String, ExportError> {
     let mut xml = String::from(OPENING);
     _ = writeln!(xml, "<metadata name=\"Title\">{}</metadata>", escape::xml(&scene.root.name));
     let styles = scene.bodies.iter().flat_map(|body| &body.styles);
@@ -71,24 +71,24 @@ fn reference(tag: &str, object: usize, frame: &Frame) -> String {
 }
 
 struct Objects<'a> {
-    scene: &'a Scene<'a>,
+    scene: &'a MeshedBodies<'a>,
     /// In rising order.
     palette: Vec<[u8; 3]>,
     xml: String,
     /// The first occurrence of each object, in the order of their numbers.
-    written: Vec<&'a Node>,
+    written: Vec<&'a StepNode>,
 }
 
 impl<'a> Objects<'a> {
     /// The number of a node's object, which its other occurrences share. An object is written
     /// after those that it refers to, as the format demands; an assembly of nothing has none.
-    fn object(&mut self, node: &'a Node) -> Result<Option<usize>, Interrupted> {
+    fn object(&mut self, node: &'a StepNode) -> Result<Option<usize>, Interrupted> {
         interrupt::check()?;
         if let Some(known) = self.written.iter().position(|other| other.is_same_product(node)) {
             return Ok(Some(PALETTE + 1 + known));
         }
         let mut components = String::new();
-        if let Content::Children(children) = &node.content {
+        if let StepContent::Children(children) = &node.content {
             for child in children {
                 if let Some(object) = self.object(child)? {
                     components += &reference("component", object, &child.placement);
@@ -102,7 +102,7 @@ impl<'a> Objects<'a> {
         let id = PALETTE + self.written.len();
         let name = escape::xml(&node.name);
         _ = write!(self.xml, r#"<object id="{id}" name="{name}" type="model""#);
-        if let Content::Solid(body) = node.content {
+        if let StepContent::Solid(body) = node.content {
             _ = writeln!(self.xml, r#" pid="{PALETTE}" pindex="0">"#);
             self.mesh(body)?;
         } else {

@@ -17,7 +17,7 @@ use crate::product::assembly::{
 pub const KIND: &str = "assembly";
 
 #[derive(Serialize, Deserialize)]
-struct Document {
+struct SavedAssembly {
     format: u64,
     kind: String,
     #[serde(flatten)]
@@ -91,12 +91,12 @@ fn saved(PlacedConnection { connection, joined, .. }: &PlacedConnection) -> Save
 }
 
 #[derive(Default)]
-struct Writer {
+struct AssemblySaver {
     parts: Vec<Rc<Product>>,
     compounds: Vec<(Rc<Assembly>, Level)>,
 }
 
-impl Writer {
+impl AssemblySaver {
     fn reference(&mut self, content: &Content) -> Result<Reference, Refusal> {
         Ok(match content {
             Content::Single(part) => {
@@ -135,11 +135,11 @@ impl Writer {
 }
 
 pub fn write(assembly: &Assembly) -> Result<Value, Refusal> {
-    let mut writer = Writer::default();
+    let mut writer = AssemblySaver::default();
     let top = writer.level(assembly)?;
     let parts = writer.parts.iter().map(|part| to_json(&part.name, &part.state()));
     let parts: Vec<Value> = parts.collect::<Result<_, _>>()?;
-    let document = Document {
+    let document = SavedAssembly {
         format: parts.iter().filter_map(|part| part["format"].as_u64()).fold(1, u64::max),
         kind: KIND.into(),
         top,
@@ -220,7 +220,8 @@ pub fn read<E>(
     classes: Classes,
     damaged: &dyn Fn(String) -> E,
 ) -> Result<Rc<Assembly>, E> {
-    let document = Document::deserialize(document).map_err(|error| damaged(error.to_string()))?;
+    let document =
+        SavedAssembly::deserialize(document).map_err(|error| damaged(error.to_string()))?;
     let parts = document.parts.iter().map(part).collect::<Result<Vec<_>, E>>()?;
     let mut compounds = Vec::new();
     for saved in document.compounds {

@@ -25,13 +25,13 @@ pub struct Document {
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub variables: BTreeMap<String, f64>,
     pub material: Material,
-    pub views: Vec<View>,
+    pub views: Vec<SavedView>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub requests: Vec<Request>,
+    pub requests: Vec<SavedRequest>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub remainder: Option<Remainder>,
+    pub remainder: Option<SavedRemainder>,
     /// By the name that features use: the class's own, with a number if two share it.
-    pub classes: BTreeMap<String, Class>,
+    pub classes: BTreeMap<String, SavedClass>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub face_ids: Option<Vec<u64>>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -48,33 +48,37 @@ pub enum Material {
 }
 
 #[derive(Serialize, Deserialize)]
-pub struct Class {
+#[serde(expecting = "struct Class")]
+pub struct SavedClass {
     #[serde(flatten)]
     pub declaration: Declaration,
-    pub traces: Vec<Trace>,
+    pub traces: Vec<SavedTrace>,
 }
 
 #[derive(Serialize, Deserialize)]
-pub struct Trace {
+#[serde(expecting = "struct Trace")]
+pub struct SavedTrace {
     /// The values of the whole-number and choice parameters.
     pub key: Vec<u32>,
     pub template: Value,
 }
 
 #[derive(Serialize, Deserialize)]
-pub struct View {
+#[serde(expecting = "struct View")]
+pub struct SavedView {
     #[serde(flatten)]
     pub spec: ViewSpec,
     pub consistent: bool,
     pub recognised: bool,
-    pub features: Vec<Feature>,
+    pub features: Vec<SavedFeature>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub constraints: Vec<Constraint>,
+    pub constraints: Vec<SavedConstraint>,
 }
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Feature {
+#[serde(expecting = "struct Feature")]
+pub struct SavedFeature {
     pub name: String,
     pub class: String,
     pub order: u64,
@@ -87,7 +91,7 @@ pub struct Feature {
     pub formulas: BTreeMap<String, String>,
     /// Profiles, solids and features.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
-    pub values: BTreeMap<String, Field>,
+    pub values: BTreeMap<String, SavedField>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub attached: BTreeMap<String, Vec<String>>,
     /// The attachments that run up to the next face.
@@ -119,15 +123,17 @@ pub struct Feature {
 }
 
 #[derive(Serialize, Deserialize)]
-pub struct Profile {
+#[serde(expecting = "struct Profile")]
+pub struct SavedProfile {
     pub loops: Vec<Vec<Corner>>,
     /// Absent if the sides have no names, and are numbered in their order.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub sides: Option<Sides>,
+    pub sides: Option<SavedSides>,
 }
 
 #[derive(Serialize, Deserialize)]
-pub struct Sides {
+#[serde(expecting = "struct Sides")]
+pub struct SavedSides {
     pub numbers: Vec<u32>,
     pub names: Vec<Option<String>>,
     pub last_number: u32,
@@ -135,22 +141,23 @@ pub struct Sides {
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Field {
+pub enum SavedField {
     Number(f64),
     Text(String),
     Flag(bool),
     Face(String),
     Feature(String),
-    Profile(Profile),
+    Profile(SavedProfile),
     Solid(usize),
     Colour([u8; 3]),
     Data(Map<String, Value>),
-    Table(Vec<Field>, BTreeMap<String, Field>),
+    Table(Vec<SavedField>, BTreeMap<String, SavedField>),
 }
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Constraint {
+#[serde(expecting = "struct Constraint")]
+pub struct SavedConstraint {
     pub name: String,
     pub relation: Relation,
     pub elements: Vec<Vec<String>>,
@@ -163,29 +170,31 @@ pub struct Constraint {
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Edit {
-    Add(String, BTreeMap<String, Field>),
-    Set(String, BTreeMap<String, Field>),
+pub enum SavedEdit {
+    Add(String, BTreeMap<String, SavedField>),
+    Set(String, BTreeMap<String, SavedField>),
     Remove(String),
 }
 
 #[derive(Serialize, Deserialize)]
-pub struct Request {
+#[serde(expecting = "struct Request")]
+pub struct SavedRequest {
     pub view: String,
     pub summary: String,
     pub reason: String,
     pub verdict: Verdict,
     /// Absent once it is decided, or what it names is gone.
-    pub edit: Option<Edit>,
+    pub edit: Option<SavedEdit>,
     pub answer: Option<(String, String)>,
 }
 
 #[derive(Serialize, Deserialize)]
-pub struct Remainder {
+#[serde(expecting = "struct Remainder")]
+pub struct SavedRemainder {
     pub view: String,
     pub solid: usize,
     /// The view's features as they were recognised.
-    pub explained: Vec<Feature>,
+    pub explained: Vec<SavedFeature>,
     /// The present names of those that are still there.
     pub now: BTreeMap<String, String>,
 }

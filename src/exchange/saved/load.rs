@@ -33,11 +33,11 @@ fn require<T>(found: Option<T>, fault: impl FnOnce() -> String) -> Result<T> {
 }
 
 /// Whether a class that is defined here means by every saved value what the saved one did.
-fn is_same(live: &Class, saved: &format::Class) -> bool {
+fn is_same(live: &Class, saved: &format::SavedClass) -> bool {
     let params = |class: &Declaration| {
         class.params.iter().map(|p| (p.name.clone(), p.kind.clone(), p.derived)).collect::<Vec<_>>()
     };
-    let shaped_alike = |trace: &format::Trace| {
+    let shaped_alike = |trace: &format::SavedTrace| {
         let traced = live
             .open_trace(&live.values_for(&trace.key))
             .ok()
@@ -52,7 +52,7 @@ fn is_same(live: &Class, saved: &format::Class) -> bool {
         && saved.traces.iter().all(shaped_alike)
 }
 
-fn class(saved: format::Class, definitions: &dyn Definitions) -> Result<Rc<Class>> {
+fn class(saved: format::SavedClass, definitions: &dyn Definitions) -> Result<Rc<Class>> {
     if let Some(live) =
         definitions.class(&saved.declaration.name).filter(|live| is_same(live, &saved))
     {
@@ -115,9 +115,9 @@ fn is_frame(frame: &Frame) -> bool {
         .all(|(a, b)| a.distance(*b) < tolerance::FILE_ANGLE)
 }
 
-fn named_profile(saved: &format::Profile) -> Result<NamedProfile> {
+fn named_profile(saved: &format::SavedProfile) -> Result<NamedProfile> {
     let profile = Profile { loops: saved.loops.clone() };
-    let Some(format::Sides { numbers, names, last_number }) = &saved.sides else {
+    let Some(format::SavedSides { numbers, names, last_number }) = &saved.sides else {
         return Ok(profile.into());
     };
     let count = profile.segments().count();
@@ -183,29 +183,35 @@ impl Loader {
         require(self.solids.get(index).cloned(), || format!("solid {index} is missing"))
     }
 
-    fn field(&self, model: &Model, field: &format::Field) -> Result<Field> {
+    fn field(&self, model: &Model, field: &format::SavedField) -> Result<Field> {
         Ok(match field {
-            format::Field::Number(value) => Field::Number(*value),
-            format::Field::Text(text) => Field::Text(text.clone()),
-            format::Field::Flag(flag) => Field::Flag(*flag),
-            format::Field::Face(text) => Field::Element(datum(model, text)?),
-            format::Field::Feature(name) => Field::Feature(model.named(name)?.id),
-            format::Field::Profile(profile) => Field::Profile(Arc::new(named_profile(profile)?)),
-            format::Field::Solid(index) => Field::Solid(self.solid(*index)?),
-            format::Field::Colour(colour) => Field::Colour(*colour),
-            format::Field::Data(notes) => Field::Notes(notes.clone()),
-            format::Field::Table(list, named) => Field::Table(
+            format::SavedField::Number(value) => Field::Number(*value),
+            format::SavedField::Text(text) => Field::Text(text.clone()),
+            format::SavedField::Flag(flag) => Field::Flag(*flag),
+            format::SavedField::Face(text) => Field::Element(datum(model, text)?),
+            format::SavedField::Feature(name) => Field::Feature(model.named(name)?.id),
+            format::SavedField::Profile(profile) => {
+                Field::Profile(Arc::new(named_profile(profile)?))
+            }
+            format::SavedField::Solid(index) => Field::Solid(self.solid(*index)?),
+            format::SavedField::Colour(colour) => Field::Colour(*colour),
+            format::SavedField::Data(notes) => Field::Notes(notes.clone()),
+            format::SavedField::Table(list, named) => Field::Table(
                 list.iter().map(|item| self.field(model, item)).collect::<Result<_>>()?,
                 self.fields(model, named)?,
             ),
         })
     }
 
-    fn fields(&self, model: &Model, fields: &BTreeMap<String, format::Field>) -> Result<Fields> {
+    fn fields(
+        &self,
+        model: &Model,
+        fields: &BTreeMap<String, format::SavedField>,
+    ) -> Result<Fields> {
         fields.iter().map(|(name, field)| Ok((name.clone(), self.field(model, field)?))).collect()
     }
 
-    fn placement(model: &Model, class: &Class, saved: &format::Feature) -> Result<Placement> {
+    fn placement(model: &Model, class: &Class, saved: &format::SavedFeature) -> Result<Placement> {
         let mut placement =
             Placement { frame: saved.held_at, pinned: saved.pinned, ..Placement::default() };
         for (slot, attachment) in class.attachments.iter().enumerate() {
@@ -234,7 +240,7 @@ impl Loader {
     }
 
     /// Fills in a blank feature. Its form comes later.
-    fn feature(&self, model: &Model, saved: &format::Feature) -> Result<Feature> {
+    fn feature(&self, model: &Model, saved: &format::SavedFeature) -> Result<Feature> {
         let mut feature = Feature::clone(model.named(&saved.name)?);
         let class = feature.class.clone();
         for (i, param) in class.params.iter().enumerate() {
@@ -292,7 +298,7 @@ impl Loader {
     /// A model. `identity` gives the identity that a feature shares with one in another model.
     fn model(
         &self,
-        features: &[format::Feature],
+        features: &[format::SavedFeature],
         identity: &dyn Fn(&str) -> Option<FeatureId>,
     ) -> Result<Model> {
         let mut model = self.empty.clone();
@@ -323,11 +329,11 @@ impl Loader {
         Ok(model)
     }
 
-    fn view(&self, saved: format::View, definitions: &dyn Definitions) -> Result<View> {
+    fn view(&self, saved: format::SavedView, definitions: &dyn Definitions) -> Result<View> {
         let mut model = self
             .model(&saved.features, &|_| None)
             .map_err(|Fault(cause)| Fault(format!("view {}: {cause}", saved.spec.name)))?;
-        for format::Constraint { name, relation, elements, value, limits, side } in
+        for format::SavedConstraint { name, relation, elements, value, limits, side } in
             saved.constraints
         {
             let elements = elements
@@ -354,17 +360,17 @@ impl Loader {
         })
     }
 
-    fn request(&self, state: &State, saved: format::Request) -> Result<Request> {
-        let format::Request { view, summary, reason, verdict, edit, answer } = saved;
+    fn request(&self, state: &State, saved: format::SavedRequest) -> Result<Request> {
+        let format::SavedRequest { view, summary, reason, verdict, edit, answer } = saved;
         let model = || state.view(&view).map(|view| &view.model);
         let edit = match edit {
-            Some(format::Edit::Add(class, fields)) => {
+            Some(format::SavedEdit::Add(class, fields)) => {
                 Some(Edit::Add(self.class(&class)?.clone(), self.fields(model()?, &fields)?))
             }
-            Some(format::Edit::Set(name, fields)) => {
+            Some(format::SavedEdit::Set(name, fields)) => {
                 Some(Edit::Set(model()?.named(&name)?.id, self.fields(model()?, &fields)?))
             }
-            Some(format::Edit::Remove(name)) => Some(Edit::Remove(model()?.named(&name)?.id)),
+            Some(format::SavedEdit::Remove(name)) => Some(Edit::Remove(model()?.named(&name)?.id)),
             None => None,
         };
         Ok(Request { view, edit, summary, reason, verdict, answer })
@@ -415,7 +421,7 @@ fn state(document: Document, definitions: &dyn Definitions) -> Result<State> {
     for request in document.requests {
         state.requests.push(Rc::new(loader.request(&state, request)?));
     }
-    if let Some(format::Remainder { view, solid, explained, now }) = document.remainder {
+    if let Some(format::SavedRemainder { view, solid, explained, now }) = document.remainder {
         let model = &state.view(&view)?.model;
         let explained = loader.model(&explained, &|name| Some(model.find(now.get(name)?)?.id))?;
         state.remainder = Some(Rc::new(Remainder { view, solid: loader.solid(solid)?, explained }));

@@ -18,7 +18,7 @@ use crate::product::{Edit, Request, State, View};
 #[derive(Default)]
 struct Saver {
     known: Vec<(Rc<Class>, String)>,
-    classes: BTreeMap<String, format::Class>,
+    classes: BTreeMap<String, format::SavedClass>,
     solids: Vec<Arc<Shell>>,
     /// Whether anything was written that a reader of format 1 would take for something else.
     needs_format_2: bool,
@@ -58,7 +58,7 @@ impl Saver {
                 );
             }
         }
-        let fresh = || format::Class {
+        let fresh = || format::SavedClass {
             declaration: crate::feature::Declaration::clone(class),
             traces: Vec::new(),
         };
@@ -69,37 +69,37 @@ impl Saver {
             {
                 let template =
                     serde_json::to_value(&class.open_trace(&values)?.template).unwrap_or_default();
-                traces.insert(place, format::Trace { key: class.key(&values), template });
+                traces.insert(place, format::SavedTrace { key: class.key(&values), template });
             }
         }
         Ok(name)
     }
 
-    fn profile(&mut self, profile: &NamedProfile) -> format::Profile {
-        let sides = (!profile.is_plain()).then(|| format::Sides {
+    fn profile(&mut self, profile: &NamedProfile) -> format::SavedProfile {
+        let sides = (!profile.is_plain()).then(|| format::SavedSides {
             numbers: profile.numbers.clone(),
             names: profile.names.clone(),
             last_number: profile.last_number,
         });
         self.needs_format_2 |= sides.is_some();
-        format::Profile { loops: profile.loops.clone(), sides }
+        format::SavedProfile { loops: profile.loops.clone(), sides }
     }
 
     /// A field, unless it names a feature that is gone.
-    fn field(&mut self, model: &Model, field: &Field) -> Option<format::Field> {
+    fn field(&mut self, model: &Model, field: &Field) -> Option<format::SavedField> {
         Some(match field {
-            Field::Number(value) => format::Field::Number(*value),
-            Field::Text(text) => format::Field::Text(text.clone()),
-            Field::Flag(flag) => format::Field::Flag(*flag),
+            Field::Number(value) => format::SavedField::Number(*value),
+            Field::Text(text) => format::SavedField::Text(text.clone()),
+            Field::Flag(flag) => format::SavedField::Flag(*flag),
             Field::Element(datum) => {
-                format::Field::Face(model.get(datum.feature).map(|_| model.datum_name(datum))?)
+                format::SavedField::Face(model.get(datum.feature).map(|_| model.datum_name(datum))?)
             }
-            Field::Feature(id) => format::Field::Feature(model.get(*id)?.name.to_string()),
-            Field::Profile(profile) => format::Field::Profile(self.profile(profile)),
-            Field::Solid(shell) => format::Field::Solid(self.solid(shell)),
-            Field::Colour(colour) => format::Field::Colour(*colour),
-            Field::Notes(notes) => format::Field::Data(notes.clone()),
-            Field::Table(list, named) => format::Field::Table(
+            Field::Feature(id) => format::SavedField::Feature(model.get(*id)?.name.to_string()),
+            Field::Profile(profile) => format::SavedField::Profile(self.profile(profile)),
+            Field::Solid(shell) => format::SavedField::Solid(self.solid(shell)),
+            Field::Colour(colour) => format::SavedField::Colour(*colour),
+            Field::Notes(notes) => format::SavedField::Data(notes.clone()),
+            Field::Table(list, named) => format::SavedField::Table(
                 list.iter().map(|item| self.field(model, item)).collect::<Option<_>>()?,
                 self.fields(model, named)?,
             ),
@@ -110,16 +110,20 @@ impl Saver {
         &mut self,
         model: &Model,
         fields: &Fields,
-    ) -> Option<BTreeMap<String, format::Field>> {
+    ) -> Option<BTreeMap<String, format::SavedField>> {
         fields.iter().map(|(name, field)| Some((name.clone(), self.field(model, field)?))).collect()
     }
 
-    fn feature(&mut self, model: &Model, feature: &Feature) -> Result<format::Feature, Refusal> {
+    fn feature(
+        &mut self,
+        model: &Model,
+        feature: &Feature,
+    ) -> Result<format::SavedFeature, Refusal> {
         let Feature { class, placement, pose, .. } = feature;
         let original = feature.original().and_then(|id| model.get(id));
         let nested = original.is_some_and(|original| original.is_pattern());
         self.needs_format_2 |= nested;
-        let mut saved = format::Feature {
+        let mut saved = format::SavedFeature {
             omits_original: nested && feature.omits_original,
             name: feature.name.to_string(),
             class: self.class(class, &pose.values)?,
@@ -135,7 +139,7 @@ impl Saver {
             trimmed: feature.is_trimmed(),
             colour: feature.colour,
             data: serde_json::Map::clone(&feature.notes),
-            ..format::Feature::default()
+            ..format::SavedFeature::default()
         };
         for (i, param) in class.params.iter().enumerate() {
             let name = || param.name.clone();
@@ -185,15 +189,15 @@ impl Saver {
         Ok(saved)
     }
 
-    fn features(&mut self, model: &Model) -> Result<Vec<format::Feature>, Refusal> {
+    fn features(&mut self, model: &Model) -> Result<Vec<format::SavedFeature>, Refusal> {
         model.features().map(|feature| self.feature(model, feature)).collect()
     }
 
     fn view(
         &mut self,
         View { spec, model, consistent, recognised, .. }: &View,
-    ) -> Result<format::View, Refusal> {
-        let constraint = |constraint: &Rc<Constraint>| format::Constraint {
+    ) -> Result<format::SavedView, Refusal> {
+        let constraint = |constraint: &Rc<Constraint>| format::SavedConstraint {
             name: constraint.name.clone(),
             relation: constraint.relation,
             elements: constraint
@@ -207,7 +211,7 @@ impl Saver {
         };
         let (features, constraints) =
             (self.features(model)?, model.constraints.iter().map(constraint).collect());
-        Ok(format::View {
+        Ok(format::SavedView {
             spec: crate::product::ViewSpec::clone(spec),
             consistent: *consistent,
             recognised: *recognised,
@@ -216,22 +220,24 @@ impl Saver {
         })
     }
 
-    fn request(&mut self, state: &State, request: &Request) -> format::Request {
+    fn request(&mut self, state: &State, request: &Request) -> format::SavedRequest {
         let Request { view, summary, reason, verdict, answer, edit, .. } = request.clone();
         let edit =
             edit.zip(state.view(&view).ok()).and_then(|(edit, View { model, .. })| match edit {
-                Edit::Add(class, fields) => Some(format::Edit::Add(
+                Edit::Add(class, fields) => Some(format::SavedEdit::Add(
                     self.class(&class, &class.defaults()).ok()?,
                     self.fields(model, &fields)?,
                 )),
-                Edit::Set(id, fields) => Some(format::Edit::Set(
+                Edit::Set(id, fields) => Some(format::SavedEdit::Set(
                     model.get(id)?.name.to_string(),
                     self.fields(model, &fields)?,
                 )),
-                Edit::Remove(id) => Some(format::Edit::Remove(model.get(id)?.name.to_string())),
+                Edit::Remove(id) => {
+                    Some(format::SavedEdit::Remove(model.get(id)?.name.to_string()))
+                }
                 _ => None,
             });
-        format::Request { view, summary, reason, verdict, edit, answer }
+        format::SavedRequest { view, summary, reason, verdict, edit, answer }
     }
 
     fn material(&mut self, state: &State) -> Result<Material, Refusal> {
@@ -262,7 +268,7 @@ pub fn to_json(name: &str, state: &State) -> Result<Value, Refusal> {
             .features()
             .filter_map(|old| Some((old.name.to_string(), model.get(old.id)?.name.to_string())))
             .collect();
-        remainder = Some(format::Remainder {
+        remainder = Some(format::SavedRemainder {
             view: kept.view.clone(),
             solid: saver.solid(&kept.solid),
             explained: saver.features(&kept.explained)?,

@@ -22,7 +22,7 @@ use crate::geometry::{Frame, Shell};
 pub struct StepModel {
     /// Each distinct solid once, in its own coordinates. Never empty.
     pub solids: Vec<StepSolid>,
-    pub root: Node,
+    pub root: StepNode,
     /// What the file holds that was left out.
     pub warnings: Vec<String>,
 }
@@ -51,26 +51,26 @@ impl StepModel {
 
 /// A component of an assembly.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Node {
+pub struct StepNode {
     /// The name of the part or subassembly, which all its occurrences share.
     pub name: String,
     /// The name of this occurrence; may be empty.
     pub occurrence: String,
     /// Where the component stands in its parent.
     pub placement: Frame,
-    pub content: Content,
+    pub content: StepContent,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Content {
+pub enum StepContent {
     /// An index into the solids.
     Solid(usize),
-    Children(Vec<Node>),
+    Children(Vec<StepNode>),
 }
 
-impl Node {
+impl StepNode {
     /// An unnamed occurrence at its parent's origin.
-    pub fn new(name: impl Into<String>, content: Content) -> Self {
+    pub fn new(name: impl Into<String>, content: StepContent) -> Self {
         Self { name: name.into(), occurrence: String::new(), placement: Frame::WORLD, content }
     }
 
@@ -82,10 +82,10 @@ impl Node {
     /// Every occurrence of a solid at or below this node, placed in this node's parent.
     pub fn placed_solids(&self) -> Vec<(usize, Frame)> {
         match &self.content {
-            Content::Solid(solid) => vec![(*solid, self.placement)],
-            Content::Children(children) => children
+            StepContent::Solid(solid) => vec![(*solid, self.placement)],
+            StepContent::Children(children) => children
                 .iter()
-                .flat_map(Node::placed_solids)
+                .flat_map(StepNode::placed_solids)
                 .map(|(solid, frame)| (solid, self.placement.then(&frame)))
                 .collect(),
         }

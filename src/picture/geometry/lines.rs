@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::polygon::{span, straightened};
 use super::projection::Projection;
-use super::screen::Screen;
+use super::screen::Occluders;
 use super::silhouette::silhouettes;
 use crate::geometry::{Vec2, Vec3};
 use crate::interrupt::{self, Interrupted};
@@ -19,7 +19,7 @@ use crate::picture::scene::{Scene, Set};
 const SHORTEST: f64 = 0.4;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Sight {
+enum Visibility {
     Hidden,
     Visible,
     Omitted,
@@ -27,19 +27,19 @@ enum Sight {
 
 /// What decides how the lines of one set are seen.
 #[derive(Clone, Copy)]
-struct Judge<'a> {
+struct VisibilityTest<'a> {
     technique: Technique,
     projection: &'a Projection,
-    hiding: &'a Screen,
-    occluding: Option<&'a Screen>,
+    hiding: &'a Occluders,
+    occluding: Option<&'a Occluders>,
 }
 
-impl Judge<'_> {
+impl VisibilityTest<'_> {
     /// A segment in pieces, each with the share at which it ends.
-    fn pieces(&self, ends: [Vec3; 2]) -> Vec<(Sight, f64)> {
+    fn pieces(&self, ends: [Vec3; 2]) -> Vec<(Visibility, f64)> {
         let window = self.projection.window.iter();
         let shown = span(window.map(|half| ends.map(|end| half.at(end.truncate()))));
-        let Some(shown) = shown else { return vec![(Sight::Omitted, 1.0)] };
+        let Some(shown) = shown else { return vec![(Visibility::Omitted, 1.0)] };
         let solid = self.technique == Technique::Wireframe;
         let hidden = if solid { Vec::new() } else { self.hiding.hidden(ends) };
         let occluded = self.occluding.map(|screen| screen.hidden(ends)).unwrap_or_default();
@@ -50,10 +50,10 @@ impl Judge<'_> {
         let piece = |cut: &[f64]| {
             let holds = |range: &[f64; 2]| range[0] <= cut[0] && cut[1] <= range[1];
             let sight = match hidden.iter().any(holds) {
-                _ if !holds(&shown) || occluded.iter().any(holds) => Sight::Omitted,
-                true if self.technique == Technique::Dashed => Sight::Hidden,
-                true => Sight::Omitted,
-                false => Sight::Visible,
+                _ if !holds(&shown) || occluded.iter().any(holds) => Visibility::Omitted,
+                true if self.technique == Technique::Dashed => Visibility::Hidden,
+                true => Visibility::Omitted,
+                false => Visibility::Visible,
             };
             (sight, cut[1])
         };
@@ -61,8 +61,8 @@ impl Judge<'_> {
     }
 
     /// A polyline in runs that are each seen in one way.
-    fn runs(&self, points: &[Vec3]) -> Result<Vec<(Sight, Vec<Vec2>)>, Interrupted> {
-        let mut runs: Vec<(Sight, Vec<Vec2>)> = Vec::new();
+    fn runs(&self, points: &[Vec3]) -> Result<Vec<(Visibility, Vec<Vec2>)>, Interrupted> {
+        let mut runs: Vec<(Visibility, Vec<Vec2>)> = Vec::new();
         for segment in points.windows(2) {
             interrupt::check()?;
             let ends = [0, 1].map(|end| self.projection.point(segment[end]));
@@ -87,7 +87,7 @@ impl Judge<'_> {
             }
             joins
         });
-        runs.retain(|run| run.0 != Sight::Omitted);
+        runs.retain(|run| run.0 != Visibility::Omitted);
         Ok(runs)
     }
 }
@@ -115,10 +115,10 @@ impl Lines<'_> {
         }
     }
 
-    fn pen(&self, sight: Sight, set: Set, colour: Colour) -> Pen {
+    fn pen(&self, sight: Visibility, set: Set, colour: Colour) -> Pen {
         let bold = set == Set::OnBoundary && !self.technique(set).shades();
         let width = if bold { 1.9 } else { 1.25 };
-        if sight == Sight::Visible {
+        if sight == Visibility::Visible {
             return Pen::solid(colour, width);
         }
         let paper = self.camera.background.unwrap_or(palette::PAPER);
@@ -127,7 +127,11 @@ impl Lines<'_> {
     }
 
     /// The runs of a set's edges and silhouettes, each with the colour of a face beside it.
-    fn runs(&self, set: Set, judge: Judge) -> Result<Vec<(Sight, Colour, Vec<Vec2>)>, Interrupted> {
+    fn runs(
+        &self,
+        set: Set,
+        judge: VisibilityTest,
+    ) -> Result<Vec<(Visibility, Colour, Vec<Vec2>)>, Interrupted> {
         let wires = self.scene.wires.iter().filter(|wire| wire.set == set);
         let mut lines: Vec<_> = wires.map(|wire| (wire.colour, wire.points.clone())).collect();
         for patch in self.scene.patches.iter().filter(|patch| patch.set == set) {
@@ -144,9 +148,9 @@ impl Lines<'_> {
 
     /// Faint lines round shaded features that show through the model. Their own edges count as
     /// hidden, and dashes alone would leave them ragged.
-    pub fn rims(&self, shaded: &Screen) -> Result<Vec<Item>, Interrupted> {
+    pub fn rims(&self, shaded: &Occluders) -> Result<Vec<Item>, Interrupted> {
         let (technique, projection) = (Technique::Visible, self.projection);
-        let judge = Judge { technique, projection, hiding: shaded, occluding: None };
+        let judge = VisibilityTest { technique, projection, hiding: shaded, occluding: None };
         let through = |&set: &Set| {
             !self.technique(Set::Model).shades() && self.technique(set) == Technique::ShadedDashed
         };
@@ -167,27 +171,30 @@ impl Lines<'_> {
     pub fn draw(
         &self,
         sets: &[Set],
-        hiding: &Screen,
-        occluding: Option<&Screen>,
+        hiding: &Occluders,
+        occluding: Option<&Occluders>,
     ) -> Result<Vec<Item>, Interrupted> {
-        let mut groups: BTreeMap<(Sight, usize, Colour), Vec<Vec<Vec2>>> = BTreeMap::new();
+        let mut groups: BTreeMap<(Visibility, usize, Colour), Vec<Vec<Vec2>>> = BTreeMap::new();
         for (rank, &set) in sets.iter().enumerate() {
             let technique = self.technique(set).lines();
             if technique == Technique::None {
                 continue;
             }
             let occluding = occluding.filter(|_| set == Set::Model);
-            let judge = Judge { technique, projection: self.projection, hiding, occluding };
+            let judge =
+                VisibilityTest { technique, projection: self.projection, hiding, occluding };
             for (sight, face, run) in self.runs(set, judge)? {
                 groups.entry((sight, rank, self.colour(set, face))).or_default().push(run);
             }
         }
         let item =
-            |((sight, rank, colour), runs): ((Sight, usize, Colour), Vec<Vec<Vec2>>)| Item::Shape {
-                path: Path::polylines(distinct(runs)),
-                fill: None,
-                pen: Some(self.pen(sight, sets[rank], colour)),
-                class: if sight == Sight::Visible { "visible" } else { "hidden" },
+            |((sight, rank, colour), runs): ((Visibility, usize, Colour), Vec<Vec<Vec2>>)| {
+                Item::Shape {
+                    path: Path::polylines(distinct(runs)),
+                    fill: None,
+                    pen: Some(self.pen(sight, sets[rank], colour)),
+                    class: if sight == Visibility::Visible { "visible" } else { "hidden" },
+                }
             };
         Ok(groups.into_iter().map(item).collect())
     }

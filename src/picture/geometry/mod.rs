@@ -12,7 +12,7 @@ mod silhouette;
 
 use self::lines::Lines;
 use self::projection::Projection;
-use self::screen::{Screen, Sides};
+use self::screen::{Occluders, TriangleSides};
 use super::camera::{Camera, Technique};
 use super::drawing::{Drawing, Item};
 use super::scene::{Scene, Set};
@@ -31,16 +31,17 @@ pub(super) fn draw(
 ) -> Result<(), Interrupted> {
     let Some(projection) = Projection::fitting(scene, camera, window) else { return Ok(()) };
     let technique = |set| camera.technique(set, scene.selection);
-    let screen =
-        |sides: &dyn Fn(Set) -> Sides, inset| Screen::new(scene, &projection, sides, inset);
+    let screen = |sides: &dyn Fn(Set) -> TriangleSides, inset| {
+        Occluders::new(scene, &projection, sides, inset)
+    };
     // The far side of a closed surface is hidden by the near side.
     let sides = |shown: &dyn Fn(Set) -> bool, set: Set| {
         let closed = shown(Set::Model) && (shown(Set::OnBoundary) || !scene.selection);
         match set {
-            Set::Marked => Sides::Neither,
-            _ if !shown(set) => Sides::Neither,
-            Set::Model | Set::OnBoundary if closed => Sides::Front,
-            _ => Sides::Both,
+            Set::Marked => TriangleSides::Neither,
+            _ if !shown(set) => TriangleSides::Neither,
+            Set::Model | Set::OnBoundary if closed => TriangleSides::Front,
+            _ => TriangleSides::Both,
         }
     };
     let (shaded, drawn) = (|set| technique(set).shades(), |set| technique(set) != Technique::None);
@@ -55,12 +56,20 @@ pub(super) fn draw(
     let hiding = screen(&|set| sides(&drawn, set), 0.0)?;
     let selected = |set| matches!(set, Set::OnBoundary | Set::OffBoundary) && drawn(set);
     let occluding = (!camera.occluded)
-        .then(|| screen(&|set| if selected(set) { Sides::Both } else { Sides::Neither }, 0.0))
+        .then(|| {
+            screen(
+                &|set| if selected(set) { TriangleSides::Both } else { TriangleSides::Neither },
+                0.0,
+            )
+        })
         .transpose()?;
     let sets = [Set::Model, Set::OffBoundary, Set::OnBoundary];
     drawing.items.extend(lines.draw(&sets, &hiding, occluding.as_ref())?);
 
-    let marks = screen(&|set| if set == Set::Marked { Sides::Front } else { Sides::Neither }, 0.0)?;
+    let marks = screen(
+        &|set| if set == Set::Marked { TriangleSides::Front } else { TriangleSides::Neither },
+        0.0,
+    )?;
     let tiles = shading::tiles(scene, &marks, &projection)?;
     drawing.items.push(Item::Mosaic { tiles, opacity: MARK_OPACITY });
     drawing.items.extend(lines.draw(&[Set::Marked], &marks, None)?);

@@ -13,9 +13,9 @@ const SPECK: f64 = 1e-4;
 
 /// A linear function over the picture, which also stands for the half in which it is positive.
 #[derive(Clone, Copy)]
-pub(super) struct Half(pub Vec3);
+pub(super) struct HalfPlane(pub Vec3);
 
-impl Half {
+impl HalfPlane {
     pub fn new(gradient: Vec2, zero: Vec2) -> Self {
         Self(gradient.extend(-gradient.dot(zero)))
     }
@@ -60,7 +60,7 @@ pub(super) fn is_speck(polygon: &[Vec2]) -> bool {
 }
 
 /// The part of a polygon that is inside all the halves, unless it is a speck.
-pub(super) fn within(polygon: &[Vec2], halves: &[Half]) -> Option<Polygon> {
+pub(super) fn within(polygon: &[Vec2], halves: &[HalfPlane]) -> Option<Polygon> {
     if halves.iter().any(|half| polygon.iter().all(|&point| half.at(point) <= 0.0)) {
         return None;
     }
@@ -162,7 +162,7 @@ mod tests {
     #[test]
     fn the_halves_of_a_square_have_the_square_as_their_outline() {
         let square = [Vec2::ZERO, Vec2::X * 4.0, Vec2::splat(4.0), Vec2::Y * 4.0];
-        let halves = Half::new(Vec2::X, Vec2::ONE).split(&square);
+        let halves = HalfPlane::new(Vec2::X, Vec2::ONE).split(&square);
         assert_eq!(outline(&halves), [[&square[..], &square[..1]].concat()]);
     }
 }

@@ -1,6 +1,6 @@
 //! From the model's space to the picture's.
 
-use super::polygon::Half;
+use super::polygon::HalfPlane;
 use crate::geometry::{Bounds, Frame, Vec2, Vec3};
 use crate::picture::camera::{Camera, Technique};
 use crate::picture::scene::{Scene, Set};
@@ -14,7 +14,7 @@ pub(super) struct Projection {
     scale: f64,
     shift: Vec2,
     /// What is outside these is not drawn.
-    pub window: [Half; 4],
+    pub window: [HalfPlane; 4],
 }
 
 impl Projection {
@@ -33,7 +33,7 @@ impl Projection {
             distance: camera.perspective.map(|angle| radius / (angle / 2.0).to_radians().sin()),
             scale: 1.0,
             shift: Vec2::ZERO,
-            window: sides.map(|(inwards, at)| Half::new(inwards, at)),
+            window: sides.map(|(inwards, at)| HalfPlane::new(inwards, at)),
         };
         let seen = Bounds::of(points.map(|point| projection.point(point)));
         let room = high - low - 0.1 * (high - low).min_element();

@@ -1,6 +1,6 @@
 //! Triangles in the picture, and what they hide.
 
-use super::polygon::{Half, Polygon, is_speck, span, within};
+use super::polygon::{HalfPlane, Polygon, is_speck, span, within};
 use super::projection::Projection;
 use crate::geometry::{Bounds, Bvh, Vec2, Vec3};
 use crate::interrupt::{self, Interrupted};
@@ -17,25 +17,25 @@ const EDGE_ON: f64 = 1e-5;
 
 /// The sides from which the faces of a set are taken into account.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Sides {
+pub(super) enum TriangleSides {
     Neither,
     Front,
     Both,
 }
 
-pub(super) struct Triangle {
+pub(super) struct ProjectedTriangle {
     pub patch: usize,
     pub corners: [Vec2; 3],
     /// On the side that faces the eye.
     pub normals: [Vec3; 3],
     pub bounds: Bounds,
     area: f64,
-    sides: [Half; 3],
-    nearness: Half,
+    sides: [HalfPlane; 3],
+    nearness: HalfPlane,
 }
 
-impl Triangle {
-    fn new(patch: usize, facet: Facet, sides: Sides) -> Option<Self> {
+impl ProjectedTriangle {
+    fn new(patch: usize, facet: Facet, sides: TriangleSides) -> Option<Self> {
         let Facet { mut points, mut normals } = facet;
         let [a, b, c] = points.map(Vec3::truncate);
         let area = (b - a).perp_dot(c - a);
@@ -43,7 +43,7 @@ impl Triangle {
         if area < 0.0 {
             points.reverse();
             normals.reverse();
-        } else if sides == Sides::Both {
+        } else if sides == TriangleSides::Both {
             normals = normals.map(|normal| -normal);
         } else {
             return None;
@@ -51,7 +51,7 @@ impl Triangle {
         let corners = points.map(Vec3::truncate);
         let side = |i: usize| {
             let along = (corners[(i + 1) % 3] - corners[i]).normalize();
-            Half::new(along.perp(), corners[i])
+            HalfPlane::new(along.perp(), corners[i])
         };
         (area.abs() > EDGE_ON * a.distance(b).max(a.distance(c))).then(|| Self {
             patch,
@@ -60,33 +60,33 @@ impl Triangle {
             bounds: Bounds::of(points),
             area: area.abs(),
             sides: [0, 1, 2].map(side),
-            nearness: Half::through(corners, points.map(|point| point.z)),
+            nearness: HalfPlane::through(corners, points.map(|point| point.z)),
         })
     }
 }
 
-pub(super) struct Screen {
-    pub triangles: Vec<Triangle>,
+pub(super) struct Occluders {
+    pub triangles: Vec<ProjectedTriangle>,
     index: Bvh,
 }
 
-impl Screen {
+impl Occluders {
     /// Projects some sets of a scene, with each face moved `inset` into its material.
     pub fn new(
         scene: &Scene,
         projection: &Projection,
-        sides: &dyn Fn(Set) -> Sides,
+        sides: &dyn Fn(Set) -> TriangleSides,
         inset: f64,
     ) -> Result<Self, Interrupted> {
         let mut triangles = Vec::new();
         for (number, patch) in scene.patches.iter().enumerate() {
             let sides = sides(patch.set);
             for &Facet { points, normals } in
-                patch.facets.iter().filter(|_| sides != Sides::Neither)
+                patch.facets.iter().filter(|_| sides != TriangleSides::Neither)
             {
                 interrupt::check()?;
                 let points = [0, 1, 2].map(|i| projection.point(points[i] - normals[i] * inset));
-                triangles.extend(Triangle::new(number, Facet { points, normals }, sides));
+                triangles.extend(ProjectedTriangle::new(number, Facet { points, normals }, sides));
             }
         }
         // The large ones hide most, and leave few pieces for the small ones to cut.
@@ -103,12 +103,12 @@ impl Screen {
     }
 
     /// The pieces of one of the triangles that the others leave visible in a window.
-    pub fn visible(&self, triangle: &Triangle, window: &[Half]) -> Vec<Polygon> {
+    pub fn visible(&self, triangle: &ProjectedTriangle, window: &[HalfPlane]) -> Vec<Polygon> {
         let mut pieces = Vec::from_iter(within(&triangle.corners, window));
         let mut others: Vec<_> = self.before(triangle.bounds).collect();
         others.sort_unstable();
         for other in others.into_iter().map(|other| &self.triangles[other]) {
-            let in_front = Half(other.nearness.0 - triangle.nearness.0).raised(-CLEARANCE);
+            let in_front = HalfPlane(other.nearness.0 - triangle.nearness.0).raised(-CLEARANCE);
             let shadow = [other.sides[0], other.sides[1], other.sides[2], in_front];
             if within(&triangle.corners, &shadow).is_none() {
                 continue;
@@ -134,7 +134,7 @@ impl Screen {
     /// The ranges of shares in which a segment is hidden: apart, and in order.
     pub fn hidden(&self, ends: [Vec3; 2]) -> Vec<[f64; 2]> {
         let behind = |number: usize| {
-            let Triangle { sides, nearness, .. } = &self.triangles[number];
+            let ProjectedTriangle { sides, nearness, .. } = &self.triangles[number];
             let inside = sides.iter().map(|side| ends.map(|end| side.at(end.truncate()) + OVERLAP));
             span(inside.chain([ends.map(|end| nearness.at(end.truncate()) - end.z - CLEARANCE)]))
         };

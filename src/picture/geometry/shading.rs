@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
-use super::polygon::{Half, Polygon, is_speck, outline};
+use super::polygon::{HalfPlane, Polygon, is_speck, outline};
 use super::projection::Projection;
-use super::screen::{Screen, Triangle};
+use super::screen::{Occluders, ProjectedTriangle};
 use crate::geometry::{Bounds, Vec3};
 use crate::interrupt::{self, Interrupted};
 use crate::picture::colour::{Colour, toned};
@@ -25,7 +25,7 @@ fn tone(normal: Vec3, projection: &Projection) -> f64 {
 }
 
 /// Cuts a piece of a triangle along the lines of equal tone, and gives each part with its tone.
-fn bands(piece: Polygon, tones: Half, count: f64, mut take: impl FnMut(f64, Polygon)) {
+fn bands(piece: Polygon, tones: HalfPlane, count: f64, mut take: impl FnMut(f64, Polygon)) {
     let levels = || piece.iter().map(|&point| (tones.at(point).clamp(0.0, 2.0) * count) as i32);
     let (first, last) = (levels().min().unwrap_or(0), levels().max().unwrap_or(0));
     let mut rest = piece;
@@ -40,10 +40,10 @@ fn bands(piece: Polygon, tones: Half, count: f64, mut take: impl FnMut(f64, Poly
 /// The disjoint areas of one colour that make up the picture of a screen's triangles.
 pub(super) fn tiles(
     scene: &Scene,
-    screen: &Screen,
+    screen: &Occluders,
     projection: &Projection,
 ) -> Result<Vec<(Path, Colour)>, Interrupted> {
-    let visible = interrupt::inherited(|triangle: &Triangle| {
+    let visible = interrupt::inherited(|triangle: &ProjectedTriangle| {
         interrupt::check().map(|()| screen.visible(triangle, &projection.window))
     });
     let pieces = screen.triangles.par_iter().map(visible).collect::<Result<Vec<_>, _>>()?;
@@ -65,7 +65,7 @@ pub(super) fn tiles(
         let count = extents[triangle.patch].size().truncate().length().clamp(BANDS[0], BANDS[1]);
         for piece in pieces {
             if patch.curved {
-                bands(piece, Half::through(triangle.corners, tones), count, &mut take);
+                bands(piece, HalfPlane::through(triangle.corners, tones), count, &mut take);
             } else {
                 take(tones[0], piece);
             }

@@ -5,11 +5,15 @@ use rustc_hash::FxHashMap;
 use super::polygon::chains;
 use super::projection::Projection;
 use crate::geometry::{Vec3, tolerance};
-use crate::picture::scene::{Facet, Patch};
+use crate::picture::scene::{Facet, SceneFace};
 
 /// The silhouettes of a face, found from its exact normals. They stand off the mesh by a little
 /// more than its `chord` error, on the side to which the face bulges, so that it cannot hide them.
-pub(super) fn silhouettes(patch: &Patch, projection: &Projection, chord: f64) -> Vec<Vec<Vec3>> {
+pub(super) fn silhouettes(
+    patch: &SceneFace,
+    projection: &Projection,
+    chord: f64,
+) -> Vec<Vec<Vec3>> {
     let (mut segments, mut places) = (Vec::new(), FxHashMap::default());
     for Facet { points, normals } in patch.facets.iter().filter(|_| patch.curved) {
         // A cylinder that is seen along its axis has none.

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use super::{Arc, ArcKind, Graph, Node, Subject};
+use super::{Arc, ArcKind, Graph, GraphNode, NodeSubject};
 use crate::picture::colour::{Colour, palette};
 use crate::picture::scene::AssemblyLook;
 use crate::product::assembly::{Arrangement, PlacedConnection};
@@ -23,7 +23,7 @@ pub enum GraphKind {
 /// A test of a component's or a connection's path.
 pub type PathTest<'a> = &'a dyn Fn(&[String]) -> bool;
 
-struct Builder<'a> {
+struct GraphBuilder<'a> {
     kind: GraphKind,
     look: &'a AssemblyLook,
     expanded: PathTest<'a>,
@@ -45,18 +45,18 @@ fn details(joint: &PlacedConnection) -> Vec<String> {
     lines
 }
 
-impl Builder<'_> {
-    fn push(&mut self, node: Node, path: &[String]) -> usize {
-        self.graph.nodes.push(Node { bold: self.look.selects(path), ..node });
+impl GraphBuilder<'_> {
+    fn push(&mut self, node: GraphNode, path: &[String]) -> usize {
+        self.graph.nodes.push(GraphNode { bold: self.look.selects(path), ..node });
         self.graph.nodes.len() - 1
     }
 
     fn component(&mut self, path: &[String], name: &str, details: Vec<String>) -> usize {
         let colour = self.colours.get(path).copied();
         let icon = if colour.is_some() { SINGLE } else { COMPOUND };
-        let subject = Subject::Component(path.to_vec());
-        let node = Node::new(subject, name, icon, colour.unwrap_or(palette::PLAIN));
-        let number = self.push(Node { stacked: colour.is_none(), details, ..node }, path);
+        let subject = NodeSubject::Component(path.to_vec());
+        let node = GraphNode::new(subject, name, icon, colour.unwrap_or(palette::PLAIN));
+        let number = self.push(GraphNode { stacked: colour.is_none(), details, ..node }, path);
         self.shown.insert(path.to_vec(), number);
         number
     }
@@ -65,10 +65,14 @@ impl Builder<'_> {
         let (connection, class) = (&joint.connection, &joint.connection.class);
         let path = [level, std::slice::from_ref(&connection.name)].concat();
         let colour = if joint.violation.is_some() { palette::INVALID } else { class.colour };
-        let node =
-            Node::new(Subject::Connection(path.clone()), &connection.name, &class.icon, colour);
+        let node = GraphNode::new(
+            NodeSubject::Connection(path.clone()),
+            &connection.name,
+            &class.icon,
+            colour,
+        );
         let details = if (self.opened)(&path) { details(joint) } else { Vec::new() };
-        let to = self.push(Node { details, ..node }, &path);
+        let to = self.push(GraphNode { details, ..node }, &path);
         for (role, end) in class.roles.iter().zip(&connection.ends) {
             let path = [level, &end.path].concat();
             let from = (1..=path.len()).rev().find_map(|depth| self.shown.get(&path[..depth]));
@@ -135,7 +139,7 @@ impl Graph {
         let colours =
             leaves.iter().map(|leaf| leaf.path.clone()).zip(look.colours(&leaves)).collect();
         let (shown, graph) = Default::default();
-        let mut builder = Builder { kind, look, expanded, opened, colours, shown, graph };
+        let mut builder = GraphBuilder { kind, look, expanded, opened, colours, shown, graph };
         if kind != GraphKind::Relational {
             builder.component(&[], &arrangement.name, Vec::new());
         }

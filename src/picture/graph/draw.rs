@@ -2,50 +2,25 @@
 
 use zeno::{Command, Point};
 
-use super::{Arc, ArcKind, Graph, GraphCamera, Layout, Node};
+use super::sizes::{HEAD, ICON, LABEL, LINE, PAD, SMALL, arc_size, head_width, shows};
+use super::{Arc, ArcKind, Graph, GraphCamera, GraphNode, Layout};
 use crate::geometry::Vec2;
 use crate::picture::caption::{TITLE_HEIGHT, title};
 use crate::picture::colour::{Colour, ink, mixed, palette, toned};
 use crate::picture::drawing::{Drawing, Item, Path, Pen, text};
 
-const LABEL: f64 = 14.0;
-const SMALL: f64 = 12.0;
-const LINE: f64 = 17.0;
-const ICON: f64 = 24.0;
-const PAD: f64 = 8.0;
-const HEAD: f64 = ICON + 1.5 * PAD;
 const ARROW: f64 = 8.0;
-
-/// Whether a node shows its icon and its label. It always shows one of them.
-fn shows(node: &Node, camera: &GraphCamera) -> (bool, bool) {
-    let icon = camera.icons && !node.icon.is_empty();
-    (icon, camera.labels || !icon || !node.details.is_empty())
-}
-
-fn head_width(node: &Node, camera: &GraphCamera) -> f64 {
-    match shows(node, camera) {
-        (true, true) => ICON + PAD + text::width(&node.label, LABEL),
-        (true, false) => ICON,
-        _ => text::width(&node.label, LABEL),
-    }
-}
-
-pub(super) fn node_size(node: &Node, camera: &GraphCamera) -> Vec2 {
-    let lines = node.details.iter().map(|line| text::width(line, SMALL));
-    let width = lines.fold(head_width(node, camera), f64::max);
-    let body = if node.details.is_empty() { 0.0 } else { node.details.len() as f64 * LINE + PAD };
-    Vec2::new(width + if node.is_relation() { 3.0 } else { 2.5 } * PAD, HEAD + body).ceil()
-}
-
-pub(super) fn arc_size(arc: &Arc) -> Vec2 {
-    if arc.label.is_empty() { Vec2::ZERO } else { Vec2::new(text::width(&arc.label, SMALL), LINE) }
-}
 
 fn shape(path: Path, fill: Option<Colour>, pen: Option<Pen>, class: &'static str) -> Item {
     Item::Shape { path, fill, pen, class }
 }
 
-fn draw_node(node: &Node, [centre, size]: [Vec2; 2], camera: &GraphCamera, items: &mut Vec<Item>) {
+fn draw_node(
+    node: &GraphNode,
+    [centre, size]: [Vec2; 2],
+    camera: &GraphCamera,
+    items: &mut Vec<Item>,
+) {
     let (low, dark) = (centre - size / 2.0, ink(None));
     let fill = Some(mixed(node.colour, palette::PAPER, if node.bold { 0.15 } else { 0.45 }));
     let pen = Some(Pen::solid(toned(node.colour, 0.6), if node.bold { 3.0 } else { 1.3 }));

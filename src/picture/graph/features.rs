@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
-use super::{Arc, ArcKind, Graph, Node, Subject};
+use super::{Arc, ArcKind, Graph, GraphNode, NodeSubject};
 use crate::feature::{Constraint, Feature, FeatureId, Model, Relation, Source};
 use crate::picture::colour::palette;
 use crate::picture::scene::Look;
@@ -69,10 +69,10 @@ fn dependences(feature: &Feature) -> BTreeMap<(FeatureId, ArcKind), Vec<&str>> {
     all
 }
 
-fn constraint_node(model: &Model, constraint: &Constraint, opened: bool) -> Node {
+fn constraint_node(model: &Model, constraint: &Constraint, opened: bool) -> GraphNode {
     let (name, relation) = (&constraint.name, constraint.relation);
     let mut node =
-        Node::new(Subject::Constraint(name.clone()), name, icon(relation), palette::PLAIN);
+        GraphNode::new(NodeSubject::Constraint(name.clone()), name, icon(relation), palette::PLAIN);
     if opened {
         node.details.push(relation.name().into());
         node.details.extend(constraint.elements.iter().map(|element| element.text(model)));
@@ -90,11 +90,11 @@ impl Graph {
         let index: FxHashMap<_, _> = model.features().zip(0..).map(|(f, i)| (f.id, i)).collect();
         let mut graph = Self::default();
         for (to, feature) in model.features().enumerate() {
-            let subject = Subject::Feature(feature.id);
-            graph.nodes.push(Node {
+            let subject = NodeSubject::Feature(feature.id);
+            graph.nodes.push(GraphNode {
                 details: if opened(&feature.name) { details(model, feature) } else { Vec::new() },
                 bold: look.selects(feature.id),
-                ..Node::new(subject, &feature.name, &feature.class.icon, look.colour(feature))
+                ..GraphNode::new(subject, &feature.name, &feature.class.icon, look.colour(feature))
             });
             graph.arcs.extend(dependences(feature).into_iter().filter_map(|((on, kind), by)| {
                 Some(Arc { from: *index.get(&on)?, to, kind, label: by.join(", ") })

@@ -1,7 +1,7 @@
 //! A layered layout, after Sugiyama. Every other layer holds the arcs' labels, and an arc has a
 //! slot of its own in each layer that it crosses, so nothing is drawn over anything else.
 
-use super::draw::{arc_size, node_size};
+use super::sizes::{arc_size, node_size};
 use super::{Graph, GraphCamera};
 use crate::geometry::Vec2;
 use crate::interrupt;
@@ -239,10 +239,10 @@ impl Layout {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::picture::graph::{Arc, ArcKind, Node, Subject};
+    use crate::picture::graph::{Arc, ArcKind, GraphNode, NodeSubject};
 
     fn layout(count: u64, arcs: &[(usize, usize)]) -> Layout {
-        let node = |id| Node::new(Subject::Feature(id), "a name", "", [0; 3]);
+        let node = |id| GraphNode::new(NodeSubject::Feature(id), "a name", "", [0; 3]);
         let arc = |&(from, to)| Arc { from, to, kind: ArcKind::Attach, label: "on".into() };
         let graph =
             Graph { nodes: (0..count).map(node).collect(), arcs: arcs.iter().map(arc).collect() };

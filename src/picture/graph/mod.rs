@@ -5,6 +5,7 @@ mod dot;
 mod draw;
 mod features;
 mod layout;
+mod sizes;
 
 pub use assemblies::GraphKind;
 pub use layout::Layout;
@@ -14,7 +15,7 @@ use crate::feature::FeatureId;
 
 /// What a node stands for, and so what a click on it selects.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Subject {
+pub enum NodeSubject {
     Feature(FeatureId),
     Constraint(String),
     /// The names of the components that lead to it; none for the assembly itself.
@@ -24,8 +25,8 @@ pub enum Subject {
 }
 
 #[derive(Clone, Debug)]
-pub struct Node {
-    pub subject: Subject,
+pub struct GraphNode {
+    pub subject: NodeSubject,
     pub label: String,
     /// The lines that an opened node shows.
     pub details: Vec<String>,
@@ -62,7 +63,7 @@ pub struct Arc {
 
 #[derive(Clone, Debug, Default)]
 pub struct Graph {
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<GraphNode>,
     pub arcs: Vec<Arc>,
 }
 
@@ -93,15 +94,15 @@ impl Default for GraphCamera {
     }
 }
 
-impl Node {
-    fn new(subject: Subject, label: &str, icon: &str, colour: Colour) -> Self {
+impl GraphNode {
+    fn new(subject: NodeSubject, label: &str, icon: &str, colour: Colour) -> Self {
         let (label, icon) = (label.into(), icon.into());
         Self { subject, label, details: Vec::new(), icon, colour, bold: false, stacked: false }
     }
 
     /// Constraints and connections are round; what they relate is square.
     pub fn is_relation(&self) -> bool {
-        matches!(self.subject, Subject::Constraint(_) | Subject::Connection(_))
+        matches!(self.subject, NodeSubject::Constraint(_) | NodeSubject::Connection(_))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Facet, Patch, Scene, Set, Tag, Wire};
+use super::{Facet, Scene, SceneFace, Set, Tag, Wire};
 use crate::feature::{Kind, Refusal};
 use crate::geometry::shell::MeshError;
 use crate::geometry::{Bounds, Shell, Surface, Vec3, tolerance};
@@ -78,7 +78,7 @@ impl Scene {
             face.coedges().for_each(|coedge| at_edge[coedge.edge].push(shown));
             let Shown { set, colour, tag, .. } = shown.clone();
             let curved = !matches!(face.surface, Surface::Plane { .. });
-            self.patches.push(Patch { set, colour, tag, curved, facets });
+            self.patches.push(SceneFace { set, colour, tag, curved, facets });
         }
         for (faces, points) in at_edge.iter().zip(&mesh.edges).filter(|pair| pair.1.len() > 1) {
             let points = points.iter().map(|&point| mesh.points[point as usize]).collect();

@@ -50,7 +50,7 @@ pub struct Facet {
 
 /// One cell face.
 #[derive(Clone, Debug)]
-pub struct Patch {
+pub struct SceneFace {
     pub set: Set,
     pub colour: Colour,
     pub tag: Tag,
@@ -70,7 +70,7 @@ pub struct Wire {
 
 /// An entry of the legend.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Key {
+pub struct LegendEntry {
     /// It is left out while this is [`Set::Model`], and that is not shaded.
     pub set: Set,
     pub colour: Colour,
@@ -79,9 +79,9 @@ pub struct Key {
 
 #[derive(Clone, Debug, Default)]
 pub struct Scene {
-    pub patches: Vec<Patch>,
+    pub patches: Vec<SceneFace>,
     pub wires: Vec<Wire>,
-    pub legend: Vec<Key>,
+    pub legend: Vec<LegendEntry>,
     /// Whether some features are set apart from the rest.
     pub selection: bool,
     /// Whether it has several solids, whose faces may coincide.
@@ -155,7 +155,7 @@ impl Look {
 impl Scene {
     /// Adds to the legend, unless it says that already.
     fn key(&mut self, set: Set, colour: Colour, text: impl Into<String>) {
-        let key = Key { set, colour, text: text.into() };
+        let key = LegendEntry { set, colour, text: text.into() };
         if !self.legend.contains(&key) {
             self.legend.push(key);
         }

@@ -1,7 +1,7 @@
 //! Scenes of products and their views.
 
 use super::classify::{boundary_face, cell_face, has_intersection};
-use super::{Key, Look, Scene, Set};
+use super::{LegendEntry, Look, Scene, Set};
 use crate::cells::{Comparison, Complex, Layers, Overlay};
 use crate::feature::{Feature, Model, Refusal, number};
 use crate::geometry::{Bounds, Shell};
@@ -21,7 +21,7 @@ fn caption(view: &View, features: &[&Feature]) -> String {
     }
 }
 
-fn legend(view: &View, look: &Look) -> Vec<Key> {
+fn legend(view: &View, look: &Look) -> Vec<LegendEntry> {
     let coloured = |feature: &&std::rc::Rc<Feature>| match look.selected {
         Some(_) => look.selects(feature.id),
         None => look.model_colour.is_none(),
@@ -37,7 +37,7 @@ fn legend(view: &View, look: &Look) -> Vec<Key> {
     let set = if look.selected.is_some() { Set::OnBoundary } else { Set::Model };
     groups
         .iter()
-        .map(|(colour, group)| Key { set, colour: *colour, text: caption(view, group) })
+        .map(|(colour, group)| LegendEntry { set, colour: *colour, text: caption(view, group) })
         .collect()
 }
 

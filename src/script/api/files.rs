@@ -7,8 +7,8 @@ use std::sync::Arc;
 use mlua::{IntoLua, Lua, Table, Value};
 
 use super::model::{ProductRef, ViewRef};
-use crate::exchange::step::{self, Content, Node, StepModel};
-use crate::exchange::{self, Body, ExportError, FaceStyle, Fineness, table};
+use crate::exchange::step::{self, StepContent, StepModel, StepNode};
+use crate::exchange::{self, ExportError, FaceStyle, Fineness, StyledShell, table};
 use crate::feature::{FeatureId, number};
 use crate::product::{Product, State, View};
 use crate::recognition::attribute;
@@ -42,7 +42,7 @@ pub(in crate::script) fn install(api: &Api) -> Result<()> {
         "export(path: string, options?: ExportOptions)",
         "Writes the solid as STEP, STL, 3MF, OBJ or GLB, by the path's extension.",
         |_, this, (path, options): (PathBuf, Option<Table>)| {
-            export(&this.0, &path, Options::of(options)?)
+            export(&this.0, &path, ExportOptions::of(options)?)
         },
     )?;
     api.on::<ViewRef>()?.method_with(
@@ -50,7 +50,7 @@ pub(in crate::script) fn install(api: &Api) -> Result<()> {
         "export(path: string, options?: ExportOptions)",
         "Lists its features as JSON or CSV, or writes the solid with faces named after them.",
         |_, this, (path, options): (PathBuf, Option<Table>)| {
-            let (view, options) = (this.get()?, Options::of(options)?);
+            let (view, options) = (this.get()?, ExportOptions::of(options)?);
             let text = match extension(&path).as_str() {
                 "json" => table::json(&this.product.name, &view),
                 "csv" => table::csv(&view),
@@ -58,7 +58,7 @@ pub(in crate::script) fn install(api: &Api) -> Result<()> {
                     return export(
                         &this.product,
                         &path,
-                        Options { view: Some(this.name.to_string()), ..options },
+                        ExportOptions { view: Some(this.name.to_string()), ..options },
                     );
                 }
             };
@@ -93,12 +93,12 @@ pub(in crate::script) fn read(path: &Path) -> Result<StepModel> {
     Ok(file)
 }
 
-pub(in crate::script) struct Options {
+pub(in crate::script) struct ExportOptions {
     pub view: Option<String>,
     pub fineness: Fineness,
 }
 
-impl Options {
+impl ExportOptions {
     pub fn of(table: Option<Table>) -> Result<Self> {
         let settings = Settings::of(table, "options", OPTIONS)?;
         let positive = |key: &str| match settings.get::<f64>(key)? {
@@ -121,14 +121,14 @@ impl Options {
     }
 }
 
-fn export(product: &Product, path: &Path, options: Options) -> Result<()> {
+fn export(product: &Product, path: &Path, options: ExportOptions) -> Result<()> {
     let body = body(&product.state(), options.view.as_deref())?;
-    let root = Node::new(&product.name, Content::Solid(0));
+    let root = StepNode::new(&product.name, StepContent::Solid(0));
     exchange::export(path, &[body], &root, options.fineness).map_err(|error| unwritten(path, error))
 }
 
 /// A product's solid, checked for export, with faces styled by the named view or else by the one of highest priority.
-pub(in crate::script) fn body(state: &State, view: Option<&str>) -> Result<Body> {
+pub(in crate::script) fn body(state: &State, view: Option<&str>) -> Result<StyledShell> {
     state.material().check_faces(&state.boundary()?.shell)?;
     if let Some(name) = view {
         return styled(state, state.view(name)?);
@@ -137,11 +137,11 @@ pub(in crate::script) fn body(state: &State, view: Option<&str>) -> Result<Body>
     // Names that nobody asked for are not worth losing the solid over.
     match first.and_then(|view| styled(state, view).ok()) {
         Some(body) => Ok(body),
-        None => Ok(Body { shell: state.boundary()?.shell.clone(), styles: Vec::new() }),
+        None => Ok(StyledShell { shell: state.boundary()?.shell.clone(), styles: Vec::new() }),
     }
 }
 
-fn styled(state: &State, View { model, consistent, .. }: &View) -> Result<Body> {
+fn styled(state: &State, View { model, consistent, .. }: &View) -> Result<StyledShell> {
     let (shell, makers): (_, Vec<Option<FeatureId>>) =
         if state.material().is_copy_of(model.layers()) {
             let boundary = state.boundary()?;
@@ -155,7 +155,7 @@ fn styled(state: &State, View { model, consistent, .. }: &View) -> Result<Body> 
         let feature = model.get(maker?)?;
         Some(FaceStyle { name: feature.name.to_string(), colour: Some(feature.colour()) })
     };
-    Ok(Body {
+    Ok(StyledShell {
         shell,
         styles: makers.into_iter().map(|maker| style(maker).unwrap_or_default()).collect(),
     })

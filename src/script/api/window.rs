@@ -12,7 +12,7 @@ use mlua::{IntoLua, Lua, Table, Value};
 use super::assemblies::AssemblyRef;
 use super::drags;
 use super::model::{FeatureRef, Home, ProductRef};
-use super::pictures::{Subject, camera, colours};
+use super::pictures::{PanelSubject, camera, colours};
 use crate::feature::{FeatureId, Refusal};
 use crate::geometry::Vec3;
 use crate::picture::{Camera, Look};
@@ -166,17 +166,19 @@ fn show(lua: &Lua, exhibit: Exhibit) -> Result<WindowRef> {
     Ok(WindowRef(screen))
 }
 
-fn latest(lua: &Lua) -> Result<Subject> {
-    let latest = Subject::latest(&*Shared::of(lua)?);
+fn latest(lua: &Lua) -> Result<PanelSubject> {
+    let latest = PanelSubject::latest(&*Shared::of(lua)?);
     latest.ok_or_else(|| Failure::wrong("there is no product to show", "make one with mm.product"))
 }
 
 impl Exhibit {
-    fn of(subject: Subject) -> Self {
+    fn of(subject: PanelSubject) -> Self {
         match subject {
-            Subject::Product(product) => Self { product: product.0, ..Self::default() },
-            Subject::View(view) => Self { product: view.product, ..Self::default() },
-            Subject::Assembly(assembly) => Self { assembly: Some(assembly.0), ..Self::default() },
+            PanelSubject::Product(product) => Self { product: product.0, ..Self::default() },
+            PanelSubject::View(view) => Self { product: view.product, ..Self::default() },
+            PanelSubject::Assembly(assembly) => {
+                Self { assembly: Some(assembly.0), ..Self::default() }
+            }
         }
     }
 }
@@ -198,7 +200,7 @@ impl Session {
         if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("lua")) {
             return Ok(Exhibit::of(self.subject(path).map_err(Failure::new)?));
         }
-        let returned = self.run_script(path, &[], true)?.front().and_then(Subject::take);
+        let returned = self.run_script(path, &[], true)?.front().and_then(PanelSubject::take);
         let shown = self.lua().app_data_ref::<Exhibit>().map(|exhibit| exhibit.clone());
         shown.map_or_else(|| Ok(Exhibit::of(returned.map_or_else(|| latest(self.lua()), Ok)?)), Ok)
     }
@@ -222,7 +224,7 @@ pub(in crate::script) fn install(api: &Api) -> Result<()> {
         Access::Screen,
         "show(subject?: Product|Assembly, camera?: Camera): Window",
         "Shows a product or an assembly in the window, by default the one made last, and returns at once. Of a camera it takes `from`, the techniques and the colours.",
-        |lua, (subject, camera): (Option<Subject>, Option<Table>)| {
+        |lua, (subject, camera): (Option<PanelSubject>, Option<Table>)| {
             let style = camera.map(Style::of).transpose()?;
             let exhibit = Exhibit::of(subject.map_or_else(|| latest(lua), Ok)?);
             show(lua, Exhibit { style, ..exhibit }).map(Held)

@@ -11,7 +11,7 @@ use mlua::{
 use super::arguments::{Arguments, Take};
 use super::object::Object;
 use crate::feature::suggest;
-use crate::script::runtime::entry::{Access, Entry, EntryKind, ObjectType};
+use crate::script::runtime::entry::{Access, ApiEntry, EntryKind, ObjectType};
 use crate::script::runtime::errors::{Failure, Result};
 use crate::script::runtime::session::Shared;
 
@@ -111,11 +111,11 @@ impl<'a> Api<'a> {
         owner: &'static str,
         signature: &'static str,
         about: &'static str,
-    ) -> Entry {
-        self.register(Entry { kind, owner, signature, about, access: Access::Nothing })
+    ) -> ApiEntry {
+        self.register(ApiEntry { kind, owner, signature, about, access: Access::Nothing })
     }
 
-    fn register(&self, entry: Entry) -> Entry {
+    fn register(&self, entry: ApiEntry) -> ApiEntry {
         self.shared.entries.borrow_mut().push(entry);
         entry
     }
@@ -154,7 +154,7 @@ impl<'a> Api<'a> {
         body: impl Fn(&Lua, A) -> Result<R> + 'static,
     ) -> Result<()> {
         let kind = EntryKind::Function;
-        let entry = self.register(Entry { kind, owner: "mm", signature, about, access });
+        let entry = self.register(ApiEntry { kind, owner: "mm", signature, about, access });
         Ok(self
             .mm
             .set(entry.name(), self.raising(move |lua, args| body(lua, A::take(args, &entry)?))?)?)
@@ -266,7 +266,7 @@ impl<T: Object> Members<'_, T> {
         body: impl Fn(&Lua, T, A) -> Result<R> + 'static,
     ) -> Result<()> {
         let kind = EntryKind::Method;
-        let entry = self.api.register(Entry { kind, owner: T::NAME, signature, about, access });
+        let entry = self.api.register(ApiEntry { kind, owner: T::NAME, signature, about, access });
         let function = self.api.raising(move |lua, mut args| {
             let Some(this) = args.pop_front().as_ref().and_then(T::take) else {
                 let call = format!(

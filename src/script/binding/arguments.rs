@@ -6,7 +6,7 @@ use mlua::{Function, Lua, MultiValue, Table, Value};
 
 use crate::feature::{number, suggest};
 use crate::geometry::{Bounds, Frame, Vec3};
-use crate::script::runtime::entry::Entry;
+use crate::script::runtime::entry::ApiEntry;
 use crate::script::runtime::errors::{Failure, Result};
 
 /// A Rust value that can be taken from a Lua one. Nothing is coerced: "5" is not a number.
@@ -96,22 +96,22 @@ pub fn expect<T: Take>(value: &Value, path: impl std::fmt::Display) -> Result<T>
 
 /// The arguments of a function: a tuple of what each is taken as.
 pub trait Arguments: Sized {
-    fn take(values: MultiValue, entry: &Entry) -> Result<Self>;
+    fn take(values: MultiValue, entry: &ApiEntry) -> Result<Self>;
 }
 
 impl Arguments for MultiValue {
-    fn take(values: MultiValue, _: &Entry) -> Result<Self> {
+    fn take(values: MultiValue, _: &ApiEntry) -> Result<Self> {
         Ok(values)
     }
 }
 
 impl Arguments for () {
-    fn take(_: MultiValue, _: &Entry) -> Result<Self> {
+    fn take(_: MultiValue, _: &ApiEntry) -> Result<Self> {
         Ok(())
     }
 }
 
-fn argument<T: Take>(values: &MultiValue, index: usize, entry: &Entry) -> Result<T> {
+fn argument<T: Take>(values: &MultiValue, index: usize, entry: &ApiEntry) -> Result<T> {
     let value = values.get(index).unwrap_or(&Value::Nil);
     T::take(value).ok_or_else(|| {
         let message = format!(
@@ -128,7 +128,7 @@ fn argument<T: Take>(values: &MultiValue, index: usize, entry: &Entry) -> Result
 macro_rules! arguments {
     ($(($($type:ident $index:tt),*))*) => {$(
         impl<$($type: Take),*> Arguments for ($($type,)*) {
-            fn take(values: MultiValue, entry: &Entry) -> Result<Self> {
+            fn take(values: MultiValue, entry: &ApiEntry) -> Result<Self> {
                 Ok(($(argument::<$type>(&values, $index, entry)?,)*))
             }
         }

@@ -2,7 +2,7 @@
 
 use mlua::{Lua, Table, Value};
 
-use super::tokens::{Kind, Token, is_word, tokens};
+use super::tokens::{Token, TokenKind, is_word, tokens};
 use crate::script::api::model::{FeatureRef, ViewRef};
 use crate::script::binding::arguments::{Take, named};
 use crate::script::docs::help;
@@ -31,10 +31,10 @@ fn open_bracket(tokens: &[Token]) -> Option<(usize, usize)> {
 
 /// Where the expression that ends `tokens` starts, if it only looks things up.
 fn path_start(tokens: &[Token]) -> Option<usize> {
-    let is_literal = |token: &Token| matches!(token.kind, Kind::Text | Kind::Number);
+    let is_literal = |token: &Token| matches!(token.kind, TokenKind::Text | TokenKind::Number);
     let rest = match tokens {
-        [rest @ .., dot, name] if dot.text == "." && name.kind == Kind::Name => rest,
-        [rest @ .., name] if name.kind == Kind::Name => return Some(rest.len()),
+        [rest @ .., dot, name] if dot.text == "." && name.kind == TokenKind::Name => rest,
+        [rest @ .., name] if name.kind == TokenKind::Name => return Some(rest.len()),
         [rest @ .., open, key, _] if open.text == "[" && is_literal(key) => rest,
         [inside @ .., close] if close.text == ")" => {
             let (open, _) = open_bracket(inside)?;
@@ -86,7 +86,7 @@ struct Call<'a> {
 impl<'a> Call<'a> {
     fn after(tokens: &'a [Token<'a>]) -> Option<Self> {
         let (callee, arguments, position) = match tokens.last()?.kind {
-            Kind::Name => (tokens, &[][..], 0),
+            TokenKind::Name => (tokens, &[][..], 0),
             _ => {
                 let (open, commas) = open_bracket(tokens).filter(|at| tokens[at.0].text == "(")?;
                 (&tokens[..open], &tokens[open + 1..], commas)
@@ -147,7 +147,7 @@ pub fn complete(lua: &Lua, text: &str) -> Result<(usize, Vec<String>)> {
     let before = tokens(&text[..text.len() - typed.len()]);
     let globals = || keys(&lua.globals());
     let mut words = match &before[..] {
-        [rest @ .., open] if open.kind == Kind::OpenText => {
+        [rest @ .., open] if open.kind == TokenKind::OpenText => {
             typed = &text[open.start + 1..];
             strings(lua, rest)?
         }

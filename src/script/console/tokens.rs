@@ -1,7 +1,7 @@
 //! Splits Lua source into tokens. The source may be unfinished.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum TokenKind {
     /// Keywords too.
     Name,
     Number,
@@ -13,7 +13,7 @@ pub enum Kind {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Token<'a> {
-    pub kind: Kind,
+    pub kind: TokenKind,
     pub text: &'a str,
     pub start: usize,
 }
@@ -36,16 +36,16 @@ fn long_bracket(rest: &str) -> Option<usize> {
     Some(rest.find(&close).map_or(rest.len(), |at| at + close.len()))
 }
 
-fn quoted(rest: &str, quote: char) -> (Kind, usize) {
+fn quoted(rest: &str, quote: char) -> (TokenKind, usize) {
     let mut characters = rest.char_indices().skip(1);
     while let Some((at, c)) = characters.next() {
         if c == quote {
-            return (Kind::Text, at + 1);
+            return (TokenKind::Text, at + 1);
         } else if c == '\\' {
             characters.next();
         }
     }
-    (Kind::OpenText, rest.len())
+    (TokenKind::OpenText, rest.len())
 }
 
 /// All but white space and comments.
@@ -59,12 +59,12 @@ pub fn tokens(source: &str) -> Vec<Token<'_>> {
         }
         let run = |within: fn(char) -> bool| rest.find(|c| !within(c)).unwrap_or(rest.len());
         let (kind, length) = match (first, long_bracket(rest)) {
-            (_, Some(length)) => (Kind::Text, length),
+            (_, Some(length)) => (TokenKind::Text, length),
             ('"' | '\'', _) => quoted(rest, first),
-            ('0'..='9', _) => (Kind::Number, run(|c| is_word(c) || c == '.')),
-            ('.', _) => (Kind::Symbol, run(|c| c == '.')),
-            _ if is_word(first) => (Kind::Name, run(is_word)),
-            _ => (Kind::Symbol, first.len_utf8()),
+            ('0'..='9', _) => (TokenKind::Number, run(|c| is_word(c) || c == '.')),
+            ('.', _) => (TokenKind::Symbol, run(|c| c == '.')),
+            _ if is_word(first) => (TokenKind::Name, run(is_word)),
+            _ => (TokenKind::Symbol, first.len_utf8()),
         };
         tokens.push(Token { kind, text: &rest[..length], start: source.len() - rest.len() });
         rest = rest[length..].trim_start();

@@ -9,12 +9,12 @@ use crate::script::binding::{Api, Held, Object};
 use crate::script::runtime::errors::{Failure, Result};
 
 #[derive(Clone)]
-pub struct Element {
+pub struct ReferenceElement {
     pub serial: u64,
     pub equation: Equation,
 }
 
-impl Object for Element {
+impl Object for ReferenceElement {
     const NAME: &'static str = "Element";
 
     fn show(&self, _: &Lua) -> Result<String> {
@@ -22,11 +22,14 @@ impl Object for Element {
     }
 }
 
-fn element(kind: LocusKind, point: Triple, direction: Triple) -> Held<Element> {
-    Held(Element { serial: super::serial(), equation: Equation::new(kind, point, direction) })
+fn element(kind: LocusKind, point: Triple, direction: Triple) -> Held<ReferenceElement> {
+    Held(ReferenceElement {
+        serial: super::serial(),
+        equation: Equation::new(kind, point, direction),
+    })
 }
 
-fn directed(kind: LocusKind, table: Table, key: &str) -> Result<Held<Element>> {
+fn directed(kind: LocusKind, table: Table, key: &str) -> Result<Held<ReferenceElement>> {
     let settings = Settings::new(table, format!("mm.{}", kind.name()), &["at", key])?;
     let direction = settings.require::<Triple>(key)?;
     if direction.length().constant() == Some(0.0) {
@@ -38,7 +41,7 @@ fn directed(kind: LocusKind, table: Table, key: &str) -> Result<Held<Element>> {
 /// The reference elements that a class's function returned, in the order in which it made them.
 pub(super) fn references(table: &Table) -> Result<Vec<(String, Equation)>> {
     let read = |(name, value): (String, Value)| {
-        Ok((expect::<Element>(&value, format_args!("reference {name}"))?, name))
+        Ok((expect::<ReferenceElement>(&value, format_args!("reference {name}"))?, name))
     };
     let mut elements = named(table)?.into_iter().map(read).collect::<Result<Vec<_>>>()?;
     elements.sort_by_key(|(element, _)| element.serial);
@@ -99,7 +102,7 @@ fn handle(name: String, value: &Value, params: &[Param]) -> Result<Handle> {
         ));
     }
     let at: Value = settings.require("at")?;
-    let at = Element::take(&at).map_or_else(
+    let at = ReferenceElement::take(&at).map_or_else(
         || expect(&at, format_args!("{path}.at")),
         |element| Ok(element.equation.point),
     )?;
@@ -114,7 +117,9 @@ fn handle(name: String, value: &Value, params: &[Param]) -> Result<Handle> {
                     expect::<Triple>(&guide, format_args!("{path}.{key}"))?.unit(),
                 ))
             };
-            guides.push(Element::take(&guide).map_or_else(line, |element| Ok(element.equation))?);
+            guides.push(
+                ReferenceElement::take(&guide).map_or_else(line, |element| Ok(element.equation))?,
+            );
         }
     }
     Ok(Handle { name, kind, params: driven, at, guides })
@@ -131,7 +136,7 @@ pub(super) fn handles(table: &Table, params: &[Param]) -> Result<Vec<Handle>> {
 }
 
 pub(super) fn install(api: &Api) -> Result<()> {
-    api.object::<Element>(
+    api.object::<ReferenceElement>(
         "A reference element: a plane, an axis or a point in a class's own coordinates.",
         Vec::new(),
     )?;

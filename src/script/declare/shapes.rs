@@ -2,7 +2,7 @@
 
 use mlua::{Lua, MultiValue, Table, Value};
 
-use super::elements::Element;
+use super::elements::ReferenceElement;
 use crate::cells::{Body, Operation};
 use crate::feature::{
     Axes, Binary, Equation, Expr, LocusKind, NamedProfile, TracedPart, TracedProfile, TracedSide,
@@ -257,8 +257,8 @@ fn cylinder(table: Table) -> Result<ShapeValue> {
 fn polyhedron(table: Table) -> Result<ShapeValue> {
     let mut planes = Vec::new();
     for (name, value) in named(&table)? {
-        let plane =
-            Element::take(&value).filter(|element| element.equation.kind == LocusKind::Plane);
+        let plane = ReferenceElement::take(&value)
+            .filter(|element| element.equation.kind == LocusKind::Plane);
         planes.push((
             plane.ok_or_else(|| {
                 Failure::wrong(

@@ -58,7 +58,7 @@ pub struct Annotate(pub Function);
 pub struct Connections(pub Vec<String>);
 
 /// Marks a strategy that was written, as opposed to taken from the library's order.
-struct Written;
+struct LuaCriterion;
 
 #[derive(Clone)]
 pub struct ViewDefinition(pub Rc<ViewSpec>);
@@ -147,12 +147,12 @@ fn code(
     // An inherited list of names would never try the classes that a new library brings.
     let inherited = parent.filter(|parent| {
         settings.get::<Value>("library").is_ok_and(|own| own.is_none())
-            || parent.extras.iter().any(|e| e.is::<Written>())
+            || parent.extras.iter().any(|e| e.is::<LuaCriterion>())
     });
     let strategy: Rc<dyn Strategy> = match (written, inherited) {
         (Some(value), _) => {
-            extras.retain(|extra| !extra.is::<Written>());
-            extras.extend(value.is_function().then(|| Rc::new(Written) as _));
+            extras.retain(|extra| !extra.is::<LuaCriterion>());
+            extras.extend(value.is_function().then(|| Rc::new(LuaCriterion) as _));
             strategy::from_lua(lua, value)?
         }
         (None, Some(parent)) => parent.strategy.clone(),

@@ -8,7 +8,7 @@ use crate::script::api::model::FeatureRef;
 use crate::script::binding::arguments::{Take, describe, named};
 use crate::script::binding::{Api, Object};
 use crate::script::declare::{ClassRef, ViewDefinition};
-use crate::script::runtime::entry::{Entry, EntryKind};
+use crate::script::runtime::entry::{ApiEntry, EntryKind};
 use crate::script::runtime::errors::{BUNDLED_PREFIX, Failure, Result, call};
 use crate::script::runtime::registry::{self, Registry};
 use crate::script::runtime::session::Shared;
@@ -40,7 +40,7 @@ fn split(text: &str) -> Vec<&str> {
     text.split(at_comma).map(str::trim).filter(|part| !part.is_empty()).collect()
 }
 
-impl Entry {
+impl ApiEntry {
     /// What is inside a function's parentheses, and what follows them.
     fn halves(&self) -> (&'static str, &'static str) {
         let Some(rest) = self.signature[self.name().len()..].strip_prefix('(') else {
@@ -86,12 +86,12 @@ fn wrapped(text: &str) -> String {
     indented(&lines.join("\n"))
 }
 
-fn of_entry(entry: &Entry) -> String {
+fn of_entry(entry: &ApiEntry) -> String {
     format!("{}{}\n{}", entry.prefix(), entry.signature, wrapped(entry.about))
 }
 
 /// A type or `mm`, with all its members.
-fn of_owner(entries: &[Entry], owner: &str) -> String {
+fn of_owner(entries: &[ApiEntry], owner: &str) -> String {
     let heads =
         entries.iter().filter(|entry| entry.kind == EntryKind::Type && entry.name() == owner);
     let members = entries.iter().filter(|entry| entry.owner == owner);
@@ -113,7 +113,7 @@ fn module(lua: &Lua) -> Result<Table> {
 
 pub(in crate::script) fn of_function(lua: &Lua, function: &Function) -> Result<String> {
     let (shared, mm) = (Shared::of(lua)?, module(lua)?);
-    let is_it = |entry: &Entry| {
+    let is_it = |entry: &ApiEntry| {
         let methods = shared.types.borrow().get(entry.owner).map(|known| known.methods.clone());
         let home = methods.or((entry.owner == "mm").then(|| mm.clone()));
         home.is_some_and(|home| home.get::<Function>(entry.name()).is_ok_and(|f| f == *function))

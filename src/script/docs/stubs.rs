@@ -4,7 +4,7 @@
 use mlua::Lua;
 
 use crate::feature::{Class, Param, ParamKind};
-use crate::script::runtime::entry::{Entry, EntryKind};
+use crate::script::runtime::entry::{ApiEntry, EntryKind};
 use crate::script::runtime::errors::Result;
 use crate::script::runtime::registry;
 use crate::script::runtime::session::Session;
@@ -30,18 +30,18 @@ millimetres and angles degrees. A `?` marks what may be left out or be nil.
 `moonmill reference` prints this page, `help(anything)` a part of it, and `moonmill stubs` writes it
 as annotations for an editor.";
 
-fn members<'a>(entries: &'a [Entry], owner: &'a str) -> impl Iterator<Item = &'a Entry> {
+fn members<'a>(entries: &'a [ApiEntry], owner: &'a str) -> impl Iterator<Item = &'a ApiEntry> {
     entries.iter().filter(move |entry| entry.owner == owner)
 }
 
 /// `mm` and each type, with what is said of it.
-fn owners(entries: &[Entry]) -> Vec<(&'static str, &'static str)> {
+fn owners(entries: &[ApiEntry]) -> Vec<(&'static str, &'static str)> {
     let types = entries.iter().filter(|entry| entry.kind == EntryKind::Type);
     let module = ("mm", "The module.");
     [module].into_iter().chain(types.map(|entry| (entry.name(), entry.about))).collect()
 }
 
-fn function(entry: &Entry, overloads: &[String]) -> String {
+fn function(entry: &ApiEntry, overloads: &[String]) -> String {
     let (mut lines, parameters) = (vec![format!("--- {}", entry.about)], entry.parameters());
     lines.extend(parameters.iter().map(|(name, kind)| format!("---@param {name} {kind}")));
     lines.extend(entry.results().iter().map(|kind| format!("---@return {kind}")));
@@ -89,7 +89,7 @@ fn class(class: &Class) -> Result<String> {
     Ok(format!("{}\n\n{}", fields.join("\n"), own.join("\n")))
 }
 
-fn annotations(lua: &Lua, entries: &[Entry], classes: &[String]) -> Result<String> {
+fn annotations(lua: &Lua, entries: &[ApiEntry], classes: &[String]) -> Result<String> {
     let overload = |name: &String| {
         format!(
             "---@overload fun(self: View, class: {name:?}, fields?: Fields.{name}, options?: Options): Feature.{name}"
@@ -98,11 +98,11 @@ fn annotations(lua: &Lua, entries: &[Entry], classes: &[String]) -> Result<Strin
     let additions: Vec<_> = classes.iter().map(overload).collect();
     let mut blocks = vec![PREAMBLE.to_owned()];
     for (owner, about) in owners(entries) {
-        let (fields, functions): (Vec<&Entry>, _) =
+        let (fields, functions): (Vec<&ApiEntry>, _) =
             members(entries, owner).partition(|entry| entry.kind == EntryKind::Property);
         let mut lines = vec![format!("--- {about}\n---@class {owner}")];
         let field =
-            |e: &&Entry| format!("---@field {} {}", e.signature.replacen(": ", " ", 1), e.about);
+            |e: &&ApiEntry| format!("---@field {} {}", e.signature.replacen(": ", " ", 1), e.about);
         lines.extend(fields.iter().map(field));
         // A feature's parameters and faces depend on its class.
         lines.extend((owner == "Feature").then(|| "---@field [string] any".into()));
@@ -120,14 +120,14 @@ fn annotations(lua: &Lua, entries: &[Entry], classes: &[String]) -> Result<Strin
     Ok(blocks.join("\n\n") + "\n\nhelp = mm.help\n\nreturn mm\n")
 }
 
-fn reference(entries: &[Entry]) -> String {
+fn reference(entries: &[ApiEntry]) -> String {
     let mut owners = owners(entries);
     owners[1..].sort_unstable();
     let link = |(name, _): &(&str, _)| format!("[{name}](#{})", name.to_lowercase());
     let mut blocks =
         vec![INTRODUCTION.into(), Vec::from_iter(owners.iter().map(link)).join(" ·\n")];
     for (owner, about) in owners {
-        let row = |entry: &Entry| {
+        let row = |entry: &ApiEntry| {
             let prefix = entry.prefix();
             let prefix = if owner == "mm" { &prefix[..] } else { &prefix[owner.len()..] };
             let [signature, about] = [entry.signature, entry.about].map(|t| t.replace('|', "\\|"));

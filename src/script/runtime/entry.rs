@@ -31,7 +31,7 @@ pub enum Access {
 
 /// The documentation of one name.
 #[derive(Clone, Copy, Debug)]
-pub struct Entry {
+pub struct ApiEntry {
     pub kind: EntryKind,
     /// `mm`, a type's name, or nothing for a global.
     pub owner: &'static str,
@@ -41,7 +41,7 @@ pub struct Entry {
     pub access: Access,
 }
 
-impl Entry {
+impl ApiEntry {
     pub fn name(&self) -> &'static str {
         self.signature.split(['(', ':', '?']).next().unwrap_or_default()
     }

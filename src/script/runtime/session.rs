@@ -8,7 +8,7 @@ use std::rc::{Rc, Weak};
 use mlua::{Function, Lua, Table};
 use rustc_hash::FxHashMap;
 
-use super::entry::{Entry, ObjectType};
+use super::entry::{ApiEntry, ObjectType};
 use super::errors::{self, Failure, Result, ScriptError, call};
 use super::registry::{Registry, load_bundled};
 use crate::feature::Refusal;
@@ -28,7 +28,7 @@ pub type OnSource = Box<dyn Fn(&Path)>;
 /// What Rust functions share within one interpreter.
 pub struct Shared {
     pub registry: Rc<Registry>,
-    pub entries: RefCell<Vec<Entry>>,
+    pub entries: RefCell<Vec<ApiEntry>>,
     pub types: RefCell<FxHashMap<&'static str, Rc<ObjectType>>>,
     /// Present when someone is there to answer.
     pub ask: RefCell<Option<Ask>>,
@@ -48,7 +48,7 @@ impl Shared {
         errors::app_data(lua)
     }
 
-    pub fn entries(&self) -> Vec<Entry> {
+    pub fn entries(&self) -> Vec<ApiEntry> {
         self.entries.borrow().clone()
     }
 

@@ -13,7 +13,7 @@ use crate::feature::Refusal;
 use crate::product::ViewSpec;
 use crate::script::binding::Api;
 use crate::script::binding::arguments::{Take, describe, expect};
-use crate::script::console::without_locals;
+use crate::script::console::locals::without_locals;
 use crate::script::declare::ViewDefinition;
 
 /// Goes before a chunk. With a variable to close, its `return f()` is no tail call, and so an error

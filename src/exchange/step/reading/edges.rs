@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::splines;
+use super::geometry::splines;
 use crate::geometry::tolerance::{LENGTH, SEWING};
 use crate::geometry::{Curve, Edge, Shell, Surface, Vec2, Vec3};
 

@@ -2,10 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Result;
-use super::entity::Entity;
-use super::scan::File;
+use super::errors::Result;
 use super::solid::SOLIDS;
+use super::syntax::entity::{Entity, File};
 
 pub const TRANSFORMED: &str = "REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION";
 

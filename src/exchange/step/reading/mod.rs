@@ -1,25 +1,20 @@
-//! From bytes to solids, in layers: `scan` finds the entities and `entity` decodes one on demand;
-//! `structure` walks the products down to the solids; `solid` builds each one from `curves` and
-//! `surfaces`; `sewing`, `arcs`, `orientation` and `lumps` bring it into the conventions of a shell;
-//! and `omissions` tells of what the file holds besides.
+//! From bytes to solids.
+//!
+//! 1. `syntax` finds the entities, and decodes each on demand.
+//! 2. `structure` walks the products down to their solids, along the `links` between them.
+//! 3. `solid` builds each one's faces and `edges` on the curves and surfaces from `geometry`.
+//! 4. `repair` closes gaps and corrects orientations.
+//! 5. `omissions` warns of whatever else the file holds.
 
-mod analytic;
-mod archive;
-mod arcs;
-mod curves;
 mod edges;
-mod entity;
+mod errors;
+mod geometry;
 mod links;
-mod lumps;
 mod omissions;
-mod orientation;
-mod scan;
-mod sewing;
+mod repair;
 mod solid;
-mod space;
-mod splines;
 mod structure;
-mod surfaces;
+mod syntax;
 #[cfg(test)]
 mod tests;
 
@@ -28,31 +23,10 @@ use std::path::Path;
 
 use super::StepModel;
 use crate::exchange::text;
-use crate::interrupt::{self, Interrupted};
-use scan::File;
-
-/// Why a file gave no solids. The text does not name the file.
-#[derive(Debug, thiserror::Error)]
-pub enum ReadError {
-    #[error("{0}")]
-    Io(#[from] std::io::Error),
-    #[error("the file is empty")]
-    Empty,
-    #[error("not a STEP file: {0}")]
-    NotStep(&'static str),
-    #[error("the file is truncated: it ends at line {line}, in the middle of its data")]
-    Truncated { line: usize },
-    #[error("line {line}: {cause}")]
-    Malformed { line: usize, cause: String },
-    #[error("the file holds no solid: {0}")]
-    NoSolid(&'static str),
-    #[error("the ZIP archive {0}")]
-    Archive(String),
-    #[error("{0}")]
-    Interrupted(#[from] Interrupted),
-}
-
-type Result<T> = std::result::Result<T, ReadError>;
+use crate::interrupt;
+pub use errors::ReadError;
+use errors::Result;
+use syntax::entity::File;
 
 /// Reads a STEP file, which may be gzipped or in a ZIP archive.
 pub fn read(path: &Path) -> Result<StepModel> {

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::entity::Entity;
-use super::scan::File;
+use super::errors::{ReadError, listing};
+use super::solid;
 use super::solid::SOLIDS;
-use super::{ReadError, solid};
+use super::syntax::entity::{Entity, File};
 
 /// Solids that are given by their construction, and not by their boundary.
 const CONSTRUCTIVE: [&str; 9] = [
@@ -29,19 +29,6 @@ const PRIMITIVES: [&str; 6] = [
     "SPHERE",
     "TORUS",
 ];
-
-/// How many things a warning names.
-const LISTED: usize = 5;
-
-/// A warning that names the first few of some things; none if there are none.
-pub fn listing(what: &str, mut things: impl Iterator<Item = String>) -> Option<String> {
-    let listed: Vec<String> = things.by_ref().take(LISTED).collect();
-    let more = match things.count() {
-        0 => String::new(),
-        count => format!(" and {count} more"),
-    };
-    (!listed.is_empty()).then(|| format!("{what}: {}{more}", listed.join(", ")))
-}
 
 /// Warnings of the bodies that are no solid B-rep. `is_read` says whether a replica was reached.
 pub fn other_bodies(file: &File, is_read: impl Fn(u64) -> bool) -> Vec<String> {

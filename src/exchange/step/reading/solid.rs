@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::curves::Geometry;
-use super::entity::Entity;
-use super::lumps::{self, Boundary};
-use super::omissions::listing;
-use super::space::Space;
-use super::{Result, arcs, edges, orientation, sewing};
+use super::edges;
+use super::errors::{Result, listing};
+use super::geometry::curves::GeometryReader;
+use super::geometry::space::Space;
+use super::repair::lumps::{self, ClosedShell};
+use super::repair::{arcs, orientation, sewing};
+use super::syntax::entity::Entity;
 use crate::exchange::limits;
 use crate::exchange::step::{StepSolid, unseam};
 use crate::geometry::shell::ShellError;
@@ -26,8 +27,8 @@ const WIDEST_GAP_SHARE: f64 = 0.05;
 
 /// The solid of an entity, and then any separate lumps that it lists as voids.
 pub fn build(solid: &Entity, space: Space) -> Result<Vec<StepSolid>> {
-    let mut builder = Builder {
-        geometry: Geometry { space, approximated: Vec::new() },
+    let mut builder = SolidBuilder {
+        geometry: GeometryReader { space, approximated: Vec::new() },
         shell: Shell::default(),
         face_ids: Vec::new(),
         listed_in: Vec::new(),
@@ -36,7 +37,7 @@ pub fn build(solid: &Entity, space: Space) -> Result<Vec<StepSolid>> {
         chords: FxHashMap::default(),
     };
     let shell_ids = builder.shells(solid)?;
-    let Builder { mut shell, face_ids, listed_in, geometry, .. } = builder;
+    let SolidBuilder { mut shell, face_ids, listed_in, geometry, .. } = builder;
     close(&mut shell, solid, &face_ids, space)?;
 
     let given: Vec<bool> = shell.faces.iter().map(|face| face.reversed).collect();
@@ -87,7 +88,7 @@ pub fn build(solid: &Entity, space: Space) -> Result<Vec<StepSolid>> {
     }
 
     let mut built = Vec::new();
-    for lumps::Solid { faces, volume } in solids.into_values() {
+    for lumps::LumpWithVoids { faces, volume } in solids.into_values() {
         let own = shell.subset(faces.iter().copied());
         if let Some(capacity) = lumps::overfilled_box(&own, volume) {
             return Err(solid.error(format!(
@@ -124,9 +125,9 @@ fn close(shell: &mut Shell, solid: &Entity, face_ids: &[u64], space: Space) -> R
 
 /// The faces whose front was `given` on the wrong side. Programs disagree on which way a void
 /// faces, so there only a face that contradicts most others counts.
-fn turned_faces(shell: &Shell, given: &[bool], boundaries: &[Boundary]) -> Vec<usize> {
+fn turned_faces(shell: &Shell, given: &[bool], boundaries: &[ClosedShell]) -> Vec<usize> {
     let mut turned = Vec::new();
-    for Boundary { faces, listed_in, .. } in boundaries {
+    for ClosedShell { faces, listed_in, .. } in boundaries {
         let (changed, kept): (Vec<usize>, Vec<usize>) =
             faces.iter().partition(|&&face| shell.faces[face].reversed != given[face]);
         turned.extend(if *listed_in > 0 && changed.len() > kept.len() { kept } else { changed });
@@ -157,8 +158,8 @@ pub fn unoriented(mut shell: Entity) -> Result<(Entity, bool)> {
     Ok((shell, as_is))
 }
 
-struct Builder {
-    geometry: Geometry,
+struct SolidBuilder {
+    geometry: GeometryReader,
     shell: Shell,
     face_ids: Vec<u64>,
     /// For each face, which of the solid's shells lists it.
@@ -170,7 +171,7 @@ struct Builder {
     chords: FxHashMap<[usize; 2], Coedge>,
 }
 
-impl Builder {
+impl SolidBuilder {
     /// Reads the outer shell and then each void, and gives their entity numbers.
     fn shells(&mut self, solid: &Entity) -> Result<Vec<u64>> {
         let mut ids = Vec::new();

@@ -8,14 +8,14 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::entity::Entity;
+use super::errors::{ReadError, Result};
+use super::geometry::space::Space;
 use super::links::{Links, TRANSFORMED, Usage};
-use super::scan::File;
 use super::solid::SOLIDS;
-use super::space::Space;
-use super::{ReadError, Result, omissions, solid};
+use super::syntax::entity::{Entity, File};
+use super::{omissions, solid};
 use crate::exchange::limits;
-use crate::exchange::step::{Content, Node, StepModel, StepSolid};
+use crate::exchange::step::{StepContent, StepModel, StepNode, StepSolid};
 use crate::geometry::Frame;
 use crate::geometry::tolerance::{FILE_ANGLE, FILE_LENGTH};
 use crate::interrupt;
@@ -51,7 +51,7 @@ pub fn model(file: &File) -> Result<StepModel> {
     let left_out = |failure: &ReadError| format!("a solid was left out: {failure}");
     let mut warnings: Vec<String> = walk.failures.iter().map(left_out).collect();
     warnings.extend(walk.warnings);
-    warnings.extend(omissions::listing(
+    warnings.extend(super::errors::listing(
         "components that have no solid in this file were left out",
         walk.empty_components.into_iter(),
     ));
@@ -60,11 +60,11 @@ pub fn model(file: &File) -> Result<StepModel> {
 }
 
 /// One node for a product's contents; none if there are none.
-fn group(name: String, mut children: Vec<Node>) -> Option<Node> {
+fn group(name: String, mut children: Vec<StepNode>) -> Option<StepNode> {
     if children.len() == 1 && name.is_empty() {
         return children.pop();
     }
-    (!children.is_empty()).then(|| Node::new(name, Content::Children(children)))
+    (!children.is_empty()).then(|| StepNode::new(name, StepContent::Children(children)))
 }
 
 struct Walk<'a, 'file> {
@@ -93,12 +93,12 @@ impl Walk<'_, '_> {
         Ok(())
     }
 
-    fn product(&mut self, product: &Entity, scale: f64, depth: usize) -> Result<Option<Node>> {
+    fn product(&mut self, product: &Entity, scale: f64, depth: usize) -> Result<Option<StepNode>> {
         self.count(product, depth)?;
         let links = self.links;
         let name = product_name(product);
         let usages = links.usages.get(&product.id).map_or(&[][..], Vec::as_slice);
-        let mut contents = Contents { name: &name, ..Contents::default() };
+        let mut contents = ProductContents { name: &name, ..ProductContents::default() };
         for usage in usages.iter().filter(|usage| !usage.placements.is_empty()) {
             *contents.placed.entry(usage.component.id).or_default() += usage.placements.len();
         }
@@ -125,7 +125,7 @@ impl Walk<'_, '_> {
             }
             for (placement, factor) in places {
                 match self.product(component, scale * factor, depth + 1)? {
-                    Some(node) => contents.nodes.push(Node {
+                    Some(node) => contents.nodes.push(StepNode {
                         placement,
                         occurrence: usage.name.clone(),
                         ..node
@@ -170,7 +170,7 @@ impl Walk<'_, '_> {
         shape: &Entity,
         scale: f64,
         depth: usize,
-        into: &mut Contents,
+        into: &mut ProductContents,
     ) -> Result<()> {
         let links = self.links;
         let space = || scaled(shape, scale);
@@ -188,7 +188,7 @@ impl Walk<'_, '_> {
             let source = relation.child(2)?;
             into.note_mapped(links.holders(&source));
             let node = self.source(shape, &source, scale * factor, depth + 1)?;
-            into.nodes.extend(node.map(|node| Node { placement, ..node }));
+            into.nodes.extend(node.map(|node| StepNode { placement, ..node }));
         }
         Ok(())
     }
@@ -199,7 +199,7 @@ impl Walk<'_, '_> {
         item: &Entity,
         scale: f64,
         depth: usize,
-        into: &mut Contents,
+        into: &mut ProductContents,
     ) -> Result<()> {
         let Ok(source) = item.child(1).and_then(|map| map.child(1)) else { return Ok(()) };
         let holders = self.links.holders(&source);
@@ -227,7 +227,7 @@ impl Walk<'_, '_> {
         if let Some(node) = self.source(host, &source, scale, depth + 1)? {
             let origin = scaled(&source, scale)?.frame(&item.child(1)?.child(0)?)?;
             let placement = target?.0.then(&origin.inverse());
-            into.nodes.push(Node { placement, occurrence: item.text(0), ..node });
+            into.nodes.push(StepNode { placement, occurrence: item.text(0), ..node });
         }
         Ok(())
     }
@@ -239,7 +239,7 @@ impl Walk<'_, '_> {
         shape: &Entity,
         scale: f64,
         depth: usize,
-    ) -> Result<Option<Node>> {
+    ) -> Result<Option<StepNode>> {
         let links = self.links;
         match links.owners.get(&shape.id) {
             Some(owner) if !links.holders(host).contains(&owner.id) => {
@@ -248,7 +248,7 @@ impl Walk<'_, '_> {
             _ => {
                 self.count(shape, depth)?;
                 let name = shape.text(0);
-                let mut contents = Contents { name: &name, ..Contents::default() };
+                let mut contents = ProductContents { name: &name, ..ProductContents::default() };
                 self.shape(shape, scale, depth, &mut contents)?;
                 Ok(contents.into_node())
             }
@@ -256,7 +256,7 @@ impl Walk<'_, '_> {
     }
 
     /// A node for each solid that an entity gives; none if it fails.
-    fn solid(&mut self, solid: &Entity, space: Space, product: &str) -> Vec<Node> {
+    fn solid(&mut self, solid: &Entity, space: Space, product: &str) -> Vec<StepNode> {
         let built = self.built.entry(solid.id).or_default();
         if solid.is("SOLID_REPLICA") {
             let nodes = self.replica(solid, space, product);
@@ -277,11 +277,11 @@ impl Walk<'_, '_> {
         });
         let name = Some(solid.text(0)).filter(|name| !name.is_empty() && name != "NONE");
         let name = name.unwrap_or_else(|| product.to_owned());
-        indices.map(|index| Node::new(&name, Content::Solid(index))).collect()
+        indices.map(|index| StepNode::new(&name, StepContent::Solid(index))).collect()
     }
 
     /// A copy of another solid, somewhere else.
-    fn replica(&mut self, replica: &Entity, space: Space, product: &str) -> Result<Vec<Node>> {
+    fn replica(&mut self, replica: &Entity, space: Space, product: &str) -> Result<Vec<StepNode>> {
         let (frame, factor) = space.transformation(&replica.child(2)?)?;
         let mut nodes = self.solid(&replica.child(1)?, space.scaled(factor), product);
         nodes.iter_mut().for_each(|node| node.placement = frame.then(&node.placement));
@@ -289,7 +289,7 @@ impl Walk<'_, '_> {
     }
 
     /// A solid that no product led to.
-    fn stray(&mut self, file: &File, solid: &Entity) -> Result<Vec<Node>> {
+    fn stray(&mut self, file: &File, solid: &Entity) -> Result<Vec<StepNode>> {
         if self.built.contains_key(&solid.id) {
             return Ok(Vec::new());
         }
@@ -302,9 +302,9 @@ impl Walk<'_, '_> {
 
 /// What has been found in one product so far.
 #[derive(Default)]
-struct Contents<'a> {
+struct ProductContents<'a> {
     name: &'a str,
-    nodes: Vec<Node>,
+    nodes: Vec<StepNode>,
     solids: FxHashSet<u64>,
     /// The components that usages place, each with how many of its places no mapped item has repeated.
     placed: FxHashMap<u64, usize>,
@@ -312,7 +312,7 @@ struct Contents<'a> {
     mapped: FxHashMap<u64, usize>,
 }
 
-impl Contents<'_> {
+impl ProductContents<'_> {
     fn note_mapped(&mut self, components: &[u64]) {
         for &component in components {
             *self.mapped.entry(component).or_default() += 1;
@@ -320,7 +320,7 @@ impl Contents<'_> {
     }
 
     /// A product of one solid is that solid.
-    fn into_node(mut self) -> Option<Node> {
+    fn into_node(mut self) -> Option<StepNode> {
         if let ([only], 1) = (self.nodes.as_mut_slice(), self.solids.len())
             && !self.name.is_empty()
             && only.placement == Frame::WORLD
@@ -331,7 +331,7 @@ impl Contents<'_> {
         let children = Some(self.nodes).filter(|nodes| !nodes.is_empty())?;
         match children.as_slice() {
             [only] if self.name.is_empty() && only.placement == Frame::WORLD => Some(only.clone()),
-            _ => Some(Node::new(self.name, Content::Children(children))),
+            _ => Some(StepNode::new(self.name, StepContent::Children(children))),
         }
     }
 }

@@ -6,14 +6,14 @@ use crate::geometry::tolerance::LENGTH;
 use crate::geometry::{Coedge, Curve, Edge, Face, Surface, Vec2};
 
 /// A face's loops as polygons in its surface's parameters, with angles that run on past a turn.
-pub struct Outline<'a> {
+pub struct UvLoops<'a> {
     face: &'a Face,
     edges: &'a [Edge],
-    loops: Vec<Vec<Sample>>,
+    loops: Vec<Vec<LoopSample>>,
 }
 
 #[derive(Clone, Copy)]
-struct Sample {
+struct LoopSample {
     coedge: Coedge,
     t: f64,
     uv: Vec2,
@@ -38,7 +38,7 @@ fn turn(from: f64, to: f64) -> f64 {
     (to - from + PI).rem_euclid(TAU) - PI
 }
 
-impl<'a> Outline<'a> {
+impl<'a> UvLoops<'a> {
     /// Nothing if an edge passes so near the axis that its angle jumps.
     pub fn of(face: &'a Face, edges: &'a [Edge]) -> Option<Self> {
         let mut outline = Self { face, edges, loops: Vec::new() };
@@ -59,7 +59,7 @@ impl<'a> Outline<'a> {
                     let t = from + (to - from) * step as f64 / count as f64;
                     outline.advance(
                         &mut samples,
-                        Sample { coedge, t, uv: Vec2::ZERO, corner: step == 0 },
+                        LoopSample { coedge, t, uv: Vec2::ZERO, corner: step == 0 },
                         0,
                     )?;
                 }
@@ -77,7 +77,7 @@ impl<'a> Outline<'a> {
         local.is_some_and(|local| local.truncate().length() <= 2.0 * edge.tolerance.max(LENGTH))
     }
 
-    fn leaves_pole(&self, sample: &Sample) -> bool {
+    fn leaves_pole(&self, sample: &LoopSample) -> bool {
         sample.corner && self.is_pole(sample.coedge, sample.coedge.range(self.edges)[0])
     }
 
@@ -92,7 +92,7 @@ impl<'a> Outline<'a> {
     }
 
     /// Appends a sample, after more on the way to it if the loop swings round the axis quickly.
-    fn advance(&self, samples: &mut Vec<Sample>, next: Sample, depth: u32) -> Option<()> {
+    fn advance(&self, samples: &mut Vec<LoopSample>, next: LoopSample, depth: u32) -> Option<()> {
         let last = samples.last().copied();
         let uv = self.parameters(next.coedge, next.t, last.map(|last| last.uv));
         if let Some(last) = last.filter(|_| self.leaves_pole(&next)) {
@@ -102,7 +102,7 @@ impl<'a> Outline<'a> {
             let seam = last.coedge == Coedge { forward: !next.coedge.forward, ..next.coedge };
             let sweep =
                 sense * if seam { TAU } else { (sense * (uv.x - last.uv.x)).rem_euclid(TAU) };
-            samples.push(Sample { uv: uv.with_x(last.uv.x + sweep), ..next });
+            samples.push(LoopSample { uv: uv.with_x(last.uv.x + sweep), ..next });
             return Some(());
         }
         if next.corner {
@@ -112,17 +112,21 @@ impl<'a> Outline<'a> {
         match last.filter(|last| (uv.x - last.uv.x).abs() > 0.3) {
             Some(_) if next.corner || depth > 12 => return None,
             Some(last) => {
-                self.advance(samples, Sample { t: last.t.midpoint(next.t), ..next }, depth + 1)?;
+                self.advance(
+                    samples,
+                    LoopSample { t: last.t.midpoint(next.t), ..next },
+                    depth + 1,
+                )?;
                 self.advance(samples, next, depth + 1)?;
             }
-            None => samples.push(Sample { uv, ..next }),
+            None => samples.push(LoopSample { uv, ..next }),
         }
         Some(())
     }
 
     /// Whether some loop goes right round in u (`axis` 0) or in v (`axis` 1).
     pub fn winds(&self, axis: usize) -> bool {
-        let winds = |samples: &Vec<Sample>| {
+        let winds = |samples: &Vec<LoopSample>| {
             (samples[samples.len() - 1].uv - samples[0].uv)[axis].abs() > PI
         };
         self.face.surface.periods()[axis].is_some() && self.loops.iter().any(winds)
@@ -196,11 +200,11 @@ fn bisect([mut before, mut after]: [f64; 2], passed: impl Fn(f64) -> bool) -> f6
 
 /// The pairs of samples on either side of the line at `angle`, each with the line's angle in its lap.
 fn brackets(
-    samples: &[Sample],
+    samples: &[LoopSample],
     axis: usize,
     angle: f64,
-) -> impl Iterator<Item = (Sample, Sample, f64)> {
-    let lap = move |sample: &Sample| ((sample.uv[axis] - angle) / TAU).floor();
+) -> impl Iterator<Item = (LoopSample, LoopSample, f64)> {
+    let lap = move |sample: &LoopSample| ((sample.uv[axis] - angle) / TAU).floor();
     // The last sample is the first again, and must fall on the same side of the line.
     let last = samples.len() - 1;
     let closing = lap(&samples[0]) + ((samples[last].uv - samples[0].uv)[axis] / TAU).round();

@@ -1,10 +1,10 @@
 //! Points, frames, curves and surfaces, each as its exact STEP counterpart.
 
-use super::{Id, Writer, clip, flag, list, pace, real, seams};
+use super::{Id, StepWriter, clip, flag, list, pace, real, revolved};
 use crate::exchange::step::rational;
 use crate::geometry::{Basis, Curve, Edge, Frame, NurbsCurve, NurbsSurface, Surface, Vec3};
 
-impl Writer {
+impl StepWriter {
     pub fn point(&mut self, point: Vec3) -> Id {
         self.add(format_args!("CARTESIAN_POINT('',{})", list(point.to_array().map(real))))
     }
@@ -85,8 +85,8 @@ impl Writer {
     /// this too, but Open CASCADE reads that as the outer sheet. The arc is a rational B-spline,
     /// which is exact: `advanced_face` forbids a trimmed curve, and a whole circle sweeps both sheets.
     fn lemon(&mut self, surface: &Surface, frame: &Frame) -> Id {
-        let range = seams::poles(surface).unwrap_or_default();
-        let arc = rational::exact(&seams::iso_curve(surface, 0, 0.0), range);
+        let range = revolved::poles(surface).unwrap_or_default();
+        let arc = rational::exact(&revolved::iso_curve(surface, 0, 0.0), range);
         let arc = self.spline_curve(&arc, false);
         let (origin, z) = (self.point(frame.origin), self.direction(frame.z));
         let axis = self.add(format_args!("AXIS1_PLACEMENT('',{origin},{z})"));

@@ -1,5 +1,5 @@
 //! From solids to the text of an AP242 file: `products` writes the tree, `topology` each body's
-//! faces, and `geometry` their curves and surfaces, all through one `Writer`. `verify` reads the
+//! faces, and `geometry` their curves and surfaces, all through one `StepWriter`. `verify` reads the
 //! text back.
 
 mod clip;
@@ -7,6 +7,7 @@ mod crossings;
 mod geometry;
 mod pace;
 mod products;
+mod revolved;
 mod seams;
 mod slitter;
 #[cfg(test)]
@@ -18,15 +19,15 @@ use std::fmt::{self, Display, Write};
 
 use rustc_hash::FxHashMap;
 
-use super::Node;
+use super::StepNode;
 use crate::exchange::escape;
-use crate::exchange::export::{self, Body, ExportError};
+use crate::exchange::styled_shell::{self, ExportError, StyledShell};
 use crate::interrupt;
 
 /// The text of a STEP file. It bears no date, so the same model always gives the same bytes.
-pub fn write(bodies: &[Body], root: &Node) -> Result<String, ExportError> {
-    export::check(bodies, root)?;
-    let mut writer = Writer::default();
+pub fn write(bodies: &[StyledShell], root: &StepNode) -> Result<String, ExportError> {
+    styled_shell::check(bodies, root)?;
+    let mut writer = StepWriter::default();
     products::write(&mut writer, bodies, root);
     interrupt::check()?;
     let (name, version) = (escape::step(&root.name), env!("CARGO_PKG_VERSION"));
@@ -52,13 +53,13 @@ impl Display for Id {
 }
 
 #[derive(Default)]
-struct Writer {
+struct StepWriter {
     data: String,
     count: usize,
     shared: FxHashMap<String, Id>,
 }
 
-impl Writer {
+impl StepWriter {
     fn add(&mut self, entity: impl Display) -> Id {
         self.count += 1;
         _ = writeln!(self.data, "#{}={entity};", self.count);

@@ -2,13 +2,13 @@
 
 use rustc_hash::FxHashSet;
 
-use super::topology::{self, Written};
-use super::{Id, Writer, list, real};
-use crate::exchange::step::{Content, Node};
-use crate::exchange::{Body, escape};
+use super::topology::{self, WrittenBody};
+use super::{Id, StepWriter, list, real};
+use crate::exchange::step::{StepContent, StepNode};
+use crate::exchange::{StyledShell, escape};
 use crate::geometry::Frame;
 
-pub fn write(writer: &mut Writer, bodies: &[Body], root: &Node) {
+pub fn write(writer: &mut StepWriter, bodies: &[StyledShell], root: &StepNode) {
     let application = writer.add("APPLICATION_CONTEXT('managed model based 3d engineering')");
     writer.add(format!(
         "APPLICATION_PROTOCOL_DEFINITION('international standard',\
@@ -25,22 +25,22 @@ pub fn write(writer: &mut Writer, bodies: &[Body], root: &Node) {
     if root.placement == Frame::WORLD {
         products.product(root);
     } else {
-        products.product(&Node::new(&root.name, Content::Children(vec![root.clone()])));
+        products.product(&StepNode::new(&root.name, StepContent::Children(vec![root.clone()])));
     }
 }
 
 #[derive(Clone, Copy)]
-struct Product {
+struct WrittenProduct {
     definition: Id,
     shape: Id,
     origin: Id,
 }
 
 struct Products<'a> {
-    writer: &'a mut Writer,
-    bodies: &'a [Body],
+    writer: &'a mut StepWriter,
+    bodies: &'a [StyledShell],
     application: Id,
-    written: Vec<(Node, Product)>,
+    written: Vec<(StepNode, WrittenProduct)>,
     /// The ids that products have taken.
     ids: FxHashSet<String>,
     usages: usize,
@@ -48,20 +48,20 @@ struct Products<'a> {
 
 impl Products<'_> {
     /// The product of a node, which its other occurrences share.
-    fn product(&mut self, node: &Node) -> Product {
+    fn product(&mut self, node: &StepNode) -> WrittenProduct {
         if let Some(known) = self.written.iter().find(|known| known.0.is_same_product(node)) {
             return known.1;
         }
         let product = match &node.content {
-            Content::Solid(body) => self.part(&node.name, &self.bodies[*body]),
-            Content::Children(children) => self.assembly(&node.name, children),
+            StepContent::Solid(body) => self.part(&node.name, &self.bodies[*body]),
+            StepContent::Children(children) => self.assembly(&node.name, children),
         };
         self.written.push((node.clone(), product));
         product
     }
 
-    fn part(&mut self, name: &str, body: &Body) -> Product {
-        let Written { solids, styled, accuracy } = topology::write(self.writer, body, name);
+    fn part(&mut self, name: &str, body: &StyledShell) -> WrittenProduct {
+        let WrittenBody { solids, styled, accuracy } = topology::write(self.writer, body, name);
         let context = self.context(accuracy);
         if !styled.is_empty() {
             let styled = list(styled);
@@ -72,8 +72,9 @@ impl Products<'_> {
         self.define(name, "ADVANCED_BREP_SHAPE_REPRESENTATION", &solids, context)
     }
 
-    fn assembly(&mut self, name: &str, children: &[Node]) -> Product {
-        let components: Vec<Product> = children.iter().map(|child| self.product(child)).collect();
+    fn assembly(&mut self, name: &str, children: &[StepNode]) -> WrittenProduct {
+        let components: Vec<WrittenProduct> =
+            children.iter().map(|child| self.product(child)).collect();
         let places: Vec<Id> =
             children.iter().map(|child| self.writer.frame(&child.placement)).collect();
         let context = self.context(crate::geometry::tolerance::LENGTH);
@@ -115,7 +116,7 @@ impl Products<'_> {
     }
 
     /// A product whose shape is a representation of some kind with these items.
-    fn define(&mut self, name: &str, kind: &str, items: &[Id], context: Id) -> Product {
+    fn define(&mut self, name: &str, kind: &str, items: &[Id], context: Id) -> WrittenProduct {
         let id = escape::step(&self.fresh_id(name));
         let (writer, application) = (&mut *self.writer, self.application);
         let name = escape::step(name);
@@ -131,7 +132,7 @@ impl Products<'_> {
         let definition = writer.add(format!("PRODUCT_DEFINITION('design','',{formation},{stage})"));
         let property = writer.add(format!("PRODUCT_DEFINITION_SHAPE('','',{definition})"));
         writer.add(format!("SHAPE_DEFINITION_REPRESENTATION({property},{shape})"));
-        Product { definition, shape, origin }
+        WrittenProduct { definition, shape, origin }
     }
 
     /// A coordinate space in millimetres and radians.

@@ -4,15 +4,15 @@
 //! on spheres and tori often gets it wrong. So each such face is slit along a meridian or a
 //! parallel, where that crosses the fewest edges, and its surface is turned to start at the slit.
 
-use std::f64::consts::{FRAC_PI_2, TAU};
+use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::crossings::Outline;
+use super::crossings::UvLoops;
+use super::revolved::{is_ring, poles};
 use super::slitter::Slitter;
 use crate::geometry::shell::Locator;
-use crate::geometry::tolerance::LENGTH;
 use crate::geometry::{Curve, Edge, Face, Frame, Shell, Surface, Vec2, Vec3};
 
 pub fn add(shell: &mut Shell) {
@@ -24,7 +24,7 @@ pub fn add(shell: &mut Shell) {
         if matches!(face.surface, Surface::Plane { .. } | Surface::Freeform(_)) {
             continue;
         }
-        let Some(outline) = Outline::of(face, &before.shell().edges) else { continue };
+        let Some(outline) = UvLoops::of(face, &before.shell().edges) else { continue };
         let winds = [0, 1].map(|axis| outline.winds(axis));
         let ring = is_ring(&face.surface);
         let surrounds = || match poles(&face.surface) {
@@ -56,23 +56,6 @@ pub fn find(shell: &Shell) -> Vec<bool> {
         }
     }
     seams
-}
-
-pub fn is_ring(surface: &Surface) -> bool {
-    matches!(surface, Surface::Torus { major, minor, .. } if *major > minor + LENGTH)
-}
-
-/// The values of v at which a surface meets its axis.
-pub fn poles(surface: &Surface) -> Option<[f64; 2]> {
-    match *surface {
-        Surface::Cone { .. } => Some([0.0, f64::INFINITY]),
-        Surface::Sphere { .. } => Some([-FRAC_PI_2, FRAC_PI_2]),
-        Surface::Torus { major, minor, .. } if !is_ring(surface) => {
-            let end = (-major / minor).clamp(-1.0, 1.0).acos();
-            Some([-end, end])
-        }
-        _ => None,
-    }
 }
 
 /// Turns a sphere so that no edge comes near its poles, if possible to the axis of a circular edge.
@@ -119,28 +102,6 @@ fn free_holes(face: &mut Face, edges: &[Edge]) {
         let freed = Face { loops, ..face.clone() };
         if outlines(&freed) == outlines(face) {
             *face = freed;
-        }
-    }
-}
-
-/// The line of constant u (`axis` 0) or v (`axis` 1), with the other parameter as its own.
-pub fn iso_curve(surface: &Surface, axis: usize, angle: f64) -> Curve {
-    let frame = surface.frame().copied().unwrap_or_default();
-    let out = frame.radial(angle);
-    let meridian = |centre: Vec3, radius| Curve::Circle {
-        frame: Frame::new(centre, out.cross(frame.z), out),
-        radius,
-    };
-    match *surface {
-        Surface::Torus { major, minor, .. } if axis == 1 => {
-            let frame = frame.at(frame.origin + frame.z * minor * angle.sin());
-            Curve::Circle { frame, radius: major + minor * angle.cos() }
-        }
-        Surface::Torus { major, minor, .. } => meridian(frame.origin + out * major, minor),
-        Surface::Sphere { radius, .. } => meridian(frame.origin, radius),
-        _ => {
-            let [origin, _, direction] = surface.derivatives(Vec2::new(angle, 0.0));
-            Curve::Line { origin, direction }
         }
     }
 }

@@ -4,14 +4,14 @@ use std::f64::consts::{PI, TAU};
 
 use petgraph::unionfind::UnionFind;
 
-use super::crossings::{Crossing, Outline};
-use super::seams::{is_ring, iso_curve, poles};
+use super::crossings::{Crossing, UvLoops};
+use super::revolved::{is_ring, iso_curve, poles};
 use crate::geometry::tolerance::{LENGTH, SMALLEST_LENGTH};
 use crate::geometry::{Coedge, Curve, Edge, Frame, Shell, Surface, Vec2, Vec3, Vertex};
 
 /// One end of a seam.
 #[derive(Clone, Copy)]
-struct End {
+struct SeamEnd {
     along: f64,
     /// The coedge that leaves the vertex there; none at a pole, or where a seam meets itself.
     leaving: Option<Coedge>,
@@ -47,7 +47,7 @@ impl<'a> Slitter<'a> {
     /// were apart, and no others unless it is to go `right_round`.
     pub fn slit(&mut self, index: usize, axis: usize, right_round: bool) {
         let face = &self.shell.faces[index];
-        let Some(outline) = Outline::of(face, &self.shell.edges) else { return };
+        let Some(outline) = UvLoops::of(face, &self.shell.edges) else { return };
         let angle = self.best_angle(&outline, axis);
         let spans =
             spans(&face.surface, outline.crossings(axis, angle), face.loops.len(), right_round);
@@ -71,7 +71,7 @@ impl<'a> Slitter<'a> {
                         pieces(coedge.edge, &cuts).map(|edge| Coedge { edge, ..coedge });
                     pieces.find(|piece| piece.ends(&self.shell.edges)[0] == vertex)
                 });
-                End { along, leaving, vertex }
+                SeamEnd { along, leaving, vertex }
             });
             self.insert(index, iso_curve(&surface, axis, angle), ends);
         }
@@ -83,7 +83,7 @@ impl<'a> Slitter<'a> {
 
     /// The line that is clear of corners and crosses the fewest edges; of those, one through a
     /// vertex that an earlier seam has fixed.
-    fn best_angle(&self, outline: &Outline, axis: usize) -> f64 {
+    fn best_angle(&self, outline: &UvLoops, axis: usize) -> f64 {
         let closed = |edge: &Edge| edge.ends[0] == edge.ends[1];
         let rings = outline.corners(axis).filter(|corner| closed(&self.shell.edges[corner.0.edge]));
         let mut rings: Vec<_> = rings.take(16).collect();
@@ -161,7 +161,7 @@ impl<'a> Slitter<'a> {
     }
 
     /// Adds a seam to a face, joining the loops at its ends or parting the one loop there.
-    fn insert(&mut self, index: usize, curve: Curve, ends: [End; 2]) {
+    fn insert(&mut self, index: usize, curve: Curve, ends: [SeamEnd; 2]) {
         let (range, vertices) = (ends.map(|end| end.along), ends.map(|end| end.vertex));
         let gaps =
             ends.map(|end| self.shell.vertices[end.vertex].point.distance(curve.point(end.along)));
@@ -169,8 +169,8 @@ impl<'a> Slitter<'a> {
         let edge = self.edge(Edge { curve, range, ends: vertices, tolerance }, vec![index]);
         let [there, back] = [true, false].map(|forward| vec![Coedge { edge, forward }]);
         let loops = &mut self.shell.faces[index].loops;
-        let starts = |end: End, coedge: &Coedge| end.leaving == Some(*coedge);
-        let mut take = |end: End| {
+        let starts = |end: SeamEnd, coedge: &Coedge| end.leaving == Some(*coedge);
+        let mut take = |end: SeamEnd| {
             let place = |coedges: &[Coedge]| coedges.iter().position(|coedge| starts(end, coedge));
             let mut coedges =
                 loops.remove(loops.iter().position(|coedges| place(coedges).is_some())?);

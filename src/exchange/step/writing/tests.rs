@@ -3,13 +3,13 @@ use std::f64::consts::PI;
 use super::*;
 use crate::cells::Operation::{Add, Cut};
 use crate::exchange::samples::{body, cube, rod, solid, spindle, turned};
-use crate::exchange::step::{self, Content, StepModel};
+use crate::exchange::step::{self, StepContent, StepModel};
 use crate::exchange::{FaceStyle, Fineness};
 use crate::geometry::shell::fixtures::{self, ASKEW};
 use crate::geometry::{Profile, Shell, Vec2, Vec3};
 
 fn text(shell: Shell) -> String {
-    write(&[body(shell)], &Node::new("part", Content::Solid(0))).unwrap()
+    write(&[body(shell)], &StepNode::new("part", StepContent::Solid(0))).unwrap()
 }
 
 /// The volumes of the solids in a file, which must need no mending.
@@ -50,13 +50,14 @@ fn a_band_that_has_fallen_into_two_faces_is_not_written() {
     let loops = wall.loops.split_off(1);
     let half = crate::geometry::Face { loops, ..wall.clone() };
     shell.faces.push(half);
-    let fault = write(&[body(shell)], &Node::new("part", Content::Solid(0))).unwrap_err();
+    let fault = write(&[body(shell)], &StepNode::new("part", StepContent::Solid(0))).unwrap_err();
     assert!(fault.to_string().contains("not bounded"), "{fault}");
 }
 
 #[test]
 fn a_text_that_reads_back_as_another_solid_is_caught() {
-    let (text, root) = (text(fixtures::rod(2.0, 3.0)), Node::new("part", Content::Solid(0)));
+    let (text, root) =
+        (text(fixtures::rod(2.0, 3.0)), StepNode::new("part", StepContent::Solid(0)));
     let verify = |radius| verify::verify(&text, &[body(fixtures::rod(radius, 3.0))], &root);
     assert_eq!(verify(2.0), Ok(()));
     assert!(verify(2.001).unwrap_err().contains("37.699112"));
@@ -92,7 +93,7 @@ fn after_slitting_no_loop_goes_round_its_surface() {
         assert_eq!(shell.check_closed(), Ok(()));
         assert!(seams::find(&shell).contains(&true));
         for face in shell.faces.iter().filter(|face| face.surface.periods()[0].is_some()) {
-            let outline = crossings::Outline::of(face, &shell.edges).unwrap();
+            let outline = crossings::UvLoops::of(face, &shell.edges).unwrap();
             assert!(!outline.winds(0) && !outline.winds(1) && !outline.are_all_holes());
         }
     }
@@ -121,24 +122,26 @@ fn a_hole_tangent_to_a_wall_leaves_each_edge_with_two_faces() {
 fn an_assembly_keeps_its_tree_names_and_colours_in_a_file_of_any_name() {
     let name = "δοκιμή'); #1=X(\\\n🌙";
     let style = FaceStyle { name: name.into(), colour: Some([255, 0, 51]) };
-    let bodies = [Body { styles: vec![style; 3], ..body(fixtures::rod(1.0, 2.0)) }];
-    let placed = |node: &Node, occurrence: &str, x: f64| Node {
+    let bodies = [StyledShell { styles: vec![style; 3], ..body(fixtures::rod(1.0, 2.0)) }];
+    let placed = |node: &StepNode, occurrence: &str, x: f64| StepNode {
         occurrence: occurrence.into(),
         placement: crate::geometry::Frame::new(Vec3::X * x, Vec3::Y, Vec3::Z),
         ..node.clone()
     };
-    let pin = Node::new(name, Content::Solid(0));
-    let pair =
-        Node::new("pair", Content::Children(vec![placed(&pin, "a", 0.0), placed(&pin, "b", 5.0)]));
-    let root = Node::new(
+    let pin = StepNode::new(name, StepContent::Solid(0));
+    let pair = StepNode::new(
+        "pair",
+        StepContent::Children(vec![placed(&pin, "a", 0.0), placed(&pin, "b", 5.0)]),
+    );
+    let root = StepNode::new(
         "four",
-        Content::Children(vec![placed(&pair, "c", 0.0), placed(&pair, "d", 20.0)]),
+        StepContent::Children(vec![placed(&pair, "c", 0.0), placed(&pair, "d", 20.0)]),
     );
 
     let folder = tempfile::Builder::new().prefix("with spaces ").tempdir().unwrap();
     for file in ["δοκιμή.STP", "packed.step.gz"] {
         let path = folder.path().join(file);
-        export::export(&path, &bodies, &root, Fineness::default()).unwrap();
+        crate::exchange::export(&path, &bodies, &root, Fineness::default()).unwrap();
         assert_eq!(step::read(&path).unwrap().root, root);
         assert!(step::face_names(&path).unwrap().into_values().eq([name; 3]));
     }
@@ -162,8 +165,8 @@ fn a_barrel_revolves_a_curve_that_advanced_face_allows() {
 fn different_parts_of_one_name_have_different_ids() {
     let bodies = [1.0, 2.0, 3.0].map(|radius| body(fixtures::rod(radius, 2.0)));
     let parts = [("part", 0), ("part-2", 1), ("part", 2), ("part", 0)];
-    let parts = parts.map(|(name, body)| Node::new(name, Content::Solid(body)));
-    let text = write(&bodies, &Node::new("part", Content::Children(parts.into()))).unwrap();
+    let parts = parts.map(|(name, body)| StepNode::new(name, StepContent::Solid(body)));
+    let text = write(&bodies, &StepNode::new("part", StepContent::Children(parts.into()))).unwrap();
     let products =
         text.lines().filter_map(|line| line.split_once("=PRODUCT(")?.1.split_once(",'',"));
     let expected = ["'part','part'", "'part-2','part-2'", "'part-3','part'", "'part-4','part'"];

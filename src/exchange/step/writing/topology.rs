@@ -2,19 +2,19 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Id, Writer, flag, list, real, seams};
+use super::{Id, StepWriter, flag, list, real, seams};
 use crate::exchange::step::unseam;
-use crate::exchange::{Body, FaceStyle, escape, manifold};
+use crate::exchange::{FaceStyle, StyledShell, escape, manifold};
 use crate::geometry::{Coedge, Shell, Vec2, tolerance};
 
-pub struct Written {
+pub struct WrittenBody {
     pub solids: Vec<Id>,
     pub styled: Vec<Id>,
     /// The widest gap between an edge and its faces.
     pub accuracy: f64,
 }
 
-pub fn write(writer: &mut Writer, body: &Body, name: &str) -> Written {
+pub fn write(writer: &mut StepWriter, body: &StyledShell, name: &str) -> WrittenBody {
     let mut shell = Shell::clone(&body.shell);
     // Where a face merely touches others along a line, it need not know of them.
     unseam::remove_seams(&mut shell, tolerance::SEWING);
@@ -48,11 +48,11 @@ pub fn write(writer: &mut Writer, body: &Body, name: &str) -> Written {
     };
     let solids = lumps.into_iter().map(solid).collect();
     let accuracy = shell.edges.iter().map(|edge| edge.tolerance).fold(tolerance::LENGTH, f64::max);
-    Written { solids, styled: topology.styled, accuracy }
+    WrittenBody { solids, styled: topology.styled, accuracy }
 }
 
 struct Topology<'a> {
-    writer: &'a mut Writer,
+    writer: &'a mut StepWriter,
     shell: &'a Shell,
     is_seam: Vec<bool>,
     styles: &'a [FaceStyle],

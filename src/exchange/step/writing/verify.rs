@@ -2,13 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::exchange::Body;
-use crate::exchange::step::{Node, read_bytes};
+use crate::exchange::StyledShell;
+use crate::exchange::step::{StepNode, read_bytes};
 use crate::geometry::Shell;
 use crate::geometry::tolerance::{RECOVERY, REREAD};
 
 /// Says how the text fails to give closed solids with the volume of the bodies.
-pub fn verify(text: &str, bodies: &[Body], root: &Node) -> Result<(), String> {
+pub fn verify(text: &str, bodies: &[StyledShell], root: &StepNode) -> Result<(), String> {
     let read = read_bytes(text.as_bytes()).map_err(|fault| fault.to_string())?;
     if let Some(left_out) = read.warnings.first() {
         return Err(left_out.clone());
@@ -22,7 +22,7 @@ pub fn verify(text: &str, bodies: &[Body], root: &Node) -> Result<(), String> {
 }
 
 /// The volume of all that is placed, and how far that may be out.
-fn measure<'a>(root: &Node, shell: impl Fn(usize) -> &'a Shell) -> [f64; 2] {
+fn measure<'a>(root: &StepNode, shell: impl Fn(usize) -> &'a Shell) -> [f64; 2] {
     let (mut known, mut total) = (FxHashMap::default(), [0.0; 2]);
     for (solid, _) in root.placed_solids() {
         let [volume, doubt] = *known.entry(solid).or_insert_with(|| {

@@ -121,14 +121,14 @@ fn mate(table: Table, homes: &[Home; 2], path: &str) -> Result<Mate> {
 }
 
 /// The functions of a class.
-struct Code {
+struct ConnectionFunctions {
     path: String,
     roles: [String; 2],
     mates: Function,
     fit: Option<Function>,
 }
 
-impl Code {
+impl ConnectionFunctions {
     fn demands(&self, lua: &Lua, joined: &[Joined; 2], params: &Params) -> Result<ConnectionFit> {
         let homes = joined.each_ref().map(|end| Home::Frozen(Rc::new(end.model.clone())));
         let given = lua.create_table()?;
@@ -221,7 +221,8 @@ fn define(lua: &Lua, table: Table) -> Result<Rc<ConnectionClass>> {
     }
     let blank = ConnectionClass::absent(&name, names.clone());
     let (mates, fit) = (settings.require("mates")?, settings.get("fit")?);
-    let (code, weak) = (Code { path: settings.path.clone(), roles: names, mates, fit }, lua.weak());
+    let (code, weak) =
+        (ConnectionFunctions { path: settings.path.clone(), roles: names, mates, fit }, lua.weak());
     let class = Rc::new(ConnectionClass {
         about: settings.get("about")?.unwrap_or_default(),
         freedom: freedom(&settings)?,

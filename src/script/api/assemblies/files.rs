@@ -8,12 +8,11 @@ use rustc_hash::FxHashMap;
 
 use super::classes::class;
 use super::{AssemblyRef, USUAL_VIEW};
-use crate::exchange::saved;
-use crate::exchange::step::{self, Node, StepModel};
-use crate::exchange::{self, Body};
+use crate::exchange::step::{self, StepModel, StepNode};
+use crate::exchange::{self, StyledShell, saved};
 use crate::product::assembly::{self, Arrangement, Assembly, Component, Content};
 use crate::product::{Product, State};
-use crate::script::api::files::{Options, body, unwritten};
+use crate::script::api::files::{ExportOptions, body, unwritten};
 use crate::script::api::model::ProductRef;
 use crate::script::api::saving;
 use crate::script::binding::Api;
@@ -26,13 +25,13 @@ struct Importer<'a> {
     file: &'a StepModel,
     /// By solid and name: products that share a body are still different parts.
     parts: FxHashMap<(usize, &'a str), Rc<Product>>,
-    compounds: Vec<(&'a Node, Rc<Assembly>)>,
+    compounds: Vec<(&'a StepNode, Rc<Assembly>)>,
 }
 
 impl<'a> Importer<'a> {
-    fn content(&mut self, node: &'a Node, name: &str) -> Result<Content> {
+    fn content(&mut self, node: &'a StepNode, name: &str) -> Result<Content> {
         match &node.content {
-            &step::Content::Solid(index) => {
+            &step::StepContent::Solid(index) => {
                 if let Some(known) = self.parts.get(&(index, &node.name[..])) {
                     return Ok(Content::Single(known.clone()));
                 }
@@ -43,8 +42,8 @@ impl<'a> Importer<'a> {
                 self.parts.insert((index, &node.name), part.clone());
                 Ok(Content::Single(part))
             }
-            step::Content::Children(children) => {
-                let same = |known: &&(&Node, _)| known.0.is_same_product(node);
+            step::StepContent::Children(children) => {
+                let same = |known: &&(&StepNode, _)| known.0.is_same_product(node);
                 if let Some(known) = self.compounds.iter().find(same) {
                     return Ok(Content::Compound(known.1.clone()));
                 }
@@ -58,7 +57,7 @@ impl<'a> Importer<'a> {
     fn assembly(
         &mut self,
         name: &str,
-        nodes: &'a [Node],
+        nodes: &'a [StepNode],
         at: &crate::geometry::Frame,
     ) -> Result<Rc<Assembly>> {
         let assembly = Assembly::new(name, USUAL_VIEW);
@@ -80,7 +79,9 @@ pub fn from_step(lua: &Lua, file: &StepModel, name: &str) -> Result<AssemblyRef>
     let mut importer = Importer { lua, file, parts: FxHashMap::default(), compounds: Vec::new() };
     let name = if file.root.name.is_empty() { name } else { &file.root.name };
     let assembly = match &file.root.content {
-        step::Content::Children(nodes) => importer.assembly(name, nodes, &file.root.placement)?,
+        step::StepContent::Children(nodes) => {
+            importer.assembly(name, nodes, &file.root.placement)?
+        }
         _ => importer.assembly(name, std::slice::from_ref(&file.root), &Default::default())?,
     };
     AssemblyRef::adopted(lua, assembly)
@@ -103,8 +104,8 @@ pub fn from_document(lua: &Lua, document: &serde_json::Value, path: &Path) -> Re
 fn tree(
     arrangement: &Arrangement,
     view: Option<&str>,
-    bodies: &mut Vec<(Rc<Product>, Body)>,
-) -> Result<Node> {
+    bodies: &mut Vec<(Rc<Product>, StyledShell)>,
+) -> Result<StepNode> {
     let mut children = Vec::new();
     for placed in &arrangement.components {
         let node = match &placed.body {
@@ -114,16 +115,19 @@ fn tree(
                 if known.is_none() {
                     bodies.push((part.clone(), body(state, view)?));
                 }
-                Node::new(&part.name, step::Content::Solid(known.unwrap_or(bodies.len() - 1)))
+                StepNode::new(
+                    &part.name,
+                    step::StepContent::Solid(known.unwrap_or(bodies.len() - 1)),
+                )
             }
         };
-        children.push(Node {
+        children.push(StepNode {
             occurrence: placed.component.name.clone(),
             placement: placed.frame,
             ..node
         });
     }
-    Ok(Node::new(&arrangement.name, step::Content::Children(children)))
+    Ok(StepNode::new(&arrangement.name, step::StepContent::Children(children)))
 }
 
 pub(super) fn install(api: &Api) -> Result<()> {
@@ -133,7 +137,7 @@ pub(super) fn install(api: &Api) -> Result<()> {
         "export(path: string, options?: ExportOptions)",
         "Writes it as STEP, with its structure, or as STL, 3MF, OBJ or GLB, by the path's extension.",
         |_, this, (path, options): (PathBuf, Option<Table>)| {
-            let (options, mut bodies) = (Options::of(options)?, Vec::new());
+            let (options, mut bodies) = (ExportOptions::of(options)?, Vec::new());
             let root = tree(&*this.0.arrangement()?, options.view.as_deref(), &mut bodies)?;
             let bodies: Vec<_> = bodies.into_iter().map(|body| body.1).collect();
             exchange::export(&path, &bodies, &root, options.fineness).map_err(|error| unwritten(&path, error))

@@ -4,10 +4,7 @@ use std::rc::Rc;
 
 use mlua::{Lua, Table};
 
-use super::faces::FaceRef;
-use super::features::{FeatureRef, Home};
-use super::products::ProductRef;
-use super::views::ViewRef;
+use super::references::{FaceRef, FeatureRef, Home, ProductRef, ViewRef};
 use crate::cells::{Layers, Nature, Overlay};
 use crate::feature::{FeatureId, Model, number};
 use crate::geometry::Bounds;

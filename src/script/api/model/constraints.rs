@@ -4,9 +4,7 @@ use std::rc::Rc;
 
 use mlua::{Lua, Table, Value};
 
-use super::faces::FaceRef;
-use super::features::FeatureRef;
-use super::views::ViewRef;
+use super::references::{FaceRef, FeatureRef, ViewRef};
 use crate::feature::{Constraint, Element, Formula, Model, Relation, Source, Term, check_name};
 use crate::product::Edit;
 use crate::script::binding::arguments::{Settings, Take, choose, expect};

@@ -2,10 +2,8 @@
 
 use mlua::{Function, IntoLua, Lua, Table, Value};
 
-use super::features::FeatureRef;
 use super::fields::fields;
-use super::products::ProductRef;
-use super::views::ViewRef;
+use super::references::{FeatureRef, ProductRef, ViewRef};
 use crate::feature::{Kind, Refusal};
 use crate::product::{Dependants, Edit, Options, Report, ViewOutcome, ViewReport};
 use crate::script::binding::arguments::{Settings, Take, expect};

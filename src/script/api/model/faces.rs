@@ -6,7 +6,7 @@ use std::rc::Rc;
 use mlua::{IntoLua, Lua, Value};
 use rustc_hash::FxHashMap;
 
-use super::features::{FeatureRef, Home};
+use super::references::{FaceRef, Home};
 use crate::brep::Brep;
 use crate::cells::Layers;
 use crate::feature::{Datum, Locus, LocusKind, Model, Role, number};
@@ -14,16 +14,8 @@ use crate::script::binding::arguments::{Take, vector};
 use crate::script::binding::{Api, Held, Object, list};
 use crate::script::runtime::errors::Result;
 
-#[derive(Clone)]
-pub struct FaceRef {
-    pub feature: FeatureRef,
-    pub element: Rc<str>,
-    /// Which of its separate parts on the boundary, from 0.
-    pub part: Option<usize>,
-}
-
 /// A model's boundary, with the names of its faces.
-pub(super) struct Named {
+pub(super) struct NamedBoundary {
     pub brep: Brep,
     /// For each face of the boundary, the features' faces that make it.
     pub makers: Vec<Vec<Datum>>,
@@ -31,10 +23,10 @@ pub(super) struct Named {
     pub parts: FxHashMap<Datum, Vec<usize>>,
 }
 
-impl Named {
+impl NamedBoundary {
     /// The last one is kept, since questions about faces come in runs.
     pub fn of(model: &Model) -> Result<Rc<Self>> {
-        thread_local!(static LAST: RefCell<Option<(Layers, Rc<Named>)>> = const { RefCell::new(None) });
+        thread_local!(static LAST: RefCell<Option<(Layers, Rc<NamedBoundary>)>> = const { RefCell::new(None) });
         if let Some((_, named)) =
             LAST.with_borrow(|last| last.clone()).filter(|last| last.0.is_copy_of(model.layers()))
         {
@@ -97,8 +89,8 @@ impl FaceRef {
     }
 
     /// The boundary of its model, and the faces of that which it is.
-    fn parts(&self) -> Result<(Rc<Named>, Vec<usize>)> {
-        let named = Named::of(&self.feature.home.model()?)?;
+    fn parts(&self) -> Result<(Rc<NamedBoundary>, Vec<usize>)> {
+        let named = NamedBoundary::of(&self.feature.home.model()?)?;
         let all = named.parts.get(&self.datum()?).cloned().unwrap_or_default();
         Ok((
             named,

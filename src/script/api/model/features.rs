@@ -4,76 +4,16 @@ use std::rc::Rc;
 
 use mlua::{IntoLua, Lua, Table, Value};
 
-use super::faces::FaceRef;
 use super::fields::{from_json, placement_text};
-use super::views::ViewRef;
-use crate::feature::{Data, Feature, FeatureId, Model, ParamKind, Source, number, validity};
+use super::references::{FaceRef, FeatureRef, Home};
+use crate::feature::{Data, Feature, Model, ParamKind, Source, number, validity};
 use crate::script::binding::arguments::{Take, bounds, colour_text, frame, named};
 use crate::script::binding::{Api, Held, Object, list};
 use crate::script::declare::Annotate;
-use crate::script::runtime::errors::{Failure, Result, call, violations};
+use crate::script::runtime::errors::{Result, call, violations};
 use crate::script::table::{columns, indented};
 
-/// Where a feature is looked up.
-#[derive(Clone)]
-pub enum Home {
-    Open(ViewRef),
-    /// A model in the middle of an edit or a recognition, which rules and strategies may only read.
-    Frozen(Rc<Model>),
-}
-
-#[derive(Clone)]
-pub struct FeatureRef {
-    pub home: Home,
-    pub id: FeatureId,
-    /// Its name when the reference was made, for saying that it is gone.
-    pub name: Rc<str>,
-}
-
-impl Home {
-    pub fn model(&self) -> Result<Model> {
-        match self {
-            Self::Open(view) => Ok(view.get()?.model),
-            Self::Frozen(model) => Ok(Model::clone(model)),
-        }
-    }
-
-    pub fn feature(&self, model: &Model, id: FeatureId) -> FeatureRef {
-        FeatureRef { home: self.clone(), id, name: model.name_of(id).into() }
-    }
-}
-
 impl FeatureRef {
-    pub fn frozen(model: &Model, id: FeatureId) -> Self {
-        Home::Frozen(Rc::new(model.clone())).feature(model, id)
-    }
-
-    /// The feature as it is now, with its model.
-    pub fn get(&self) -> Result<(Model, Rc<Feature>)> {
-        let model = self.home.model()?;
-        let feature = model.get(self.id).cloned().ok_or_else(|| {
-            let message = format!("{} no longer exists: it was removed, undone, or replaced when its view was reopened", self.name);
-            Failure::from(crate::feature::Violation::new(crate::feature::Kind::Reference, message).of(&self.name).advise("look the view's features up again"))
-        })?;
-        Ok((model, feature))
-    }
-
-    pub fn feature(&self) -> Result<Rc<Feature>> {
-        Ok(self.get()?.1)
-    }
-
-    /// The view in which it can be edited.
-    pub fn view(&self) -> Result<&ViewRef> {
-        self.get()?;
-        match &self.home {
-            Home::Open(view) => Ok(view),
-            Home::Frozen(_) => Err(Failure::new(format!(
-                "{} can only be read here, in a rule, criterion or strategy",
-                self.name
-            ))),
-        }
-    }
-
     fn face(&self, element: &str) -> Held<FaceRef> {
         Held(FaceRef { feature: self.clone(), element: element.into(), part: None })
     }

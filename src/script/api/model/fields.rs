@@ -6,9 +6,7 @@ use std::sync::Arc;
 use mlua::{IntoLua, Lua, Table, Value};
 use serde_json::Value as Json;
 
-use super::faces::FaceRef;
-use super::features::FeatureRef;
-use super::products::ProductRef;
+use super::references::{FaceRef, FeatureRef, ProductRef};
 use crate::feature::{Class, Feature, Field, Fields, Model, NamedProfile, ParamKind, number};
 use crate::geometry::{Frame, Vec3};
 use crate::script::binding::arguments::{Take, colour, colour_text, describe, named};

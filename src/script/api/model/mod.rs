@@ -2,6 +2,7 @@
 //!
 //! None of these copies anything: each names its subject and looks it up when asked, so it stays
 //! right through edits, undo and reopening, and says so plainly once its subject is gone.
+//! After `slot:set { width = 4 }` and `part:undo()`, the same `slot` gives its old width again.
 
 mod cells;
 mod constraints;
@@ -11,15 +12,13 @@ mod features;
 mod fields;
 mod parametrics;
 mod products;
+mod references;
 mod requests;
 mod views;
 
 pub use edits::{options, question, report, with_answers};
-pub use faces::FaceRef;
-pub use features::{FeatureRef, Home};
 pub use fields::fields;
-pub use products::ProductRef;
-pub use views::ViewRef;
+pub use references::{FaceRef, FeatureRef, Home, ProductRef, ViewRef};
 
 use crate::script::binding::Api;
 use crate::script::runtime::errors::Result;

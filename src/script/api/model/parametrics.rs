@@ -4,10 +4,9 @@ use mlua::{Lua, Table};
 use rustc_hash::FxHashMap;
 
 use super::edits::{options, report};
-use super::faces::{FaceRef, Named};
-use super::features::{FeatureRef, Home};
+use super::faces::NamedBoundary;
 use super::fields::{fields, script_of, to_lua};
-use super::views::ViewRef;
+use super::references::{FaceRef, FeatureRef, Home, ViewRef};
 use crate::cells::Comparison;
 use crate::feature::validity::{Imprint, shown_area};
 use crate::feature::{Datum, Field, LocusKind, Model, Triple, number};
@@ -20,7 +19,7 @@ use crate::script::table::columns;
 
 fn connections(lua: &Lua, view: ViewRef) -> Result<Table> {
     let (model, home) = (view.get()?.model, Home::Open(view));
-    let (named, table, mut rows) = (Named::of(&model)?, lua.create_table()?, Vec::new());
+    let (named, table, mut rows) = (NamedBoundary::of(&model)?, lua.create_table()?, Vec::new());
     let name = |face: usize| {
         named.face(&home, &model, face).map_or(Ok(String::new()), |face| face.show(lua))
     };

@@ -4,40 +4,17 @@ use std::rc::Rc;
 
 use mlua::{Lua, Value};
 
-use super::views::ViewRef;
+use super::references::{ProductRef, ViewRef};
 use crate::feature::number;
 use crate::geometry::Mass;
-use crate::product::{Product, State};
+use crate::product::State;
 use crate::script::binding::arguments::{Take, bounds, expect, vector};
 use crate::script::binding::{Api, Held, Object};
 use crate::script::declare::ViewDefinition;
 use crate::script::runtime::errors::Result;
-use crate::script::runtime::registry;
-use crate::script::runtime::session::Shared;
 use crate::script::table::{columns, counted, indented};
 
-#[derive(Clone)]
-pub struct ProductRef(pub Rc<Product>);
-
 impl ProductRef {
-    pub fn new(lua: &Lua, name: &str, state: State) -> Result<Self> {
-        let product = Product::new(name, state);
-        Shared::of(lua)?.adopt(&product);
-        Ok(Self(product))
-    }
-
-    pub fn view(&self, name: &str) -> ViewRef {
-        ViewRef { product: self.0.clone(), name: name.into() }
-    }
-
-    /// Opens a view by its name.
-    pub fn open(&self, lua: &Lua, name: &str) -> Result<ViewRef> {
-        if self.0.state().index_of(name).is_err() {
-            self.0.open(registry::view(lua, name)?)?;
-        }
-        Ok(self.view(name))
-    }
-
     fn mass(&self) -> Result<Mass> {
         Ok(self.0.state().boundary()?.shell.mass())
     }

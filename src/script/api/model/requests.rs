@@ -5,10 +5,8 @@ use std::rc::Rc;
 use mlua::{Lua, Table, Value};
 
 use super::edits::{addition, options, report, with_answers};
-use super::features::FeatureRef;
 use super::fields::{fields, script_of};
-use super::products::ProductRef;
-use super::views::ViewRef;
+use super::references::{FeatureRef, ProductRef, ViewRef};
 use crate::product::{Edit, Product, Request, Verdict};
 use crate::script::binding::arguments::Settings;
 use crate::script::binding::{Api, Held, Object, list};

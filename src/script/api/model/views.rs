@@ -4,33 +4,14 @@ use std::rc::Rc;
 
 use mlua::Lua;
 
-use super::features::{FeatureRef, Home};
-use super::products::ProductRef;
-use crate::feature::{Feature, number};
-use crate::product::{Product, View};
+use super::references::{ProductRef, ViewRef};
+use crate::feature::number;
 use crate::recognition::explain;
 use crate::script::binding::arguments::bounds;
 use crate::script::binding::{Api, Held, Object, list, rows};
 use crate::script::runtime::errors::Result;
 use crate::script::runtime::session::Shared;
 use crate::script::table::{counted, indented};
-
-#[derive(Clone)]
-pub struct ViewRef {
-    pub product: Rc<Product>,
-    pub name: Rc<str>,
-}
-
-impl ViewRef {
-    /// The view as it is now.
-    pub fn get(&self) -> Result<View> {
-        Ok(self.product.state().view(&self.name)?.clone())
-    }
-
-    pub fn feature(&self, feature: &Feature) -> FeatureRef {
-        FeatureRef { home: Home::Open(self.clone()), id: feature.id, name: feature.name.clone() }
-    }
-}
 
 impl Object for ViewRef {
     const NAME: &'static str = "View";

@@ -4,9 +4,8 @@ use std::collections::BTreeSet;
 
 use mlua::Value;
 
-use super::cameras::{bounded, camera, graph_camera};
+use super::cameras::{bounded, camera, graph_camera, without};
 use super::looks::{colours, one_or_many};
-use super::panels::without;
 use crate::feature::suggest;
 use crate::picture::{AssemblyLook, Graph, GraphKind, Look, Panel, Scene};
 use crate::product::assembly::{Assembly, Content};

@@ -174,3 +174,14 @@ pub(super) fn graph_camera(settings: &Settings) -> Result<GraphCamera> {
         title: settings.get("title")?,
     })
 }
+
+/// Refuses settings that mean nothing for a subject.
+pub(super) fn without(settings: &Settings, keys: &[&str], needs: &str) -> Result<()> {
+    for key in keys {
+        if settings.get::<Value>(key)?.is_some() {
+            let message = format!("{}.{key} needs {needs}", settings.path);
+            return Err(Failure::wrong(message, "leave it out"));
+        }
+    }
+    Ok(())
+}

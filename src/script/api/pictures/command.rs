@@ -5,13 +5,12 @@ use std::rc::Rc;
 
 use mlua::{Table, Value};
 
-use super::{Subject, picture, sheet};
+use super::{PanelSubject, picture, sheet};
 use crate::product::ViewSpec;
 use crate::product::assembly::Content;
 use crate::script::api::assemblies::AssemblyRef;
-use crate::script::api::files;
 use crate::script::api::model::ProductRef;
-use crate::script::api::saving;
+use crate::script::api::{files, saving};
 use crate::script::binding::Held;
 use crate::script::binding::arguments::Take;
 use crate::script::runtime::errors::{Failure, Result, ScriptError, call};
@@ -19,14 +18,14 @@ use crate::script::runtime::session::{Session, Shared};
 
 /// One picture to take.
 pub struct Shot {
-    pub subject: Subject,
+    pub subject: PanelSubject,
     /// Those to open and show, in place of the subject as it is.
     pub views: Vec<Rc<ViewSpec>>,
     pub graph: bool,
     pub camera: Table,
 }
 
-impl Subject {
+impl PanelSubject {
     /// What a script has made last.
     pub fn latest(shared: &Shared) -> Option<Self> {
         let latest = shared.latest.borrow().clone();
@@ -41,7 +40,7 @@ impl Subject {
 }
 
 impl Session {
-    fn find_subject(&self, path: &Path) -> Result<Subject> {
+    fn find_subject(&self, path: &Path) -> Result<PanelSubject> {
         let lua = self.lua();
         let value = match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
             Some("lua") => {
@@ -51,12 +50,12 @@ impl Session {
             Some("step" | "stp" | "p21" | "stpz" | "gz") => files::import(lua, path)?,
             _ => saving::load(lua, path)?,
         };
-        let subject = Subject::take(&value).or(Subject::latest(&*self.shared()?));
+        let subject = PanelSubject::take(&value).or(PanelSubject::latest(&*self.shared()?));
         subject.ok_or_else(|| Failure::new(format!("{} makes no product", path.display())))
     }
 
     /// What a STEP file or a saved file holds; what a script returns, or else its latest product.
-    pub fn subject(&self, path: &Path) -> std::result::Result<Subject, ScriptError> {
+    pub fn subject(&self, path: &Path) -> std::result::Result<PanelSubject, ScriptError> {
         Ok(self.find_subject(path)?)
     }
 
@@ -73,18 +72,18 @@ impl Session {
         let lua = self.lua();
         let product = match &subject {
             _ if views.is_empty() => return picture(lua, &subject, graph, path, Some(camera)),
-            Subject::Product(product) => product.clone(),
-            Subject::Assembly(AssemblyRef(assembly)) => {
+            PanelSubject::Product(product) => product.clone(),
+            PanelSubject::Assembly(AssemblyRef(assembly)) => {
                 let message = format!("{} is an assembly, and views are of parts", assembly.name);
                 return Err(Failure::wrong(message, "leave out --view"));
             }
-            Subject::View(view) => ProductRef(view.product.clone()),
+            PanelSubject::View(view) => ProductRef(view.product.clone()),
         };
         views.iter().try_for_each(|spec| product.0.open(spec.clone()))?;
         if let [only] = &views[..] {
             return picture(
                 lua,
-                &Subject::View(product.view(&only.name)),
+                &PanelSubject::View(product.view(&only.name)),
                 graph,
                 path,
                 Some(camera),

@@ -13,7 +13,7 @@ use mlua::{Lua, Table, Value};
 pub(in crate::script) use self::cameras::camera;
 pub use self::command::Shot;
 pub(in crate::script) use self::looks::{colour, colours};
-pub use self::panels::Subject;
+pub use self::panels::PanelSubject;
 
 use self::cameras::{CAMERA, GRAPH_CAMERA, background, scale};
 use super::assemblies::AssemblyRef;
@@ -42,7 +42,7 @@ fn fields(graph: bool) -> &'static [(&'static str, &'static str)] {
 /// Draws one camera's picture of a subject: its graph, or else its geometry.
 pub fn picture(
     lua: &Lua,
-    subject: &Subject,
+    subject: &PanelSubject,
     graph: bool,
     path: &Path,
     camera: Option<Table>,
@@ -65,7 +65,7 @@ fn panel(lua: &Lua, entry: &Value, shared: &[(String, Value)], path: String) -> 
         Some(table) => (table.get(1)?, named(table)?),
         None => (entry.clone(), Vec::new()),
     };
-    let subject: Subject = expect(&subject, format_args!("the subject of {path}"))?;
+    let subject: PanelSubject = expect(&subject, format_args!("the subject of {path}"))?;
     let flag = own.iter().chain(shared).find(|setting| setting.0 == "graph");
     let graph = flag.map_or(Ok(false), |flag| expect(&flag.1, format_args!("{path}.graph")))?;
     let has = |fields: &[(&str, &str)], key: &str| {
@@ -106,7 +106,7 @@ pub fn sheet(lua: &Lua, path: &Path, table: Table) -> Result<()> {
     written(path, sheet.write(path, scale(&settings)?))
 }
 
-fn install_on<T: Object + Take>(api: &Api, subject: fn(T) -> Subject) -> Result<()> {
+fn install_on<T: Object + Take>(api: &Api, subject: fn(T) -> PanelSubject) -> Result<()> {
     let members = api.on::<T>()?;
     members.method_with(
         Access::Files,
@@ -140,7 +140,7 @@ pub(in crate::script) fn install(api: &Api) -> Result<()> {
         "Draws several cameras, of any views and assemblies, in one PNG or SVG.",
         |lua, (path, table): (PathBuf, Table)| sheet(lua, &path, table),
     )?;
-    install_on::<AssemblyRef>(api, Subject::Assembly)?;
-    install_on::<ViewRef>(api, Subject::View)?;
-    install_on::<ProductRef>(api, Subject::Product)
+    install_on::<AssemblyRef>(api, PanelSubject::Assembly)?;
+    install_on::<ViewRef>(api, PanelSubject::View)?;
+    install_on::<ProductRef>(api, PanelSubject::Product)
 }

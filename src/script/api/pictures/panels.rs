@@ -2,7 +2,7 @@
 
 use mlua::{Lua, Table, Value};
 
-use super::cameras::{camera, graph_camera};
+use super::cameras::{camera, graph_camera, without};
 use super::looks::{colours, look, one_or_many, own};
 use crate::feature::suggest;
 use crate::picture::{Graph, Look, Panel, Scene};
@@ -14,13 +14,13 @@ use crate::script::runtime::errors::{Failure, Result};
 
 /// What can be drawn.
 #[derive(Clone)]
-pub enum Subject {
+pub enum PanelSubject {
     Product(ProductRef),
     View(ViewRef),
     Assembly(AssemblyRef),
 }
 
-impl Take for Subject {
+impl Take for PanelSubject {
     fn wanted() -> String {
         "a view, a product or an assembly".into()
     }
@@ -52,17 +52,6 @@ fn some_of(
         names.push(name);
     }
     Ok(move |name: &str| all || names.iter().any(|given| given == name))
-}
-
-/// Refuses settings that mean nothing for a subject.
-pub(super) fn without(settings: &Settings, keys: &[&str], needs: &str) -> Result<()> {
-    for key in keys {
-        if settings.get::<Value>(key)?.is_some() {
-            let message = format!("{}.{key} needs {needs}", settings.path);
-            return Err(Failure::wrong(message, "leave it out"));
-        }
-    }
-    Ok(())
 }
 
 /// The influence region of the change that the camera previews. Its violations go to `look`.
@@ -113,7 +102,7 @@ fn product(lua: &Lua, product: &ProductRef, graph: bool, settings: &Settings) ->
     let state = product.0.state();
     let first = state.views.iter().rev().max_by(|a, b| a.spec.priority.total_cmp(&b.spec.priority));
     if let Some(view) = first {
-        return Subject::View(product.view(&view.spec.name)).panel(lua, graph, settings);
+        return PanelSubject::View(product.view(&view.spec.name)).panel(lua, graph, settings);
     }
     if graph {
         let message = format!("{} has no open view, and so no graph", product.0.name);
@@ -125,7 +114,7 @@ fn product(lua: &Lua, product: &ProductRef, graph: bool, settings: &Settings) ->
     Ok(Panel::Geometry(Scene::of_solid(&state.boundary()?.shell, &look)?, camera))
 }
 
-impl Subject {
+impl PanelSubject {
     pub(super) fn panel(&self, lua: &Lua, graph: bool, settings: &Settings) -> Result<Panel> {
         if !matches!(self, Self::Assembly(_)) {
             without(settings, &["kind", "expand", "explode"], "an assembly")?;

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use super::*;
 use crate::cells::{self, Operation::Add};
 use crate::exchange::samples::{body, solid};
-use crate::exchange::step::{Content, Node, write};
+use crate::exchange::step::{StepContent, StepNode, write};
 use crate::geometry::{Corner, Frame, Profile, Vec2};
 
 /// The bulge of a quarter circle: tan(90° / 4).
@@ -17,7 +17,7 @@ fn profile(corners: &[(f64, f64, f64)]) -> Profile {
 }
 
 fn text_of(shape: cells::Body) -> String {
-    write(&[body(solid([(Add, shape)]))], &Node::new("part", Content::Solid(0))).unwrap()
+    write(&[body(solid([(Add, shape)]))], &StepNode::new("part", StepContent::Solid(0))).unwrap()
 }
 
 /// The text once for each edge, with the flag turned that says which way it runs along its curve.

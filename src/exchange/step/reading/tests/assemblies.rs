@@ -1,7 +1,7 @@
 //! The ways in which files place components.
 
 use super::*;
-use crate::exchange::step::Content;
+use crate::exchange::step::StepContent;
 
 /// An assembly in inches, with a rod in millimetres placed at (1, 0, 0) and at (0, 2, 0).
 fn assembly(usages: bool, mapped: bool, backwards: bool) -> Sample {
@@ -39,7 +39,7 @@ fn usages_and_mapped_items_place_components_alike() {
         [[true, false, false], [true, false, true], [false, true, false], [true, true, false]]
     {
         let model = assembly(usages, mapped, backwards).model();
-        let Content::Children(children) = &model.root.content else { panic!("no assembly") };
+        let StepContent::Children(children) = &model.root.content else { panic!("no assembly") };
         assert_eq!((model.root.name.as_str(), children[1].name.as_str()), ("pair", "rod"));
         let placed = model.root.placed_solids();
         assert_eq!((model.solids.len(), placed.len()), (1, 2));

@@ -1,7 +1,7 @@
 //! Bodies that products share, the forms of a usage, and warnings of what is left out.
 
 use super::*;
-use crate::exchange::step::Content;
+use crate::exchange::step::StepContent;
 
 const UNITS: [&str; 2] = [MILLIMETRE, RADIAN];
 const PLAIN: &str = "NEXT_ASSEMBLY_USAGE_OCCURRENCE('','first','',PARENT,CHILD,$)";
@@ -112,7 +112,9 @@ fn a_quantified_usage_places_its_component_and_tells_of_pieces_without_a_place()
             let body = whole.body(2.0);
             whole.place("block", &body, &usage, xs);
             let model = whole.sample.model();
-            let Content::Children(children) = &model.root.content else { panic!("no assembly") };
+            let StepContent::Children(children) = &model.root.content else {
+                panic!("no assembly")
+            };
             assert_eq!((&places(&model)[..], &children[0].occurrence[..]), (xs, "first"));
             let told = warnings(&model);
             assert_eq!(told.is_empty(), quantity == xs.len(), "{told}");

@@ -2,8 +2,8 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, PI, TAU};
 
-use super::super::{analytic, splines};
 use super::*;
+use crate::exchange::step::reading::geometry::{analytic, splines};
 use crate::geometry::shell::fixtures::ASKEW;
 use crate::geometry::{Bounds, Curve, Frame, Surface};
 

@@ -4,7 +4,7 @@
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
-use super::edges;
+use crate::exchange::step::reading::edges;
 use crate::geometry::tolerance::{LENGTH, RECOVERY, SEWING};
 use crate::geometry::{Coedge, Edge, Shell};
 

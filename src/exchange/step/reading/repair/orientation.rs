@@ -6,7 +6,7 @@
 
 use std::f64::consts::TAU;
 
-use super::splines;
+use crate::exchange::step::reading::geometry::splines;
 use crate::geometry::shell::Mass;
 use crate::geometry::{Coedge, Curve, Edge, Face, Shell, Surface, Vec3};
 

@@ -1,9 +1,9 @@
 //! Turns scenes into batches, by the techniques of the geometry cameras, and finds what a ray hits.
 
-use super::gpu::{Batch, Pass, Vertices};
+use super::gpu::{DrawBatch, Pass, Vertices};
 use crate::feature::Feature;
 use crate::geometry::{Vec3, tolerance};
-use crate::picture::{Camera, Colour, Facet, Patch, Scene, Set, Technique, toned};
+use crate::picture::{Camera, Colour, Facet, Scene, SceneFace, Set, Technique, toned};
 
 const INK: Colour = [0x20, 0x26, 0x2e];
 const LINE_WIDTH: f32 = 1.2;
@@ -15,9 +15,9 @@ fn with(colour: Colour, alpha: u8) -> [u8; 4] {
 }
 
 /// Lines, each in the pass that its technique asks for.
-struct Lines([Vertices; 3]);
+struct LineBatch([Vertices; 3]);
 
-impl Lines {
+impl LineBatch {
     fn new() -> Self {
         Self([Pass::HiddenLines, Pass::VisibleLines, Pass::AllLines].map(Vertices::new))
     }
@@ -37,7 +37,7 @@ impl Lines {
 }
 
 /// Faces that are not shaded come after those that are, so that they hide lines and nothing else.
-pub fn model(scene: &Scene, camera: &Camera) -> Vec<Batch> {
+pub fn model(scene: &Scene, camera: &Camera) -> Vec<DrawBatch> {
     let technique = |set| camera.technique(set, scene.selection);
     let [mut shaded, mut hiding] = [Pass::Opaque; 2].map(Vertices::new);
     for patch in scene.patches.iter().filter(|patch| technique(patch.set) != Technique::None) {
@@ -47,7 +47,7 @@ pub fn model(scene: &Scene, camera: &Camera) -> Vec<Batch> {
             faces.triangle(facet.points, facet.normals, with(patch.colour, alpha));
         }
     }
-    let mut lines = Lines::new();
+    let mut lines = LineBatch::new();
     for wire in &scene.wires {
         lines.add(&wire.points, wire.set, wire.colour, technique(wire.set));
     }
@@ -64,8 +64,8 @@ fn silhouette(Facet { points, normals }: &Facet, to_eye: Vec3) -> Option<[Vec3; 
     Some([crossings.next()?, crossings.next()?])
 }
 
-pub fn silhouettes(scene: &Scene, camera: &Camera, to_eye: Vec3) -> Vec<Batch> {
-    let mut lines = Lines::new();
+pub fn silhouettes(scene: &Scene, camera: &Camera, to_eye: Vec3) -> Vec<DrawBatch> {
+    let mut lines = LineBatch::new();
     for patch in scene.patches.iter().filter(|patch| patch.curved) {
         let technique = camera.technique(patch.set, scene.selection);
         for ends in patch.facets.iter().filter_map(|facet| silhouette(facet, to_eye)) {
@@ -78,12 +78,12 @@ pub fn silhouettes(scene: &Scene, camera: &Camera, to_eye: Vec3) -> Vec<Batch> {
 }
 
 /// Shapes laid transparently over the model.
-pub struct Overlay {
+pub struct Highlights {
     faces: Vertices,
     lines: [Vertices; 2],
 }
 
-impl Overlay {
+impl Highlights {
     pub fn new() -> Self {
         let lines = [Pass::HiddenLines, Pass::VisibleLines].map(Vertices::new);
         Self { faces: Vertices::new(Pass::Ghost), lines }
@@ -119,7 +119,7 @@ impl Overlay {
         self.add(&scene, colour, &|_| true);
     }
 
-    pub fn upload(self) -> Vec<Batch> {
+    pub fn upload(self) -> Vec<DrawBatch> {
         [self.faces].into_iter().chain(self.lines).filter_map(Vertices::upload).collect()
     }
 }
@@ -134,7 +134,7 @@ fn pierce([a, b, c]: [Vec3; 3], origin: Vec3, direction: Vec3) -> Option<f64> {
 }
 
 /// The first face of the solid on a line of sight.
-pub fn hit(scene: &Scene, origin: Vec3, direction: Vec3) -> Option<&Patch> {
+pub fn hit(scene: &Scene, origin: Vec3, direction: Vec3) -> Option<&SceneFace> {
     let faces =
         scene.patches.iter().filter(|patch| matches!(patch.set, Set::Model | Set::OnBoundary));
     let hits = faces.flat_map(|patch| {

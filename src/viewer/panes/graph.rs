@@ -5,10 +5,10 @@ use kiss3d::egui::{self, Align2, Color32, FontId, Painter, Pos2, Rect, Sense, Sh
 use zeno::{Command, PathData};
 
 use super::captions::{LABEL, colour, label};
-use super::pane::{Cached, wheel};
-use super::work::Work;
+use super::shared::{Cached, wheel};
 use crate::geometry::Vec2;
-use crate::picture::{Arc, ArcKind, Graph, GraphCamera, Layout, Look, Node, palette, toned};
+use crate::picture::{Arc, ArcKind, Graph, GraphCamera, GraphNode, Layout, Look, palette, toned};
+use crate::viewer::work::Work;
 
 const LINE: Color32 = Color32::from_gray(0x70);
 /// Text that would be smaller than this is left out.
@@ -23,7 +23,7 @@ pub struct GraphPane {
 }
 
 /// Draws a layout's pixels at their place and size on the screen.
-struct Pen {
+struct GraphPainter {
     painter: Painter,
     corner: Pos2,
     scale: f32,
@@ -68,7 +68,7 @@ pub fn icon(painter: &Painter, data: &str, square: Rect, ink: Color32) {
     }
 }
 
-impl Pen {
+impl GraphPainter {
     fn at(&self, point: Vec2) -> Pos2 {
         self.corner + egui::vec2(point.x as f32, point.y as f32) * self.scale
     }
@@ -120,7 +120,7 @@ impl Pen {
         }
     }
 
-    fn node(&self, node: &Node, rect: Rect, fill: [u8; 3], selected: bool) {
+    fn node(&self, node: &GraphNode, rect: Rect, fill: [u8; 3], selected: bool) {
         let radius = if node.is_relation() { rect.height() / 2.0 } else { 4.0 * self.scale };
         let rim = if selected {
             Stroke::new(3.0, Color32::from_rgb(0x1e, 0x78, 0xff))
@@ -181,7 +181,7 @@ impl GraphPane {
         let size = egui::vec2(layout.size.x as f32, layout.size.y as f32);
         let scale = ((rect.size() / size).min_elem().min(1.0) * self.zoom.exp2()).min(4.0);
         let corner = rect.center() + self.shift - size * scale / 2.0;
-        let pen = Pen { painter: ui.painter_at(rect), corner, scale };
+        let pen = GraphPainter { painter: ui.painter_at(rect), corner, scale };
         pen.painter.rect_filled(rect, 0.0, Color32::WHITE);
         for (arc, points) in graph.arcs.iter().zip(&layout.arcs) {
             pen.arc(arc, points, if layout.sideways { Vec2::X } else { Vec2::Y });

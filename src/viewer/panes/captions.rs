@@ -2,11 +2,11 @@
 
 use kiss3d::egui::{self, Align2, Color32, FontId, Pos2, Rect, Ui};
 
-use super::eye::Eye;
-use super::work::Work;
 use crate::feature::Refusal;
 use crate::geometry::Vec3;
 use crate::picture::{Colour, Tag, palette};
+use crate::viewer::eye::Eye;
+use crate::viewer::work::Work;
 
 pub const LABEL: Color32 = Color32::from_rgb(0x20, 0x26, 0x2e);
 /// The most lines under a title.

@@ -2,8 +2,8 @@
 
 use std::f64::consts::PI;
 
-use super::Result;
-use super::entity::{Entity, Value};
+use crate::exchange::step::reading::errors::Result;
+use crate::exchange::step::reading::syntax::entity::{Entity, Value};
 use crate::geometry::{Frame, Vec3, tolerance};
 
 #[derive(Clone, Copy, Debug)]

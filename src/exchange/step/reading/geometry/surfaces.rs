@@ -3,17 +3,18 @@
 use std::f64::consts::FRAC_PI_2;
 use std::sync::Arc;
 
-use super::curves::{Geometry, Trace};
-use super::entity::Entity;
+use super::curves::{DirectedCurve, GeometryReader};
 use super::space::direction;
-use super::{Result, analytic, splines};
+use super::{analytic, splines};
+use crate::exchange::step::reading::errors::Result;
+use crate::exchange::step::reading::syntax::entity::Entity;
 use crate::geometry::tolerance::{ANGLE, RECOVERY};
 use crate::geometry::{Bounds, Curve, Frame, NurbsSurface, Surface, Vec2, Vec3};
 
 /// A surface, and whether its natural side is opposite to that of the file's.
 type Sided = (Surface, bool);
 
-impl Geometry {
+impl GeometryReader {
     /// The surface of an entity. The points `near` lie on the face: they choose a cone's nappe
     /// and a spindle torus's sheet, and bound a swept surface.
     pub fn surface(&mut self, entity: &Entity, near: &[Vec3]) -> Result<Sided> {
@@ -140,7 +141,7 @@ fn torus(frame: Frame, major: f64, minor: f64, near: &[Vec3]) -> Sided {
     (chosen, opposite)
 }
 
-fn extrusion(profile: &Trace, along: Vec3, near: &[Vec3]) -> Sided {
+fn extrusion(profile: &DirectedCurve, along: Vec3, near: &[Vec3]) -> Sided {
     match profile.curve {
         Curve::Line { origin, direction } => {
             (Surface::plane(origin, direction.cross(along)), false)
@@ -164,7 +165,7 @@ fn extrusion(profile: &Trace, along: Vec3, near: &[Vec3]) -> Sided {
     }
 }
 
-fn revolution(profile: &Trace, axis: &Frame, near: &[Vec3]) -> Sided {
+fn revolution(profile: &DirectedCurve, axis: &Frame, near: &[Vec3]) -> Sided {
     let range = profile.range(near);
     // Poles alone fit either sheet of a spindle torus; the profile starts out on the right one.
     let start = [profile.curve.point(range[0] + 1e-2 * (range[1] - range[0]))];

@@ -3,26 +3,28 @@
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
-use super::entity::{Entity, Value};
 use super::space::{Space, direction};
-use super::{Result, analytic, edges, splines};
+use super::{analytic, splines};
+use crate::exchange::step::reading::edges;
+use crate::exchange::step::reading::errors::Result;
+use crate::exchange::step::reading::syntax::entity::{Entity, Value};
 use crate::geometry::tolerance::SEWING;
 use crate::geometry::{Curve, Frame, NurbsCurve, Vec3};
 
 /// Turns a solid's curves and surfaces into ours.
-pub struct Geometry {
+pub struct GeometryReader {
     pub space: Space,
     /// The entities that have no exact form here.
     pub approximated: Vec<u64>,
 }
 
 /// A curve, and its ends if the file bounds it.
-pub struct Trace {
+pub struct DirectedCurve {
     pub curve: Curve,
     pub ends: Option<[Vec3; 2]>,
 }
 
-impl Trace {
+impl DirectedCurve {
     fn whole(curve: Curve) -> Self {
         Self { curve, ends: None }
     }
@@ -51,23 +53,26 @@ impl Trace {
     }
 }
 
-impl Geometry {
+impl GeometryReader {
     /// The curve of an entity, which need only be right as far as the points `near`.
-    pub fn curve(&mut self, entity: &Entity, near: &[Vec3]) -> Result<Trace> {
+    pub fn curve(&mut self, entity: &Entity, near: &[Vec3]) -> Result<DirectedCurve> {
         let space = self.space;
         let frame = || space.frame(&entity.child(1)?);
         Ok(match entity.kind() {
-            "LINE" => Trace::whole(Curve::Line {
+            "LINE" => DirectedCurve::whole(Curve::Line {
                 origin: space.point(&entity.child(1)?)?,
                 direction: direction(&entity.child(2)?.child(1)?)?,
             }),
-            "CIRCLE" => {
-                Trace::whole(Curve::Circle { frame: frame()?, radius: space.extent(entity, 2)? })
-            }
-            "ELLIPSE" => {
-                Trace::whole(ellipse(frame()?, space.extent(entity, 2)?, space.extent(entity, 3)?))
-            }
-            "PARABOLA" | "HYPERBOLA" => Trace::whole(open_conic(entity, &space, near)?),
+            "CIRCLE" => DirectedCurve::whole(Curve::Circle {
+                frame: frame()?,
+                radius: space.extent(entity, 2)?,
+            }),
+            "ELLIPSE" => DirectedCurve::whole(ellipse(
+                frame()?,
+                space.extent(entity, 2)?,
+                space.extent(entity, 3)?,
+            )),
+            "PARABOLA" | "HYPERBOLA" => DirectedCurve::whole(open_conic(entity, &space, near)?),
             "SURFACE_CURVE" | "SEAM_CURVE" | "INTERSECTION_CURVE" | "BOUNDED_SURFACE_CURVE" => {
                 self.curve(&entity.child(1)?, near)?
             }
@@ -77,7 +82,7 @@ impl Geometry {
                 if points.len() < 2 {
                     return Err(entity.error("needs two different points"));
                 }
-                Trace::simplest(splines::polyline(points))
+                DirectedCurve::simplest(splines::polyline(points))
             }
             "TRIMMED_CURVE" => self.trimmed(entity, near)?,
             "COMPOSITE_CURVE" => self.composite(entity, near)?,
@@ -89,14 +94,14 @@ impl Geometry {
                 self.space.length *= scale;
                 let parent = self.curve(&entity.child(1)?, &local);
                 self.space = space;
-                let Trace { curve, ends } = parent?;
-                Trace {
+                let DirectedCurve { curve, ends } = parent?;
+                DirectedCurve {
                     curve: curve.moved(&frame),
                     ends: ends.map(|ends| ends.map(|p| frame.point(p))),
                 }
             }
             _ if splines::is_spline(entity, "CURVE") => {
-                Trace::simplest(splines::curve(entity, &space)?)
+                DirectedCurve::simplest(splines::curve(entity, &space)?)
             }
             _ => match entity.part("SURFACE_CURVE", 1) {
                 Some(on_surface) => self.curve(&on_surface.child(0)?, near)?,
@@ -105,13 +110,13 @@ impl Geometry {
         })
     }
 
-    fn trimmed(&mut self, entity: &Entity, near: &[Vec3]) -> Result<Trace> {
+    fn trimmed(&mut self, entity: &Entity, near: &[Vec3]) -> Result<DirectedCurve> {
         let basis = entity.child(1)?;
         let (first, last) = (self.trim(entity, 2, &basis)?, self.trim(entity, 3, &basis)?);
         let reach: Vec<Vec3> = near.iter().copied().chain(first).chain(last).collect();
         let whole = self.curve(&basis, &reach)?;
         let whole = if entity.flag(4) { whole } else { whole.reversed() };
-        Ok(Trace { ends: first.zip(last).map(<[Vec3; 2]>::from).or(whole.ends), ..whole })
+        Ok(DirectedCurve { ends: first.zip(last).map(<[Vec3; 2]>::from).or(whole.ends), ..whole })
     }
 
     /// The point at which a curve is trimmed, given as such or as the file's own parameter.
@@ -139,7 +144,7 @@ impl Geometry {
         })
     }
 
-    fn composite(&mut self, entity: &Entity, near: &[Vec3]) -> Result<Trace> {
+    fn composite(&mut self, entity: &Entity, near: &[Vec3]) -> Result<DirectedCurve> {
         let mut values = Vec::new();
         for segment in entity.children(1)? {
             let trace = self.curve(&segment.child(2)?, near)?;
@@ -157,7 +162,7 @@ impl Geometry {
         Ok(self.approximate(entity, &values))
     }
 
-    fn offset_curve(&mut self, entity: &Entity, near: &[Vec3]) -> Result<Trace> {
+    fn offset_curve(&mut self, entity: &Entity, near: &[Vec3]) -> Result<DirectedCurve> {
         let basis = self.curve(&entity.child(1)?, near)?;
         let (distance, up) = (entity.number(2)? * self.space.length, direction(&entity.child(4)?)?);
         let thirds = splines::thirds(&splines::steps(basis.range(near), PIECES));
@@ -177,13 +182,13 @@ impl Geometry {
     }
 
     /// A curve given only in the parameters of a spline surface or a plane.
-    fn curve_on_surface(&mut self, entity: &Entity, near: &[Vec3]) -> Result<Trace> {
+    fn curve_on_surface(&mut self, entity: &Entity, near: &[Vec3]) -> Result<DirectedCurve> {
         let (surface, space) = (entity.child(1)?, self.space);
         let flat = entity.child(2)?.children(1)?.into_iter().next();
         let flat = flat.ok_or_else(|| entity.error("has no curve"))?;
         if surface.is("PLANE") {
             let frame = space.frame(&surface.child(1)?)?;
-            return Ok(Trace::whole(self.curve(&flat, near)?.curve.moved(&frame)));
+            return Ok(DirectedCurve::whole(self.curve(&flat, near)?.curve.moved(&frame)));
         }
         if !splines::is_spline(&surface, "SURFACE") {
             return Err(entity.error("has no curve in space, which its kind of surface needs"));
@@ -191,8 +196,8 @@ impl Geometry {
         let spline = splines::surface(&surface, &space)?;
         let near: Vec<Vec3> =
             near.iter().map(|&p| spline.parameters(p, None).extend(0.0)).collect();
-        let mut trace =
-            Geometry { space: Space::MILLIMETRES, approximated: vec![] }.curve(&flat, &near)?;
+        let mut trace = GeometryReader { space: Space::MILLIMETRES, approximated: vec![] }
+            .curve(&flat, &near)?;
         if let (None, &[first, last]) = (trace.ends, near.as_slice()) {
             trace.ends = Some([first, last]);
         }
@@ -202,10 +207,10 @@ impl Geometry {
     }
 
     /// The piecewise cubic through values at the thirds of its pieces.
-    fn approximate(&mut self, entity: &Entity, values: &[Vec3]) -> Trace {
+    fn approximate(&mut self, entity: &Entity, values: &[Vec3]) -> DirectedCurve {
         let pieces = values.len() / 3;
         let basis = splines::piecewise(3, &splines::steps([0.0, pieces as f64], pieces));
-        let trace = Trace::simplest(NurbsCurve {
+        let trace = DirectedCurve::simplest(NurbsCurve {
             basis,
             points: splines::through(values),
             weights: vec![],

@@ -3,44 +3,23 @@
 use kiss3d::egui::{self, Color32, PointerButton, Pos2, Rect, Response, Sense, Ui};
 use kiss3d::window::Window;
 
-use super::app::Display;
-use super::assembly;
 use super::captions::{self, LABEL, colour, label};
-use super::eye::Eye;
-use super::gpu::{Batch, Canvas, Gpu};
 use super::graph::GraphPane;
-use super::grips::{self, Grip, Snap};
-use super::strokes::{self, Overlay};
-use super::work::Work;
+use super::shared::{Cached, wheel};
 use crate::feature::{FeatureId, PlacedHandle, Refusal};
 use crate::geometry::Bounds;
 use crate::picture::{Camera, Colour, Look, Scene, Subject, Tag, Technique, palette};
+use crate::viewer::assembly;
+use crate::viewer::batches::{self, Highlights};
+use crate::viewer::eye::Eye;
+use crate::viewer::gpu::{Canvas, DrawBatch, Gpu};
+use crate::viewer::grips::{self, Grip, Snap};
+use crate::viewer::settings::DisplaySettings;
+use crate::viewer::work::Work;
 
 const BACKGROUND: Colour = [0xf7, 0xf8, 0xfa];
 const SELECTED: Colour = [0x1e, 0x78, 0xff];
 const MOVED: Colour = [0x00, 0xb3, 0x9b];
-/// The zoom for each point that the wheel scrolls.
-const ZOOM: f64 = 1.004;
-
-/// A value that is made again only when what it depends on has changed.
-pub struct Cached<K, V>(Option<K>, pub V);
-
-impl<K, V: Default> Default for Cached<K, V> {
-    fn default() -> Self {
-        Self(None, V::default())
-    }
-}
-
-impl<K: PartialEq, V> Cached<K, V> {
-    /// Gives whether it was made again.
-    pub fn update(&mut self, key: K, make: impl FnOnce() -> V) -> bool {
-        let stale = self.0.as_ref() != Some(&key);
-        if stale {
-            *self = Self(Some(key), make());
-        }
-        stale
-    }
-}
 
 #[derive(Default)]
 pub struct Pane {
@@ -52,19 +31,13 @@ pub struct Pane {
     scene: Cached<(u64, Vec<Subject>), Scene>,
     /// Why there is no scene.
     fault: Option<Refusal>,
-    model: Cached<[Technique; 3], Vec<Batch>>,
-    overlay: Cached<u64, Vec<Batch>>,
+    model: Cached<[Technique; 3], Vec<DrawBatch>>,
+    overlay: Cached<u64, Vec<DrawBatch>>,
     handles: Cached<u64, Vec<PlacedHandle>>,
     canvas: Option<Canvas>,
     /// The eye for which the canvas is up to date.
     drawn: Option<Eye>,
     grip: Option<Grip>,
-}
-
-/// How far the wheel has zoomed, and about which place from the centre of a widget under the mouse.
-pub fn wheel(ui: &Ui, response: &Response) -> Option<(f64, egui::Vec2)> {
-    let scrolled = Some(ui.input(|input| input.smooth_scroll_delta.y)).filter(|by| *by != 0.0)?;
-    Some((ZOOM.powf(scrolled.into()), response.hover_pos()? - response.rect.center()))
 }
 
 impl Pane {
@@ -97,7 +70,7 @@ impl Pane {
     }
 
     /// Brings the scene up to date, which gives the pane its bounds.
-    pub fn prepare(&mut self, work: &Work, display: &Display) {
+    pub fn prepare(&mut self, work: &Work, display: &DisplaySettings) {
         let mut apart: Vec<_> = self.selected(work).into_iter().map(Subject::Feature).collect();
         apart.extend(work.assembly_in(&self.view).and_then(|assembled| assembled.selected.clone()));
         // A connection's features lie inside the assembly, where only lines let them be seen.
@@ -114,8 +87,8 @@ impl Pane {
     }
 
     /// The selection, what the preview moves and what it finds wrong.
-    fn ghosts(view: &str, selected: &[FeatureId], scene: &Scene, work: &Work) -> Vec<Batch> {
-        let mut overlay = Overlay::new();
+    fn ghosts(view: &str, selected: &[FeatureId], scene: &Scene, work: &Work) -> Vec<DrawBatch> {
+        let mut overlay = Highlights::new();
         let member = work.assembly_in(view).and_then(|assembled| assembled.selected.as_ref());
         if let Some(path) = member.map(assembly::path).filter(|_| !scene.selection) {
             overlay
@@ -143,7 +116,7 @@ impl Pane {
 
     fn tag_at(&self, eye: &Eye, rect: Rect, pointer: Pos2) -> Option<&Tag> {
         let (origin, direction) = eye.ray(rect, pointer);
-        strokes::hit(&self.scene.1, origin, direction).map(|patch| &patch.tag)
+        batches::hit(&self.scene.1, origin, direction).map(|patch| &patch.tag)
     }
 
     fn place_handles(&mut self, work: &Work) {
@@ -219,7 +192,7 @@ impl Pane {
         (window, gpu): (&mut Window, &Gpu),
         work: &Work,
         eye: &Eye,
-        display: &Display,
+        display: &DisplaySettings,
     ) {
         let (Some(rect), density) = (self.rect, ui.pixels_per_point()) else { return };
         let usual = (self.scene.1.selection && !display.apart).then(Camera::default);
@@ -233,14 +206,14 @@ impl Pane {
         let techniques =
             [camera.model.unwrap_or(Technique::None), camera.on_boundary, camera.off_boundary];
         let stale = self.canvas.is_none()
-            | (self.model.update(techniques, || strokes::model(scene, camera)))
+            | (self.model.update(techniques, || batches::model(scene, camera)))
             | (self
                 .overlay
                 .update(work.version, || Self::ghosts(&self.view, &selected, scene, work)))
             | (self.drawn.replace(*eye) != Some(*eye));
         let canvas = self.canvas.get_or_insert_with(|| Canvas::new(window, size));
         if stale {
-            let silhouettes = strokes::silhouettes(scene, camera, eye.axes()[2]);
+            let silhouettes = batches::silhouettes(scene, camera, eye.axes()[2]);
             let batches: Vec<_> =
                 self.model.1.iter().chain(&silhouettes).chain(&self.overlay.1).collect();
             gpu.draw(canvas, eye.uniforms(size, density, self.bounds), BACKGROUND, &batches);

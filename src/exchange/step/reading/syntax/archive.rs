@@ -6,7 +6,8 @@ use std::io::{self, Cursor, Read};
 use zip::ZipArchive;
 use zip::result::ZipError;
 
-use super::{ReadError, Result, scan};
+use super::keyword;
+use crate::exchange::step::reading::errors::{ReadError, Result};
 use crate::exchange::text;
 use crate::interrupt;
 
@@ -28,8 +29,8 @@ pub fn unpacked(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
         let name = name.unwrap_or_default().into_owned();
         let mut head = Vec::new();
         let file = archive.by_index(index).map_err(unreadable)?;
-        file.take(scan::HEAD as u64).read_to_end(&mut head).map_err(damaged)?;
-        if scan::opening(&text::narrowed(&head)).is_some() {
+        file.take(keyword::HEAD as u64).read_to_end(&mut head).map_err(damaged)?;
+        if keyword::opening(&text::narrowed(&head)).is_some() {
             found.push((index, name));
         }
     }

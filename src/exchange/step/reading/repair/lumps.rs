@@ -7,8 +7,9 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::{edges, orientation, sewing};
+use super::{orientation, sewing};
 use crate::exchange::manifold;
+use crate::exchange::step::reading::edges;
 use crate::geometry::shell::{Location, Locator, Mass};
 use crate::geometry::tolerance::{FILE_LENGTH, LOOSE_FIT, SEWING};
 use crate::geometry::{Bounds, Bvh, Curve, Shell, Vec3};
@@ -21,7 +22,7 @@ const SAMPLES: usize = 4;
 const FAR: f64 = 1e2;
 
 /// A connected set of faces that encloses a volume.
-pub struct Boundary {
+pub struct ClosedShell {
     pub faces: Vec<usize>,
     /// The file's shell that lists it: 0 for the outer one, and then the voids.
     pub listed_in: usize,
@@ -30,7 +31,7 @@ pub struct Boundary {
 
 /// The boundaries of a shell, each turned to face away from what it encloses. `listed_in` and
 /// `masses` have an entry for each face.
-pub fn boundaries(shell: &mut Shell, listed_in: &[usize], masses: &[Mass]) -> Vec<Boundary> {
+pub fn boundaries(shell: &mut Shell, listed_in: &[usize], masses: &[Mass]) -> Vec<ClosedShell> {
     // Where a void touches the outside along an edge, the file's shells keep the two apart.
     let uses = sewing::uses(shell);
     let group = |edge: usize, face: usize| if uses[edge] > 2 { listed_in[face] } else { 0 };
@@ -46,7 +47,7 @@ pub fn boundaries(shell: &mut Shell, listed_in: &[usize], masses: &[Mass]) -> Ve
             turn(shell, &faces);
         }
         let listed_in = listed_in[faces[0]];
-        boundaries.push(Boundary { faces, listed_in, volume: mass.volume.abs() });
+        boundaries.push(ClosedShell { faces, listed_in, volume: mass.volume.abs() });
     }
     boundaries
 }
@@ -61,7 +62,7 @@ fn turn(shell: &mut Shell, faces: &[usize]) {
 
 /// The lumps that one of the file's shells lists, with their voids.
 #[derive(Default)]
-pub struct Solid {
+pub struct LumpWithVoids {
     /// In the order of the file.
     pub faces: Vec<usize>,
     pub volume: f64,
@@ -71,10 +72,10 @@ pub struct Solid {
 /// Fails with a face of each of two boundaries that cross or coincide.
 pub fn solids(
     shell: &mut Shell,
-    boundaries: &[Boundary],
-) -> Result<BTreeMap<usize, Solid>, [usize; 2]> {
+    boundaries: &[ClosedShell],
+) -> Result<BTreeMap<usize, LumpWithVoids>, [usize; 2]> {
     let around = enclosing(shell, boundaries)?;
-    let mut solids = BTreeMap::<usize, Solid>::new();
+    let mut solids = BTreeMap::<usize, LumpWithVoids>::new();
     for (boundary, around) in boundaries.iter().zip(&around) {
         let is_void = around.len() % 2 == 1;
         let outside = if is_void { &boundaries[around[0]] } else { boundary };
@@ -90,7 +91,7 @@ pub fn solids(
 }
 
 /// For each boundary, those that it lies inside, the smallest first.
-fn enclosing(shell: &Shell, boundaries: &[Boundary]) -> Result<Vec<Vec<usize>>, [usize; 2]> {
+fn enclosing(shell: &Shell, boundaries: &[ClosedShell]) -> Result<Vec<Vec<usize>>, [usize; 2]> {
     let mut around = vec![Vec::new(); boundaries.len()];
     if boundaries.len() == 1 {
         return Ok(around);

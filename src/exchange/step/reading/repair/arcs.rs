@@ -5,7 +5,7 @@
 //! has no end. An arc is replaced by its complement only if its faces are faulty as they stand, and
 //! if that arc alone makes them sound with all the file's other flags as they are.
 
-use super::edges;
+use crate::exchange::step::reading::edges;
 use crate::geometry::tolerance::{CREASE, LOOSE_FIT, RECOVERY, SEWING};
 use crate::geometry::{Coedge, Edge, Face, Shell, Surface};
 use crate::interrupt::{self, Interrupted};

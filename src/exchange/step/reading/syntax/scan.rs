@@ -1,40 +1,13 @@
 //! One pass over a file that finds where each entity lies, without decoding any.
 
-use std::ops::Range;
-
 use rustc_hash::FxHashMap;
 
-use super::entity::Entity;
-use super::{ReadError, Result, archive};
+use super::archive;
+use super::entity::{File, Record};
+use super::keyword::{HEAD, KEYWORD, opening};
+use crate::exchange::step::reading::errors::{ReadError, Result};
 use crate::exchange::text;
 use crate::interrupt;
-
-const KEYWORD: &[u8] = b"ISO-10303-21";
-
-/// How many bytes at the start of a file are searched for the keyword.
-pub const HEAD: usize = 1 << 16;
-
-/// Where the statement that opens a STEP file stands in some text.
-pub fn opening(head: &[u8]) -> Option<usize> {
-    (0..head.len()).find(|&at| {
-        head[at..].get(..KEYWORD.len()).is_some_and(|word| word.eq_ignore_ascii_case(KEYWORD))
-            && head[at + KEYWORD.len()..].trim_ascii_start().starts_with(b";")
-    })
-}
-
-struct Record {
-    id: u64,
-    line: usize,
-    /// What follows `#id=`.
-    body: Range<usize>,
-}
-
-pub struct File {
-    /// The entities without line breaks and, outside strings, in capitals without spaces or comments.
-    compact: Vec<u8>,
-    records: Vec<Record>,
-    by_id: FxHashMap<u64, usize>,
-}
 
 impl File {
     pub fn scan(bytes: &[u8]) -> Result<Self> {
@@ -86,42 +59,6 @@ impl File {
         self.by_id.insert(id, self.records.len());
         self.records.push(Record { id, line, body });
         Ok(())
-    }
-
-    /// The entity with a number, unless the file lacks it.
-    pub fn get(&self, id: u64) -> Option<Result<Entity<'_>>> {
-        self.by_id.get(&id).map(|&index| self.decode(&self.records[index]))
-    }
-
-    fn decode(&self, record: &Record) -> Result<Entity<'_>> {
-        Entity::parse(self, record.id, record.line, &self.compact[record.body.clone()])
-    }
-
-    /// The well-formed entities of any of these types, in the file's order.
-    pub fn all<'a>(&'a self, kinds: &'a [&str]) -> impl Iterator<Item = Entity<'a>> {
-        self.each(kinds).flatten()
-    }
-
-    /// The entities of any of these types, in the file's order.
-    pub fn each<'a>(&'a self, kinds: &'a [&str]) -> impl Iterator<Item = Result<Entity<'a>>> {
-        let named = |text: &[u8]| {
-            let opens = |kind: &&str| text.get(kind.len()) == Some(&b'(');
-            kinds.iter().any(|kind| opens(kind) && text.starts_with(kind.as_bytes()))
-        };
-        let chosen = move |record: &&Record| match &self.compact[record.body.clone()] {
-            [b'(', parts @ ..] => parts.split(|&byte| byte == b')').any(named),
-            simple => named(simple),
-        };
-        self.records.iter().filter(chosen).map(|record| self.decode(record))
-    }
-
-    /// The well-formed entities whose type has this ending.
-    pub fn all_ending<'a>(&'a self, ending: &'a str) -> impl Iterator<Item = Entity<'a>> {
-        let chosen = move |record: &&Record| {
-            let kind = self.compact[record.body.clone()].split(|&byte| byte == b'(').next();
-            kind.is_some_and(|kind| kind.ends_with(ending.as_bytes()))
-        };
-        self.records.iter().filter(chosen).flat_map(|record| self.decode(record))
     }
 }
 

@@ -1,11 +1,67 @@
-//! One decoded entity, and access to its attributes with errors that give its place.
+//! A file's entities, and access to their attributes with errors that give its place.
 
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::scan::File;
-use super::{ReadError, Result};
 use crate::exchange::limits;
+use crate::exchange::step::reading::errors::{ReadError, Result};
 use crate::exchange::step::strings;
+
+/// Where one entity lies.
+pub(super) struct Record {
+    pub(super) id: u64,
+    pub(super) line: usize,
+    /// What follows `#id=`.
+    pub(super) body: Range<usize>,
+}
+
+/// A scanned file, whose entities are decoded on demand.
+pub struct File {
+    /// The entities without line breaks and, outside strings, in capitals without spaces or comments.
+    pub(super) compact: Vec<u8>,
+    pub(super) records: Vec<Record>,
+    pub(super) by_id: FxHashMap<u64, usize>,
+}
+
+impl File {
+    /// The entity with a number, unless the file lacks it.
+    pub fn get(&self, id: u64) -> Option<Result<Entity<'_>>> {
+        self.by_id.get(&id).map(|&index| self.decode(&self.records[index]))
+    }
+
+    fn decode(&self, record: &Record) -> Result<Entity<'_>> {
+        Entity::parse(self, record.id, record.line, &self.compact[record.body.clone()])
+    }
+
+    /// The well-formed entities of any of these types, in the file's order.
+    pub fn all<'a>(&'a self, kinds: &'a [&str]) -> impl Iterator<Item = Entity<'a>> {
+        self.each(kinds).flatten()
+    }
+
+    /// The entities of any of these types, in the file's order.
+    pub fn each<'a>(&'a self, kinds: &'a [&str]) -> impl Iterator<Item = Result<Entity<'a>>> {
+        let named = |text: &[u8]| {
+            let opens = |kind: &&str| text.get(kind.len()) == Some(&b'(');
+            kinds.iter().any(|kind| opens(kind) && text.starts_with(kind.as_bytes()))
+        };
+        let chosen = move |record: &&Record| match &self.compact[record.body.clone()] {
+            [b'(', parts @ ..] => parts.split(|&byte| byte == b')').any(named),
+            simple => named(simple),
+        };
+        self.records.iter().filter(chosen).map(|record| self.decode(record))
+    }
+
+    /// The well-formed entities whose type has this ending.
+    pub fn all_ending<'a>(&'a self, ending: &'a str) -> impl Iterator<Item = Entity<'a>> {
+        let chosen = move |record: &&Record| {
+            let kind = self.compact[record.body.clone()].split(|&byte| byte == b'(').next();
+            kind.is_some_and(|kind| kind.ends_with(ending.as_bytes()))
+        };
+        self.records.iter().filter(chosen).flat_map(|record| self.decode(record))
+    }
+}
 
 /// An attribute. A typed value such as `LENGTH_MEASURE(2.)` is just its content.
 #[derive(Clone, Debug)]
@@ -36,7 +92,7 @@ impl<'a> Entity<'a> {
     pub fn parse(file: &'a File, id: u64, line: usize, body: &'a [u8]) -> Result<Self> {
         let mut entity = Self { file, id, line, depth: 0, parts: SmallVec::new(), values: vec![] };
         let complex = body.strip_prefix(b"(").and_then(|body| body.strip_suffix(b")"));
-        let mut parser = Parser { rest: complex.unwrap_or(body) };
+        let mut parser = AttributeParser { rest: complex.unwrap_or(body) };
         while entity.parts.is_empty() || (complex.is_some() && !parser.rest.is_empty()) {
             let kind = str::from_utf8(parser.token()).unwrap_or_default();
             entity.parts.push((kind, entity.values.len()));
@@ -165,11 +221,11 @@ impl<'a> Entity<'a> {
     }
 }
 
-struct Parser<'a> {
+struct AttributeParser<'a> {
     rest: &'a [u8],
 }
 
-impl<'a> Parser<'a> {
+impl<'a> AttributeParser<'a> {
     fn eat(&mut self, byte: u8) -> bool {
         self.rest.strip_prefix(&[byte]).map(|rest| self.rest = rest).is_some()
     }

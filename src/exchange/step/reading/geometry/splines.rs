@@ -2,11 +2,11 @@
 
 use std::f64::consts::TAU;
 
-use super::Result;
-use super::entity::{Entity, Value};
 use super::space::Space;
 use crate::exchange::limits;
 pub use crate::exchange::step::rational::{exact, piecewise, polyline, steps};
+use crate::exchange::step::reading::errors::Result;
+use crate::exchange::step::reading::syntax::entity::{Entity, Value};
 use crate::geometry::{Basis, Curve, Frame, NurbsCurve, NurbsSurface, Vec3};
 
 /// The forms of B-spline, by what stands before `_CURVE` or `_SURFACE`.
@@ -27,8 +27,9 @@ pub fn curve(entity: &Entity, space: &Space) -> Result<NurbsCurve> {
     let net = net(entity, "CURVE")?;
     let points = points(&net, net.list(1)?, space)?;
     let knots = entity.part("B_SPLINE_CURVE_WITH_KNOTS", 6);
-    let knots =
-        knots.map(|knots| Ok::<_, super::ReadError>([knots.numbers(0)?, knots.numbers(1)?]));
+    let knots = knots.map(|knots| {
+        Ok::<_, crate::exchange::step::reading::ReadError>([knots.numbers(0)?, knots.numbers(1)?])
+    });
     let basis = basis(entity, "CURVE", net.number(0)?, points.len(), knots.transpose()?)?;
     let weights = match entity.part("RATIONAL_B_SPLINE_CURVE", 6) {
         Some(rational) => weights(entity, rational.numbers(0)?, points.len())?,
