@@ -21,7 +21,7 @@ use std::rc::Rc;
 
 pub use base::fit::Fitting;
 pub use matching::{Candidate, Leniency};
-pub use profiles::CutOperation;
+pub use profiles::{CutOperation, WithCutOrder};
 pub use report::attribution::{Explanation, attribute, explain, explain_given};
 pub use report::rejections::Trial;
 pub use report::score;

@@ -1,239 +1,276 @@
-//! Finds additive instances: bodies and bosses whose outline is extruded or revolved.
+//! Finds additive instances: bases and bosses whose profile is extruded or revolved.
 //!
-//! An outline is first drawn from the walls alone, so that what is later cut from the feature does
-//! not break it. If they do not close it, it is the region that is material all the way.
+//! A profile is first drawn from the walls alone, so that what is later cut from the feature does
+//! not break it. If they do not close it, it is the regions that are material all the way.
 
-use crate::geometry::FaceId;
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
+use super::class_kind::{ProfileClass, ProfileKind};
+use super::instance::{boundary_samples, holds, swept_instance};
+use super::limits::{
+    BOSS_MARGIN, INTO_STEP, MAX_BOSS_SECTIONS, PATH_SAMPLES, RETRIES, SUPPORT_DISTANCE,
+};
+use super::sketch::arrangement::RegionId;
+use super::sketch::rect::Rect;
+use super::sweep::motion::{Span, Sweep, WHOLE_TURN};
+use super::sweep::section::{Medium, SweptSection};
+use super::sweep::workpiece::{Workpiece, faces_along};
 use crate::cells::Nature;
 use crate::feature::{Model, Refusal};
-use crate::geometry::{Bounds, Vec2, Vec3, tolerance};
+use crate::geometry::{Bounds, FaceId, Vec2, Vec3};
 use crate::recognition::matching::{Candidate, Rejection};
-use crate::recognition::profiles::class_kind::{Kind, Mould};
-use crate::recognition::profiles::cuts::finder::{RETRIES, survey};
-use crate::recognition::profiles::sketch::segment::Window;
-use crate::recognition::profiles::sweep::motion::{Span, Sweep, WHOLE_TURN};
-use crate::recognition::profiles::sweep::section::{Filling, Section};
-use crate::recognition::profiles::sweep::workpiece::Site;
 use crate::recognition::target::{Target, largest_first, volume};
 
-/// How many outlines are drawn in one search, those at the largest faces first.
-const OUTLINES: usize = 48;
-
-/// Which hollows within an outline are filled, because the library can cut them again.
+/// Which holes in a profile are filled, because the library can cut them again.
 #[derive(Clone, Copy)]
-pub struct Hollows {
+pub struct CuttableHoles {
     pub round: bool,
     pub any: bool,
 }
 
-pub struct Builder<'a> {
-    pub target: &'a Target,
-    pub site: &'a Site,
-    pub model: &'a Model,
-    pub hollows: Hollows,
-    /// The faces that the model lacks, each with a point of the material behind it.
-    pub seeds: Vec<(usize, Vec3)>,
-}
-
-/// Where an outline is sought: the walls in `walls` draw it, and it is swept through `span`.
-struct Plan {
+/// Where a profile is sought: the walls in `wall_span` draw it, and it is swept through `span`.
+struct BossPlan {
     sweep: Rc<Sweep>,
-    walls: Span,
+    wall_span: Span,
     span: Span,
-    window: Window,
+    window: Rect,
 }
 
-impl Builder<'_> {
-    /// The level of the nearest face that could cap the top of a wall, beyond any blend.
-    fn cap(&self, sweep: &Sweep, face: usize) -> Option<f64> {
-        let (brep, top) = (&self.site.solid.brep, sweep.span(face)[1]);
-        let rises = |next: &&usize| {
-            sweep.wall(**next).is_none() && sweep.span(**next)[1] > top - sweep.slack()
+pub struct BossFinder<'a> {
+    /// What candidates are tested against. On a reopen it is only a part of the workpiece.
+    target: &'a Target,
+    workpiece: &'a Workpiece,
+    model: &'a Model,
+    holes: CuttableHoles,
+    /// The faces that the model lacks, the largest first, each with a point of the material behind.
+    seeds: Vec<(FaceId, Vec3)>,
+    lacking: FxHashSet<FaceId>,
+}
+
+impl<'a> BossFinder<'a> {
+    pub fn new(
+        target: &'a Target,
+        workpiece: &'a Workpiece,
+        model: &'a Model,
+        holes: CuttableHoles,
+        mut seeds: Vec<(FaceId, Vec3)>,
+    ) -> Self {
+        largest_first(&mut seeds, |(face, _)| workpiece.target.brep.area(face.0));
+        let lacking = seeds.iter().map(|&(face, _)| face).collect();
+        Self { target, workpiece, model, holes, seeds, lacking }
+    }
+
+    /// The instances at the seeds, those that make the most of the seeds' area first.
+    pub fn candidates(&self, classes: &[ProfileClass]) -> Result<Vec<Rc<Candidate>>, Refusal> {
+        let mut rated = Vec::new();
+        for class in classes {
+            // All the walls of one boss give the same plan.
+            let mut tried = FxHashSet::default();
+            for &(face, point) in &self.seeds {
+                crate::interrupt::check()?;
+                if tried.len() >= MAX_BOSS_SECTIONS {
+                    break;
+                }
+                for plan in self.plans(class, face) {
+                    if tried.insert(plan.sweep.key(plan.window, plan.span))
+                        && let Some(candidate) = self
+                            .within_walls(class, &plan, point)
+                            .or_else(|| self.within_material(class, &plan, point))
+                    {
+                        rated.push((self.area_made(&candidate), Rc::new(candidate)));
+                    }
+                }
+            }
+        }
+        rated.retain(|&(area, _)| area > 0.0);
+        largest_first(&mut rated, |&(area, _)| area);
+        Ok(rated.into_iter().map(|(_, candidate)| candidate).collect())
+    }
+
+    fn plans(&self, class: &ProfileClass, wall: FaceId) -> Vec<BossPlan> {
+        if class.kind == ProfileKind::RevolvedBoss {
+            return self.revolution_plan(wall).into_iter().collect();
+        }
+        let is_base = class.class.base;
+        let mut plans = Vec::new();
+        for direction in self.workpiece.wall_directions(wall) {
+            plans.extend(self.extrusion_plan(wall, direction, is_base));
+            // A base is the same from either end, but a boss stands on one of them.
+            if !is_base {
+                plans.extend(self.extrusion_plan(wall, -direction, is_base));
+            }
+        }
+        plans
+    }
+
+    /// The extrusion of a wall, from the face that it stands on to the one that caps it.
+    fn extrusion_plan(&self, wall: FaceId, direction: Vec3, is_base: bool) -> Option<BossPlan> {
+        let sweep = self.workpiece.extrusion(direction);
+        sweep.wall(wall)?;
+        let bottom = match is_base {
+            true => -self.cap_level(&self.workpiece.extrusion(-direction), wall)?,
+            false => self.support_level(&sweep, wall)?,
         };
-        let next = || brep.neighbours(face).iter().filter(rises);
-        let near = next().chain(next().flat_map(|&next| brep.neighbours(next)).filter(rises));
-        let caps = near.filter(|&&cap| self.site.is_floor(sweep, cap));
-        caps.map(|&cap| sweep.span(cap)[0]).min_by(f64::total_cmp)
+        let span = [bottom, self.cap_level(&sweep, wall)?];
+        let wall_span = sweep.span(wall);
+        let window = sweep.chain_window(wall, |next| {
+            self.lacking.contains(&next) && sweep.spans_overlap(sweep.span(next), wall_span)
+        });
+        Some(BossPlan { sweep, wall_span, span, window })
+    }
+
+    /// The level of the nearest face that could cap the top of a wall. It is a neighbour of the
+    /// wall, or of a blend at the wall's top.
+    fn cap_level(&self, sweep: &Sweep, wall: FaceId) -> Option<f64> {
+        let top = sweep.span(wall)[1] - sweep.level_tolerance();
+        let above = |face: FaceId| {
+            let neighbours = self.workpiece.neighbours(face);
+            neighbours.filter(move |&next| !sweep.is_wall(next) && sweep.span(next)[1] > top)
+        };
+        let near = above(wall).chain(above(wall).flat_map(above));
+        let caps = near.filter(|&face| faces_along(&self.workpiece.locus(face), sweep));
+        caps.map(|cap| sweep.span(cap)[0]).min_by(f64::total_cmp)
     }
 
     /// The level of the model's highest face that looks up at a wall from below.
-    fn footing(&self, sweep: &Sweep, face: usize) -> Option<f64> {
-        let faces = self.model.features().flat_map(|feature| {
-            let real = feature.form.faces.iter().filter(|face| !face.role.is_open());
+    fn support_level(&self, sweep: &Sweep, wall: FaceId) -> Option<f64> {
+        let mut levels = Vec::new();
+        for feature in self.model.features() {
             let adds = feature.nature == Nature::Additive;
-            real.map(move |face| if adds { face.locus } else { face.locus.flipped() })
-        });
-        let level = faces.filter(|locus| {
-            locus.is_plane() && locus.direction.distance(sweep.frame.z) < tolerance::FILE_ANGLE
-        });
-        let foot = sweep.span(face)[0] + sweep.slack();
-        level.map(|locus| sweep.level(locus.point)).filter(|&z| z < foot).max_by(f64::total_cmp)
+            for face in feature.form.faces.iter().filter(|face| !face.role.is_open()) {
+                let locus = if adds { face.locus } else { face.locus.flipped() };
+                if faces_along(&locus, sweep) {
+                    levels.push(sweep.level(locus.point));
+                }
+            }
+        }
+        let bottom = sweep.span(wall)[0] + sweep.level_tolerance();
+        levels.into_iter().filter(|&level| level < bottom).max_by(f64::total_cmp)
     }
 
-    fn extrusion(
-        &self,
-        face: usize,
-        way: Vec3,
-        base: bool,
-        open: &dyn Fn(usize) -> bool,
-    ) -> Option<Plan> {
-        let sweep = self.site.along(way);
-        sweep.wall(face)?;
-        let foot = match base {
-            true => -self.cap(&self.site.along(-way), face)?,
-            false => self.footing(&sweep, face)?,
+    /// The revolution of a round wall, with its axis pointing away from the model.
+    fn revolution_plan(&self, wall: FaceId) -> Option<BossPlan> {
+        let window_of = |sweep: &Sweep| sweep.chain_window(wall, |f| self.lacking.contains(&f));
+        let mut sweep = self.workpiece.wall_revolutions(wall).into_iter().next()?;
+        sweep.wall(wall)?;
+        let window = window_of(&sweep);
+        let has_model_at = |height: f64| {
+            let point = Vec2::new(window.centre().x, height);
+            self.material_along(&sweep, point, WHOLE_TURN).contains(&true)
         };
-        let (walls, span) = (sweep.span(face), [foot, self.cap(&sweep, face)?]);
-        let beside = |next: usize| open(next) && sweep.meet(sweep.span(next), walls, sweep.slack());
-        Some(Plan { window: self.site.chain(&sweep, face, beside), sweep, walls, span })
+        let nudge = sweep.target.nudge;
+        if has_model_at(window.high.y + nudge) && !has_model_at(window.low.y - nudge) {
+            sweep = self.workpiece.reversed(&sweep);
+        }
+        let window = window_of(&sweep);
+        Some(BossPlan { sweep, wall_span: WHOLE_TURN, span: WHOLE_TURN, window })
     }
 
-    /// The turn of a round face, with its axis pointing away from the model.
-    fn revolution(&self, face: usize, open: &dyn Fn(usize) -> bool) -> Option<Plan> {
-        let plan = |sweep: Rc<Sweep>| {
-            let window = self.site.chain(&sweep, face, open);
-            Plan { window, sweep, walls: WHOLE_TURN, span: WHOLE_TURN }
-        };
-        let first = self.site.turns(face).into_iter().next()?;
-        let Plan { sweep, window: [low, high], .. } =
-            plan(first.wall(face).map(|_| first.clone())?);
-        let seated = |z: f64| {
-            self.materials(&sweep, Vec2::new(low.x.midpoint(high.x), z), WHOLE_TURN).contains(&true)
-        };
-        let hangs = seated(high.y + sweep.solid.nudge) && !seated(low.y - sweep.solid.nudge);
-        Some(plan(if hangs { self.site.reversed(&sweep) } else { sweep }))
-    }
-
-    /// Whether the model has material, before any cuts, at some places on the way of a point.
-    fn materials(&self, sweep: &Sweep, point: Vec2, [from, to]: Span) -> [bool; 7] {
-        std::array::from_fn(|i| {
-            let at = sweep.place(point, from + (to - from) * (i as f64 + 0.47) / 7.0);
+    /// Whether the model has material, before any cuts, at some places on the path of a point.
+    fn material_along(&self, sweep: &Sweep, point: Vec2, [from, to]: Span) -> [bool; PATH_SAMPLES] {
+        std::array::from_fn(|step| {
+            let level = from + (to - from) * (step as f64 + INTO_STEP) / PATH_SAMPLES as f64;
+            let at = sweep.point_at(point, level);
             let mut near = self.model.near(Bounds::of([at]));
-            near.any(|near| {
-                near.nature == Nature::Additive && near.form.shape.contains(at) == Some(true)
-            })
+            near.any(|feature| feature.nature == Nature::Additive && holds(feature, at))
         })
     }
 
-    /// The section of the walls alone, and the region that they close round a point.
-    fn walled(&self, plan: &Plan, point: Vec3) -> Option<(Section, Vec<usize>)> {
-        let Plan { sweep, walls, span, window: [low, high] } = plan;
-        let margin = (*high - *low).max_element() * 0.037;
-        let window = match sweep.turns {
-            true => [Vec2::Y * low.y, *high + Vec2::X * margin],
-            false => [*low - margin, *high + margin],
+    /// The instance whose profile is what the walls enclose round a point.
+    fn within_walls(
+        &self,
+        class: &ProfileClass,
+        plan: &BossPlan,
+        point: Vec3,
+    ) -> Option<Candidate> {
+        let BossPlan { sweep, window, .. } = plan;
+        let margin = window.size().max_element() * BOSS_MARGIN;
+        let window = match sweep.revolves {
+            true => Rect { low: Vec2::Y * window.low.y, high: window.high + Vec2::X * margin },
+            false => window.grown(margin),
         };
-        let section = Section::of_walls(sweep, *walls, window)?;
-        let Hollows { round, any } = self.hollows;
-        let mut region = section.region(&[point], false);
-        section.fill(&mut region, |hollow| match sweep.turns {
-            true => round && section.is_bore(hollow),
-            false => any || (round && section.is_round(hollow)),
+        let section =
+            SweptSection::new(sweep, plan.wall_span, window, window.into(), Medium::SomeMaterial)?;
+        let mut selection = section.select(&[point], false);
+        section.fill_holes(&mut selection, |hole| match sweep.revolves {
+            true => self.holes.round && section.is_bore(hole),
+            false => self.holes.any || (self.holes.round && section.is_circle(hole)),
         });
-        // Where no wall bounds it, it must rest on the model or on its axis.
-        let rests = |side: usize| {
-            let beyond = section.tiling.beside(side ^ 1, 10.0 * sweep.solid.nudge);
-            (sweep.turns && beyond.x < 0.0)
-                || !self.materials(sweep, beyond, *span).contains(&false)
-        };
-        let mut border = section.tiling.border(&region).into_iter();
-        border.all(|side| section.is_walled(&[side]) || rests(side)).then_some((section, region))
+
+        // Where no wall bounds the profile, it must end on its axis or against the model.
+        let border = section.sketch.border(&selection);
+        for half in border.into_iter().filter(|&half| !section.is_walled(&[half])) {
+            let beyond = section.sketch.point_across(half, SUPPORT_DISTANCE * sweep.target.nudge);
+            let on_axis = sweep.revolves && beyond.x < 0.0;
+            if !on_axis && self.material_along(sweep, beyond, plan.span).contains(&false) {
+                return None;
+            }
+        }
+        self.candidate(class, plan, &section, &selection).ok()
     }
 
-    /// The instance that sweeps the region at a point that is material all the way.
-    fn solid(&self, mould: &Mould, plan: &Plan, point: Vec3) -> Option<Candidate> {
-        let section = Section::of_material(&plan.sweep, plan.span, plan.window)?;
+    /// The instance whose profile is the regions round a point that are material all the way.
+    fn within_material(
+        &self,
+        class: &ProfileClass,
+        plan: &BossPlan,
+        point: Vec3,
+    ) -> Option<Candidate> {
+        let BossPlan { sweep, span, window, .. } = plan;
+        let section = SweptSection::new(sweep, *span, *window, (*window).into(), Medium::Material)?;
         for _ in 0..RETRIES {
-            match self.make(mould, plan, &section, &section.region(&[point], false)) {
+            match self.candidate(class, plan, &section, &section.select(&[point], false)) {
                 Err(Rejection::Trespass(air)) if section.block(air) => {}
-                made => return made.ok(),
+                attempt => return attempt.ok(),
             }
         }
         None
     }
 
-    fn make(
+    fn candidate(
         &self,
-        mould: &Mould,
-        plan: &Plan,
-        section: &Section,
-        region: &[usize],
+        class: &ProfileClass,
+        BossPlan { sweep, span, .. }: &BossPlan,
+        section: &SweptSection,
+        selection: &[RegionId],
     ) -> Result<Candidate, Rejection> {
-        let (target, profile) =
-            (self.target, section.tiling.profile(&section.tiling.border(region)));
-        let feature = profile
-            .and_then(|profile| mould.cast(&plan.sweep, plan.span, profile))
-            .ok_or(Rejection::Shapeless)?;
-        let samples = survey(target, &feature, section.filling == Filling::Material)?;
-        let shows = |cap: usize| {
-            !feature.form.faces[cap].role.is_real()
-                || samples.iter().any(|&sample| target.lies_on(sample, &feature, cap))
-        };
-        let rests = || {
-            let under = |point| plan.sweep.place(point, plan.span[0] - plan.sweep.solid.nudge);
-            let mut probes = region.iter().flat_map(|&tile| section.tiling.probes(tile));
-            probes.any(|point| self.model.layers().contains(under(point)) == Some(true))
-        };
-        let stands = mould.class.base || plan.sweep.turns || rests();
-        (stands && mould.caps(&feature).into_iter().flatten().all(shows))
-            .then(|| Candidate::swept(target, volume(&feature), feature, samples))
-            .ok_or(Rejection::Shapeless)
-    }
+        let border = section.sketch.border(selection);
+        let profile = section.profile(&border).ok_or(Rejection::Shapeless)?;
+        let feature = swept_instance(class, sweep, *span, profile).ok_or(Rejection::Shapeless)?;
+        let samples = boundary_samples(self.target, &feature, section.medium == Medium::Material)?;
 
-    /// The area of the seeds' faces that a candidate makes.
-    fn gain(&self, candidate: &Candidate) -> f64 {
-        let (solid, shape) = (&self.site.solid, &candidate.feature.form.shape);
-        let is_made = |&face: &usize| {
-            solid.area_samples_on(FaceId(face)).iter().all(|sample| {
-                shape.contains(sample.inside_for(Nature::Additive, solid.nudge)) == Some(true)
-                    && shape.contains(sample.outside_for(Nature::Additive, solid.nudge))
-                        == Some(false)
-            })
-        };
-        self.seeds.iter().map(|seed| seed.0).filter(is_made).map(|face| solid.brep.area(face)).sum()
-    }
-
-    /// The instances at the seeds, those that make the most of the seeds' area first.
-    pub fn candidates(mut self, moulds: &[Mould]) -> Result<Vec<Rc<Candidate>>, Refusal> {
-        let brep = self.site.solid.brep.clone();
-        largest_first(&mut self.seeds, |seed| brep.area(seed.0));
-        let open: FxHashSet<usize> = self.seeds.iter().map(|seed| seed.0).collect();
-        let (open, mut tried, mut found) =
-            (&|face| open.contains(&face), FxHashSet::default(), Vec::new());
-        for (number, mould) in moulds.iter().enumerate() {
-            let most = tried.len() + OUTLINES;
-            for &(face, point) in &self.seeds {
-                crate::interrupt::check()?;
-                let plans: Vec<Plan> = if tried.len() >= most {
-                    break;
-                } else if mould.kind == Kind::Spun {
-                    self.revolution(face, open).into_iter().collect()
-                } else {
-                    let base = mould.class.base;
-                    let ways = self.site.rulings(face).into_iter();
-                    let ways =
-                        ways.flat_map(|way| [way, -way].into_iter().take(if base { 1 } else { 2 }));
-                    ways.filter_map(|way| self.extrusion(face, way, base, open)).collect()
-                };
-                for plan in plans {
-                    if !tried.insert((number, plan.sweep.key(plan.window, plan.span))) {
-                        continue;
-                    }
-                    let walled = self.walled(&plan, point).and_then(|(section, region)| {
-                        self.make(mould, &plan, &section, &region).ok()
-                    });
-                    found.extend(walled.or_else(|| self.solid(mould, &plan, point)));
-                }
+        // An extruded boss must have some of the model under it.
+        if !class.class.base && !sweep.revolves {
+            let points =
+                selection.iter().flat_map(|&region| section.sketch.interior_points(region));
+            let mut under = points.map(|point| sweep.point_at(point, span[0] - sweep.target.nudge));
+            if !under.any(|point| self.model.layers().contains(point) == Some(true)) {
+                return Err(Rejection::Shapeless);
             }
         }
-        let mut rated: Vec<_> =
-            found.into_iter().map(|found| (self.gain(&found), Rc::new(found))).collect();
-        rated.retain(|rated| rated.0 > 0.0);
-        largest_first(&mut rated, |rated| rated.0);
-        Ok(rated.into_iter().map(|rated| rated.1).collect())
+        // Its real ends must be on the product's boundary.
+        for cap in class.caps(&feature).filter(|&cap| feature.form.faces[cap].role.is_real()) {
+            if !samples.iter().any(|&sample| self.target.lies_on(sample, &feature, cap)) {
+                return Err(Rejection::Shapeless);
+            }
+        }
+        Ok(Candidate::swept(self.target, volume(&feature), feature, samples))
+    }
+
+    /// The area of those of the seeds' faces that lie wholly on a candidate's boundary.
+    fn area_made(&self, candidate: &Candidate) -> f64 {
+        let whole = &self.workpiece.target;
+        let shape = &candidate.feature.form.shape;
+        let is_made = |&face: &FaceId| {
+            whole.area_samples_on(face).iter().all(|sample| {
+                let behind = sample.inside_for(Nature::Additive, whole.nudge);
+                let in_front = sample.outside_for(Nature::Additive, whole.nudge);
+                shape.contains(behind) == Some(true) && shape.contains(in_front) == Some(false)
+            })
+        };
+        let made = self.seeds.iter().map(|&(face, _)| face).filter(is_made);
+        made.map(|face| whole.brep.area(face.0)).sum()
     }
 }

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::bosses::{Builder, Hollows};
-use super::class_kind::{Kind, Mould, is_round};
-use super::cuts::finder::{Carver, Seed};
-use super::sweep::workpiece::Site;
+use super::bosses::{BossFinder, CuttableHoles};
+use super::class_kind::{ProfileClass, ProfileKind, is_round};
+use super::cuts::finder::{CutFinder, Seed, TakeCut};
+use super::sweep::workpiece::Workpiece;
 use crate::cells::Nature;
 use crate::feature::{Class, Feature, Model, Refusal};
 use crate::geometry::{Bounds, FaceId, Frame, Vec3};
@@ -41,13 +41,13 @@ pub fn profile_base(
     axes: Frame,
 ) -> Result<Option<Feature>, Refusal> {
     let mut seeds = Vec::new();
-    for face in whole.faces() {
-        let sample = &whole.samples_on(FaceId(face))[0];
+    for face in whole.faces().map(FaceId) {
+        let sample = &whole.samples_on(face)[0];
         seeds.push((face, sample.inside_for(Nature::Additive, whole.nudge)));
     }
     let model = &Model::default();
-    let site = &Site::new(whole.clone(), model, axes);
-    let finder = Builder { target: whole, site, model, hollows: cuttable_holes(library), seeds };
+    let workpiece = Workpiece::new(whole.clone(), model, axes);
+    let finder = BossFinder::new(whole, &workpiece, model, cuttable_holes(library), seeds);
     let found = finder.candidates(&profile_classes(classes, Nature::Additive))?;
     Ok(found.first().map(|best| best.feature.clone()))
 }
@@ -65,9 +65,9 @@ pub(super) fn boss_candidates(
     let seeds = seeds(search, &whole, Nature::Additive).into_iter();
     let seeds = seeds.filter_map(|seed| Some((seed.face?, *seed.points.first()?))).collect();
     let model = search.model();
-    let site = &Site::new(whole, model, search.reference_axes());
-    let hollows = cuttable_holes(search.library());
-    Builder { target: &search.target, site, model, hollows, seeds }.candidates(&classes)
+    let workpiece = Workpiece::new(whole, model, search.reference_axes());
+    let holes = cuttable_holes(search.library());
+    BossFinder::new(&search.target, &workpiece, model, holes, seeds).candidates(&classes)
 }
 
 /// Offers cuts of some classes to `take`, until those that it took hold all the model's excess
@@ -75,7 +75,7 @@ pub(super) fn boss_candidates(
 pub(super) fn offer_cuts(
     search: &Search,
     classes: &[Rc<Class>],
-    take: &mut dyn FnMut(&Rc<Candidate>) -> Result<bool, Refusal>,
+    take: &mut TakeCut,
 ) -> Result<(), Refusal> {
     let classes = profile_classes(classes, Nature::Subtractive);
     if classes.is_empty() || search.wrong_points(Nature::Subtractive).next().is_none() {
@@ -83,19 +83,23 @@ pub(super) fn offer_cuts(
     }
     let whole = search.whole_target()?;
     let seeds = seeds(search, &whole, Nature::Subtractive);
-    let site = Site::new(whole, search.model(), search.reference_axes());
-    Carver::new(&search.target, &site, &classes, seeds).run(take)
+    let workpiece = Workpiece::new(whole, search.model(), search.reference_axes());
+    CutFinder::new(&search.target, &workpiece, &classes, seeds).run(&search.cut_order, take)
 }
 
-fn profile_classes(classes: &[Rc<Class>], nature: Nature) -> Vec<Mould> {
-    classes.iter().filter(|class| class.nature == Some(nature)).filter_map(Mould::of).collect()
+fn profile_classes(classes: &[Rc<Class>], nature: Nature) -> Vec<ProfileClass> {
+    classes
+        .iter()
+        .filter(|class| class.nature == Some(nature))
+        .filter_map(ProfileClass::of)
+        .collect()
 }
 
-fn cuttable_holes(library: &[Rc<Class>]) -> Hollows {
+fn cuttable_holes(library: &[Rc<Class>]) -> CuttableHoles {
     let mut cuts = library.iter().filter(|class| class.nature == Some(Nature::Subtractive));
     let profile_cuts = profile_classes(library, Nature::Subtractive);
-    Hollows {
-        any: profile_cuts.iter().any(|class| class.kind == Kind::Passage),
+    CuttableHoles {
+        any: profile_cuts.iter().any(|class| class.kind == ProfileKind::Passage),
         round: cuts.any(is_round),
     }
 }
@@ -103,7 +107,7 @@ fn cuttable_holes(library: &[Rc<Class>]) -> Hollows {
 /// The points that need a feature of some nature: by the face of the `whole` product that they lie
 /// against, and then one by one where they lie against none.
 fn seeds(search: &Search, whole: &Target, nature: Nature) -> Vec<Seed> {
-    let mut by_face: BTreeMap<usize, Vec<Vec3>> = BTreeMap::new();
+    let mut by_face: BTreeMap<FaceId, Vec<Vec3>> = BTreeMap::new();
     let mut faceless = Vec::new();
     for (mut face, point) in search.wrong_points(nature) {
         // On a reopen the search has only a part of the product, whose faces have other numbers.
@@ -113,7 +117,7 @@ fn seeds(search: &Search, whole: &Target, nature: Nature) -> Vec<Seed> {
             face = near.find(|&face| whole.brep.locator().on_face(face, point, reach));
         }
         match face {
-            Some(face) => by_face.entry(face).or_default().push(point),
+            Some(face) => by_face.entry(FaceId(face)).or_default().push(point),
             None => faceless.push(Seed { face: None, points: vec![point] }),
         }
     }

@@ -1,21 +1,16 @@
-//! What a class with a profile parameter can be, read from its declaration.
+//! What kind of sweep a profile class is, read from its declaration.
 
 use std::rc::Rc;
-use std::sync::Arc;
 
 use crate::cells::{Nature, Operation};
 use crate::feature::{
-    Class, Data, Equation, Expr, Feature, Pose, Role, TracedPart, TracedProfile, TracedSolid,
-    solve, tidy,
+    Class, Equation, Expr, Feature, Role, TracedPart, TracedProfile, TracedSolid,
 };
-use crate::geometry::{Frame, Profile, Vec2, tolerance};
-use crate::recognition::profiles::sketch::segment::window_of;
-use crate::recognition::profiles::sweep::mitre::Mitre;
-use crate::recognition::profiles::sweep::motion::{Span, Sweep};
+use crate::geometry::Frame;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Kind {
-    /// A revolution through a whole turn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ProfileKind {
+    /// A cut that is a revolution through a whole turn.
     Turned,
     /// A prism that is open at both ends.
     Passage,
@@ -23,181 +18,113 @@ pub enum Kind {
     Pocket,
     /// A prism from an open end to where its walls end.
     Contour,
-    /// A prism with neither end tied down: it runs as far as the faces that it makes.
-    Straight,
+    /// A prism whose ends may be anything: it runs as far as the faces that it makes.
+    Form,
     /// A revolution through part of a turn, likewise.
-    Curved,
+    CurvedForm,
     /// A prism between two planes that parameters tilt.
-    Mitred,
+    MitredForm,
     /// An additive prism, which stands on its lower end unless it is a base.
-    Raised,
+    ExtrudedBoss,
     /// An additive revolution through a whole turn.
-    Spun,
+    RevolvedBoss,
 }
 
-pub struct Mould {
+/// Where a class's sweep starts and ends. A whole turn has no such ends.
+pub struct SweepEnds {
+    pub levels: [Expr; 2],
+    /// The names of the faces there.
+    pub caps: [String; 2],
+}
+
+/// A class whose shape is one sweep of a profile parameter.
+pub struct ProfileClass {
     pub class: Rc<Class>,
-    pub kind: Kind,
-    /// The profile parameter.
-    param: usize,
-    axes: Frame,
-    /// The levels at which the sweep starts and ends, and the faces there.
-    ends: Option<([Expr; 2], [String; 2])>,
+    pub kind: ProfileKind,
+    /// The position of the profile among its parameters.
+    pub param: usize,
+    /// The axes of the sweep, in those of the class.
+    pub axes: Frame,
+    pub ends: Option<SweepEnds>,
     /// The planes that cut it short at its start and its end, if it is mitred.
-    mitres: Vec<Equation>,
+    pub mitres: Option<[Equation; 2]>,
 }
 
-/// The two planes of a polyhedron that parameters tilt, the lower first, if it trims a prism.
-fn mitres(class: &Class, prism: &TracedPart, trim: &TracedPart) -> Option<Vec<Equation>> {
-    let (TracedSolid::Polyhedron(planes), values) = (&trim.solid, class.defaults()) else {
-        return None;
-    };
-    let tilts = |plane: &&Equation| (0..values.len()).any(|param| plane.direction.uses(param));
-    let mut ends: Vec<Equation> =
-        planes.iter().map(|plane| &plane.1).filter(tilts).cloned().collect();
-    ends.sort_by_key(|plane| plane.eval(&values).direction.z > 0.0);
-    (trim.operation == Operation::Keep && trim.axes == prism.axes && ends.len() == 2)
-        .then_some(ends)
-}
-
-impl Mould {
-    /// There is one for a class whose shape is one sweep of a profile parameter, with any open end
-    /// uppermost if it is subtractive, and lowermost if it is additive.
+impl ProfileClass {
+    /// Reads a class. Any open end must be uppermost if it is subtractive, and lowermost if it is
+    /// additive.
     pub fn of(class: &Rc<Class>) -> Option<Self> {
         let adds = class.nature? == Nature::Additive;
         if !class.params.iter().any(|param| param.is_data()) {
             return None;
         }
         let trace = class.open_trace(&class.defaults()).ok()?;
-        let (piece, mitres) = match &trace.template.pieces[..] {
-            [piece] => (piece, Vec::new()),
-            [piece @ TracedPart { solid: TracedSolid::Prism { .. }, .. }, trim] if !adds => {
-                (piece, mitres(class, piece, trim)?)
+        let (part, mitres) = match &trace.template.pieces[..] {
+            [part] => (part, None),
+            [prism @ TracedPart { solid: TracedSolid::Prism { .. }, .. }, trim] if !adds => {
+                (prism, Some(mitre_planes(class, prism, trim)?))
             }
             _ => return None,
         };
-        let (kind, param, ends) = match &piece.solid {
+        let (kind, param, ends) = match &part.solid {
             TracedSolid::Prism { outline: TracedProfile::Param(param), z, caps } => {
-                let kind = match caps.each_ref().map(|cap| class.role(cap)) {
-                    _ if !mitres.is_empty() => Kind::Mitred,
-                    [_, top] if adds && top.is_open() => return None,
-                    _ if adds => Kind::Raised,
-                    [Role::Any, Role::Any] => Kind::Straight,
-                    [_, top] if !top.is_open() => return None,
-                    [Role::Any, _] => Kind::Contour,
-                    [floor, _] if floor.is_open() => Kind::Passage,
-                    _ => Kind::Pocket,
+                let kind = match mitres {
+                    Some(_) => ProfileKind::MitredForm,
+                    None => prism_kind(adds, caps.each_ref().map(|cap| class.role(cap)))?,
                 };
-                (kind, param, Some((z.clone(), caps.clone())))
+                (kind, param, Some(SweepEnds { levels: z.clone(), caps: caps.clone() }))
             }
             TracedSolid::Revolution { outline: TracedProfile::Param(param), sweep, caps } => {
                 let kind = match (adds, sweep) {
                     (true, Some(_)) => return None,
-                    (true, None) => Kind::Spun,
-                    (false, Some(_)) => Kind::Curved,
-                    (false, None) => Kind::Turned,
+                    (true, None) => ProfileKind::RevolvedBoss,
+                    (false, Some(_)) => ProfileKind::CurvedForm,
+                    (false, None) => ProfileKind::Turned,
                 };
-                (kind, param, sweep.clone().map(|sweep| (sweep, caps.clone())))
+                (kind, param, sweep.clone().map(|levels| SweepEnds { levels, caps: caps.clone() }))
             }
             _ => return None,
         };
-        let axes = piece.axes.eval(&class.defaults());
+        let axes = part.axes.eval(&class.defaults());
         Some(Self { class: class.clone(), kind, param: *param, axes, ends, mitres })
     }
 
     /// An instance's faces at the start and at the end of its sweep.
-    pub fn caps(&self, feature: &Feature) -> [Option<usize>; 2] {
-        [0, 1].map(|end| self.ends.as_ref().and_then(|ends| feature.form.face(&ends.1[end])))
-    }
-
-    /// Values that give the sweep a length, in which it is linear, and the level at which it starts.
-    fn values(&self, length: f64) -> Option<(Vec<f64>, f64)> {
-        let mut values = self.class.defaults();
-        let Some(([from, to], _)) = &self.ends else { return Some((values, 0.0)) };
-        let gap = |values: &[f64]| to.eval(values) - from.eval(values);
-        let param = (0..values.len()).find(|&param| from.uses(param) || to.uses(param))?;
-        values[param] = 0.0;
-        let least = gap(&values);
-        values[param] = 1.0;
-        values[param] = (length - least) / (gap(&values) - least);
-        let start = from.eval(&values);
-        ((gap(&values) - length).abs() < tolerance::LENGTH).then_some((values, start))
-    }
-
-    /// Values that put the ends on two planes, with room for a profile that reaches `radius` from
-    /// its origin; and how far the class's levels are below the sweep's.
-    fn mitred(&self, ends: [Mitre; 2], radius: f64) -> Option<(Vec<f64>, f64)> {
-        let (from, mut values) = (&self.ends.as_ref()?.0[0], self.class.defaults());
-        let steepest = ends.iter().map(|end| end.slope.length()).fold(1.0, f64::max);
-        let room = 2f64.powf((1.1 * radius * steepest).log2().ceil());
-        let own = |end: usize, values: &[f64]| {
-            let plane = self.mitres[end].eval(values);
-            Mitre::new(plane.point, plane.direction)
-        };
-        let left = solve(&mut values, &mut |values, gaps| {
-            let own = [0, 1].map(|end| own(end, values));
-            for (own, wanted) in own.iter().zip(&ends) {
-                let angles = |mitre: &Mitre| mitre.slope.map(|slope| slope.atan().to_degrees());
-                gaps.extend((angles(own) - angles(wanted)).to_array());
-            }
-            gaps.push(own[1].level - own[0].level - (ends[1].level - ends[0].level));
-            gaps.push(own[0].level - from.eval(values) - room);
-        });
-        values.iter_mut().for_each(|value| *value = tidy(*value));
-        let below = ends[0].level - own(0, &values).level;
-        (left < tolerance::SOLVED).then_some((values, below))
-    }
-
-    /// The instance that sweeps a profile from one plane to another.
-    pub fn cast_between(
-        &self,
-        sweep: &Sweep,
-        ends: [Mitre; 2],
-        mut profile: Profile,
-    ) -> Option<Feature> {
-        let [low, high] = window_of(profile.loops.first()?.iter().map(|corner| corner.point));
-        let middle = low.midpoint(high);
-        profile.loops.iter_mut().flatten().for_each(|corner| corner.point -= middle);
-        let ends = ends.map(|end| Mitre { level: end.at(middle), ..end });
-        // An arc may bulge beyond the corners, so the radius is generous.
-        let (values, level) = self.mitred(ends, low.distance(high))?;
-        self.instance(sweep.frame.at(sweep.place(middle, level)), values, profile)
-    }
-
-    /// The instance that sweeps a profile through a span, if it is within the class's limits. Its
-    /// origin is in the middle of a prism's profile, and at the end of a revolution's that is open.
-    pub fn cast(&self, sweep: &Sweep, [from, to]: Span, mut profile: Profile) -> Option<Feature> {
-        let [low, high] = window_of(profile.loops.first()?.iter().map(|corner| corner.point));
-        let open = if self.kind == Kind::Spun { low.y } else { high.y };
-        let middle = if sweep.turns { Vec2::Y * open } else { low.midpoint(high) };
-        profile.loops.iter_mut().flatten().for_each(|corner| corner.point -= middle);
-        let length = if sweep.turns { (to - from).to_degrees() } else { to - from };
-        let (values, start) = self.values(length)?;
-        let frame = if sweep.turns {
-            let x = sweep.frame.radial(from - start.to_radians());
-            Frame::new(sweep.place(middle, 0.0), sweep.frame.z, x)
-        } else {
-            sweep.frame.at(sweep.place(middle, from - start))
-        };
-        self.instance(frame, values, profile)
-    }
-
-    fn instance(&self, frame: Frame, values: Vec<f64>, profile: Profile) -> Option<Feature> {
-        let pose = Pose { frame: frame.then(&self.axes.inverse()), values };
-        let data = vec![(self.param, Data::Profile(Arc::new(profile.into())))];
-        let feature = Feature::at(&self.class, pose, data).ok()?;
-        let values = &feature.pose.values;
-        let params = self.class.params.iter().zip(values);
-        let valid =
-            params.filter(|pair| pair.0.is_symbolic()).all(|(param, &value)| param.accepts(value))
-                && feature.trace.template.constraints.iter().all(|rule| rule.holds(values));
-        valid.then_some(feature)
+    pub fn caps<'a>(&'a self, feature: &'a Feature) -> impl Iterator<Item = usize> + 'a {
+        self.ends.iter().flat_map(|ends| &ends.caps).filter_map(|name| feature.form.face(name))
     }
 }
 
-/// Whether a class's shape sweeps a profile parameter, so that its instances are found here.
+/// The kind of a prism whose lower and upper end have some roles.
+fn prism_kind(adds: bool, [bottom, top]: [Role; 2]) -> Option<ProfileKind> {
+    if adds {
+        return (!top.is_open()).then_some(ProfileKind::ExtrudedBoss);
+    }
+    match [bottom, top] {
+        [Role::Any, Role::Any] => Some(ProfileKind::Form),
+        _ if !top.is_open() => None,
+        [Role::Any, _] => Some(ProfileKind::Contour),
+        _ if bottom.is_open() => Some(ProfileKind::Passage),
+        _ => Some(ProfileKind::Pocket),
+    }
+}
+
+/// The two planes of a polyhedron that parameters tilt, the lower first, if it trims a prism.
+fn mitre_planes(class: &Class, prism: &TracedPart, trim: &TracedPart) -> Option<[Equation; 2]> {
+    let TracedSolid::Polyhedron(planes) = &trim.solid else { return None };
+    if trim.operation != Operation::Keep || trim.axes != prism.axes {
+        return None;
+    }
+    let values = class.defaults();
+    let mut tilting: Vec<Equation> = planes.iter().map(|(_, plane)| plane.clone()).collect();
+    tilting.retain(|plane| (0..values.len()).any(|param| plane.direction.uses(param)));
+    tilting.sort_by_key(|plane| plane.eval(&values).direction.z > 0.0);
+    tilting.try_into().ok()
+}
+
+/// Whether a class's instances are found here, rather than by matching a pattern.
 pub fn is_profile_class(class: &Rc<Class>) -> bool {
-    Mould::of(class).is_some()
+    ProfileClass::of(class).is_some()
 }
 
 /// Whether a class's shape is round about one axis.

@@ -1,17 +1,25 @@
-//! Finds instances of classes that sweep a profile parameter: cuts, bosses and bodies of any
-//! outline.
+//! Finds instances of *profile classes*: cuts, bosses and bases that sweep a profile parameter.
 //!
-//! No pattern can describe such a class, so the profile is read off the product. A *sweep* moves a
-//! plane section along a line or round an axis. The faces that it moves within themselves are its
-//! *walls*; drawn in the section, with the shadows of the other faces, they divide it into tiles.
-//! The tiles beside a face that can travel through a span without meeting material are a profile.
+//! No pattern can describe such a class, since an instance may have any number of faces. So the
+//! profile is read off the product. Take a kidney-shaped pocket whose floor is not yet explained:
 //!
-//! What the class's end faces must do says which spans are tried, so no class is named here.
+//! 1. The floor suggests a [`sweep`]: an extrusion from it up to the top of the stock.
+//! 2. The faces in that span are drawn in a [`sketch`], which they divide into regions.
+//! 3. The regions over the floor that meet no material on their way up are the profile. A hole
+//!    through the pocket's side takes away no such region, so it does not break the profile.
+//! 4. [`class_kind`] says which classes are prisms with a floor and an open top, and [`instance`]
+//!    makes a feature of one. That is a candidate like any other.
+//!
+//! [`cuts`] chooses the sweeps for subtractive classes, and [`bosses`] for additive ones.
+//! [`candidates`] starts both from where a search's model is wrong, and [`strategy`] says when.
+//! The roles of a class's end faces decide where it is tried, so no class is named here.
 
 mod bosses;
 mod candidates;
 mod class_kind;
 mod cuts;
+mod instance;
+mod limits;
 mod sketch;
 mod strategy;
 mod sweep;
@@ -19,4 +27,4 @@ mod sweep;
 pub use self::candidates::{profile_base, profile_candidates};
 pub use self::class_kind::is_profile_class;
 pub use self::cuts::operation::CutOperation;
-pub use self::strategy::run_with_profiles;
+pub use self::strategy::{WithCutOrder, run_with_profiles};

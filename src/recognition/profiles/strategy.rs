@@ -9,9 +9,14 @@ use std::rc::Rc;
 
 use super::candidates::{boss_candidates, offer_cuts};
 use super::class_kind::is_round;
+use super::cuts::operation::CutOperation;
+use super::limits::{
+    MAX_COMPARED_FACES, MAX_COMPARISONS, MAX_LENIENT_FACES, MAX_STACKED_BOSSES, WIDEST_GAP,
+};
 use crate::cells::Nature;
 use crate::feature::{Class, LocusKind, Refusal};
 use crate::geometry::Frame;
+use crate::recognition::Strategy;
 use crate::recognition::matching::{Candidate, Leniency};
 use crate::recognition::search::{
     ClassGroups, Search, accept, accept_all, could_finish, finish_leniently, is_consistent,
@@ -19,17 +24,18 @@ use crate::recognition::search::{
 };
 use crate::recognition::target::Target;
 
-const STOREYS: usize = 6;
-/// With more faces than this unexplained, lenient rounds are slow and seldom finish.
-const FEW_FACES: usize = 24;
+/// A view's strategy, with the order in which the view wants cuts of profile classes to be sought.
+pub struct WithCutOrder {
+    pub order: Rc<[CutOperation]>,
+    pub strategy: Rc<dyn Strategy>,
+}
 
-/// How often the exact comparison is asked for waste that lies against no face, and the most faces
-/// for which that is quick.
-const LOOKS: usize = 4;
-const LOOK_FACES: usize = 200;
-
-/// The widest gap in the wall of a hole, in radians: just under half a turn.
-const WIDEST_GAP: f64 = 3.0;
+impl Strategy for WithCutOrder {
+    fn run(&self, mut search: Search) -> Result<Search, Refusal> {
+        search.cut_order = self.order.clone();
+        self.strategy.run(search)
+    }
+}
 
 /// Explains what it can of the product, once the model has its base.
 pub fn run_with_profiles(search: &mut Search, classes: &ClassGroups) -> Result<(), Refusal> {
@@ -50,10 +56,11 @@ pub fn run_with_profiles(search: &mut Search, classes: &ClassGroups) -> Result<(
 
     // When the cuts hold every sample point, an exact comparison may still find excess material
     // that lies against no face. Its points are then cut in turn.
-    for comparisons in 0..=LOOKS {
+    for comparisons in 0..=MAX_COMPARISONS {
         let idle = !accept_cuts(search, &classes.swept)? && comparisons > 0;
-        let hopeless = idle || search.has_wrong_points() || search.faces().count() > LOOK_FACES;
-        if hopeless || comparisons == LOOKS || is_consistent(search) {
+        let hopeless =
+            idle || search.has_wrong_points() || search.faces().count() > MAX_COMPARED_FACES;
+        if hopeless || comparisons == MAX_COMPARISONS || is_consistent(search) {
             break;
         }
         sample_differences(search);
@@ -65,7 +72,9 @@ pub fn run_with_profiles(search: &mut Search, classes: &ClassGroups) -> Result<(
 /// whether they could.
 fn finish_with_specific(search: &mut Search, classes: &ClassGroups) -> Result<bool, Refusal> {
     accept_intact(search, &classes.specific, Leniency::default())?;
-    if search.unexplained_faces().count() > FEW_FACES || !could_finish(search, &classes.specific) {
+    if search.unexplained_faces().count() > MAX_LENIENT_FACES
+        || !could_finish(search, &classes.specific)
+    {
         return Ok(false);
     }
     let mut trial = search.clone();
@@ -124,7 +133,7 @@ fn is_surrounded(target: &Target, Candidate { feature, samples, .. }: &Candidate
 /// Accepts additive instances, and then those that stand on them. Says whether there were any.
 fn accept_bosses(search: &mut Search, classes: &[Rc<Class>]) -> Result<bool, Refusal> {
     let mut any = false;
-    for _ in 0..STOREYS {
+    for _ in 0..MAX_STACKED_BOSSES {
         let mut accepted = false;
         for candidate in boss_candidates(search, classes)? {
             let gains = search.gains(&candidate);

@@ -1,146 +1,127 @@
-//! Follows plans, and makes candidates of the regions that they find.
+//! Follows the plans of each pass, and offers the cuts that they find.
 
+use std::cmp::Reverse;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::cells::Layers;
+use super::operation::CutOperation;
+use super::passes::{CutPass, passes};
+use super::plan::CutPlan;
+use super::planner::CutPlanner;
 use crate::feature::{Feature, Refusal};
-use crate::geometry::{Bounds, Bvh, Vec3};
+use crate::geometry::{Bounds, Bvh, FaceId, Vec3};
 use crate::recognition::matching::{Candidate, Rejection};
-use crate::recognition::profiles::class_kind::{Kind, Mould};
-use crate::recognition::profiles::cuts::plans::{Plan, Stage};
-use crate::recognition::profiles::sweep::motion::Place;
-use crate::recognition::profiles::sweep::section::Section;
-use crate::recognition::profiles::sweep::workpiece::Site;
-use crate::recognition::target::{SampleId, Target, bounds_along, volume};
+use crate::recognition::profiles::class_kind::{ProfileClass, ProfileKind};
+use crate::recognition::profiles::instance::{
+    boundary_samples, holds, mitred_instance, swept_instance,
+};
+use crate::recognition::profiles::limits::{
+    CONTOUR_FACES, DRAWING_BUDGET, FAILED_SECTION_COST, MAX_CHARGED_SIDES, MAX_SHARED_FACES,
+    RETRIES, SECTION_COST, TESTS_PER_EDGE, VERIFYING_BUDGET,
+};
+use crate::recognition::profiles::sketch::arrangement::RegionId;
+use crate::recognition::profiles::sketch::planar_graph::HalfEdge;
+use crate::recognition::profiles::sweep::motion::SectionKey;
+use crate::recognition::profiles::sweep::section::{Medium, SweptSection};
+use crate::recognition::profiles::sweep::workpiece::Workpiece;
+use crate::recognition::target::{Target, volume};
 
-/// How often a region may shrink from material that its probes missed.
-pub const RETRIES: usize = 6;
+/// Is offered a cut, and says whether it took it.
+pub type TakeCut<'a> = dyn FnMut(&Rc<Candidate>) -> Result<bool, Refusal> + 'a;
 
-/// How many faces a contour must finish. Fewer are a form along an edge.
-const CONTOUR_FACES: usize = 3;
-
-/// How many analytic faces, if they are all that is left, are cleared piece by piece.
-const REMNANTS: usize = 4;
-
-/// How many edges all sections together may have, and how many faces the proofs may look at. A
-/// part that needs more keeps what has been found by then.
-const DRAWING: usize = 100_000;
-const PROVING: usize = 8_000;
-
-/// How many tests of a sample against a profile's side take as long as drawing one edge.
-const TESTS_PER_EDGE: usize = 2_000;
-
-/// Points that a cut should hold, and the face that they lie against.
+/// Points that one feature should hold, and the face that they lie against.
 pub struct Seed {
-    pub face: Option<usize>,
+    pub face: Option<FaceId>,
     pub points: Vec<Vec3>,
 }
 
-pub struct Carver<'a> {
-    target: &'a Target,
-    site: &'a Site,
-    moulds: &'a [Mould],
-    seeds: Vec<Seed>,
-    index: Bvh,
-    /// Whether each face still has points to be held.
-    open: Vec<bool>,
-    sections: FxHashMap<Place, Option<Rc<Section>>>,
-    /// What each class made of each region.
-    cuts: FxHashMap<(Place, usize, Vec<usize>), Option<Rc<Candidate>>>,
-    offered: FxHashSet<*const Candidate>,
-    drawn: usize,
-    proved: usize,
+impl Seed {
+    fn is_finished_by(&self, cut: &Feature) -> bool {
+        !self.points.is_empty() && self.points.iter().all(|&point| holds(cut, point))
+    }
 }
 
-fn index(seeds: &[Seed]) -> Bvh {
+fn index_of(seeds: &[Seed]) -> Bvh {
     Bvh::new(seeds.iter().map(|seed| Bounds::of(seed.points.iter().copied())))
 }
 
-fn holds(feature: &Feature, point: &Vec3) -> bool {
-    feature.form.shape.contains(*point) == Some(true)
+pub struct CutFinder<'a> {
+    /// What candidates are tested against. On a reopen it is only a part of the workpiece.
+    target: &'a Target,
+    workpiece: &'a Workpiece,
+    classes: &'a [ProfileClass],
+    /// They lose their points as cuts are taken.
+    seeds: Vec<Seed>,
+    seed_index: Bvh,
+    /// For each face, whether it still has points to be cut.
+    unexplained: Vec<bool>,
+    /// Many faces lead to one section, and to one selection in it, so both are remembered.
+    sections: FxHashMap<SectionKey, Option<Rc<SweptSection>>>,
+    cuts: FxHashMap<(SectionKey, usize, Vec<RegionId>), Option<Rc<Candidate>>>,
+    offered: FxHashSet<*const Candidate>,
+    /// What has been spent of [`DRAWING_BUDGET`] and of [`VERIFYING_BUDGET`].
+    drawing_cost: usize,
+    verifying_cost: usize,
 }
 
-/// A survey that fails at the first sample at which it can, and not at the first that it meets, which
-/// depends on how the part lies.
-pub fn survey(target: &Target, feature: &Feature, clean: bool) -> Result<Vec<SampleId>, Rejection> {
-    target.samples_on_feature(feature, clean, &Layers::default()).map_err(|miss| {
-        let mut samples: Vec<SampleId> = target.samples_near(feature.bounds()).collect();
-        samples.sort_unstable();
-        let beyond =
-            |sample: SampleId| target.samples[sample].outside_for(feature.nature, target.nudge);
-        let is_wrong =
-            |point: &Vec3| holds(feature, point) && !target.allows(feature.nature, *point);
-        samples.into_iter().map(beyond).find(is_wrong).map_or(miss.into(), Rejection::Trespass)
-    })
-}
-
-impl<'a> Carver<'a> {
-    pub fn new(target: &'a Target, site: &'a Site, moulds: &'a [Mould], seeds: Vec<Seed>) -> Self {
-        let index = index(&seeds);
-        let mut open = vec![false; site.solid.brep.faces().len()];
-        seeds.iter().filter_map(|seed| seed.face).for_each(|face| open[face] = true);
-        let (sections, cuts, offered) = Default::default();
+impl<'a> CutFinder<'a> {
+    pub fn new(
+        target: &'a Target,
+        workpiece: &'a Workpiece,
+        classes: &'a [ProfileClass],
+        seeds: Vec<Seed>,
+    ) -> Self {
+        let mut unexplained = vec![false; workpiece.target.brep.faces().len()];
+        for face in seeds.iter().filter_map(|seed| seed.face) {
+            unexplained[face.0] = true;
+        }
         Self {
             target,
-            site,
-            moulds,
+            workpiece,
+            classes,
+            seed_index: index_of(&seeds),
             seeds,
-            index,
-            open,
-            sections,
-            cuts,
-            offered,
-            drawn: 0,
-            proved: 0,
+            unexplained,
+            sections: FxHashMap::default(),
+            cuts: FxHashMap::default(),
+            offered: FxHashSet::default(),
+            drawing_cost: 0,
+            verifying_cost: 0,
         }
     }
 
-    pub fn run(
-        mut self,
-        take: &mut dyn FnMut(&Rc<Candidate>) -> Result<bool, Refusal>,
-    ) -> Result<(), Refusal> {
-        let faces: Vec<usize> = self.seeds.iter().filter_map(|seed| seed.face).collect();
-        let stages = self.site.stages(&faces);
-        self.try_stages(&stages, take)?;
-        // No one cut may finish a floor that lies partly under something, but several can.
+    /// Offers cuts until those that were taken hold all the seeds, or nothing else can be tried.
+    pub fn run(mut self, order: &[CutOperation], take: &mut TakeCut) -> Result<(), Refusal> {
+        let faces: Vec<FaceId> = self.seeds.iter().filter_map(|seed| seed.face).collect();
+        let passes = passes(self.workpiece, order, &faces);
+        self.run_passes(&passes, take)?;
+
+        // No one cut may finish a floor that lies partly under something, but several can. So if
+        // little is left, each point becomes a seed of its own.
         self.seeds.retain(|seed| !seed.points.is_empty());
-        let is_analytic = |seed: &Seed| {
-            seed.face
-                .is_some_and(|face| self.site.solid.brep.faces()[face].surface.frame().is_some())
-        };
-        if self.seeds.len() <= REMNANTS && self.seeds.iter().all(is_analytic) {
+        let faces = self.workpiece.target.brep.faces();
+        let is_analytic =
+            |seed: &Seed| seed.face.is_some_and(|f| faces[f].surface.frame().is_some());
+        if self.seeds.len() <= MAX_SHARED_FACES && self.seeds.iter().all(is_analytic) {
             let points = self.seeds.iter().flat_map(|seed| &seed.points);
             self.seeds = points.map(|&point| Seed { face: None, points: vec![point] }).collect();
-            self.index = index(&self.seeds);
-            self.try_stages(&stages, take)?;
+            self.seed_index = index_of(&self.seeds);
+            self.run_passes(&passes, take)?;
         }
         Ok(())
     }
 
-    fn try_stages(
-        &mut self,
-        stages: &[Stage],
-        take: &mut dyn FnMut(&Rc<Candidate>) -> Result<bool, Refusal>,
-    ) -> Result<(), Refusal> {
-        for stage in stages {
+    fn run_passes(&mut self, passes: &[CutPass], take: &mut TakeCut) -> Result<(), Refusal> {
+        for pass in passes {
             for seed in 0..self.seeds.len() {
                 crate::interrupt::check()?;
-                // Forms are small and each finishes a face, so half the work is kept for them.
-                let share =
-                    if matches!(stage, Stage::Milling(..) | Stage::Inner(_)) { 2 } else { 1 };
-                if self.drawn * share > DRAWING || self.proved * share > PROVING {
+                if self.is_over_budget(pass) {
                     break;
                 }
-                let Some(&point) = self.seeds[seed].points.first() else { continue };
-                let plans = match self.seeds[seed].face {
-                    Some(face) => self.site.plans(stage, face, &|face| self.open[face]),
-                    None => self.site.waste(stage, point).into_iter().collect(),
-                };
-                for plan in plans {
+                for plan in self.plans(pass, &self.seeds[seed]) {
                     if !self.seeds[seed].points.is_empty() {
-                        self.follow(&plan, seed, take)?;
+                        self.follow_plan(&plan, seed, take)?;
                     }
                 }
             }
@@ -148,19 +129,36 @@ impl<'a> Carver<'a> {
         Ok(())
     }
 
-    fn follow(
+    /// Milling may spend only half of each budget. Forms are cheap, and each finishes a face.
+    fn is_over_budget(&self, pass: &CutPass) -> bool {
+        let is_milling = matches!(pass, CutPass::Milling(..) | CutPass::InnerMilling(_));
+        let divisor = if is_milling { 2 } else { 1 };
+        self.drawing_cost > DRAWING_BUDGET / divisor
+            || self.verifying_cost > VERIFYING_BUDGET / divisor
+    }
+
+    fn plans(&self, pass: &CutPass, seed: &Seed) -> Vec<CutPlan> {
+        let planner = CutPlanner { workpiece: self.workpiece, unexplained: &self.unexplained };
+        match (seed.points.first(), seed.face) {
+            (None, _) => Vec::new(),
+            (Some(_), Some(face)) => planner.plans_for_face(pass, face),
+            (Some(&point), None) => planner.plan_for_point(pass, point).into_iter().collect(),
+        }
+    }
+
+    /// Offers the cuts of a plan, class by class, until one is taken.
+    fn follow_plan(
         &mut self,
-        plan: &Plan,
+        plan: &CutPlan,
         seed: usize,
-        take: &mut dyn FnMut(&Rc<Candidate>) -> Result<bool, Refusal>,
+        take: &mut TakeCut,
     ) -> Result<(), Refusal> {
-        for mould in (0..self.moulds.len()).filter(|&i| self.moulds[i].kind == plan.kind) {
-            for cut in self.options(plan, mould, seed) {
+        for class in (0..self.classes.len()).filter(|&i| self.classes[i].kind == plan.kind) {
+            for cut in self.new_cuts(plan, class, seed) {
                 self.offered.insert(Rc::as_ptr(&cut));
-                let (atlas, form) = (&self.site.atlas, &cut.feature.form);
-                self.proved += atlas.faces(bounds_along(form, &atlas.guide)).count();
+                self.verifying_cost += self.workpiece.index.count_faces_near(&cut.feature.form);
                 if take(&cut)? {
-                    self.cover(&cut.feature);
+                    self.remove_points_in(&cut.feature);
                     return Ok(());
                 }
             }
@@ -168,132 +166,128 @@ impl<'a> Carver<'a> {
         Ok(())
     }
 
-    /// The new cuts that hold all of a seed, the best first. They keep within the raw material if
-    /// they can, but a passage round the outside is one contour, not a cut at each corner.
-    fn options(&mut self, plan: &Plan, mould: usize, seed: usize) -> Vec<Rc<Candidate>> {
-        let mut cuts = Vec::from_iter(self.cut(plan, mould, seed, true));
-        if plan.window != plan.fence.window && (cuts.is_empty() || plan.kind == Kind::Passage) {
-            cuts.extend(self.cut(plan, mould, seed, false));
+    /// The cuts that finish a seed and have not been offered, those that finish most seeds first.
+    fn new_cuts(&mut self, plan: &CutPlan, class: usize, seed: usize) -> Vec<Rc<Candidate>> {
+        // A cut keeps within the stock if it can. But a passage round the outside is better as one
+        // contour than as a cut at each corner, so that is always tried beyond the stock too.
+        let mut cuts = Vec::from_iter(self.cut_at(plan, class, seed, true));
+        let has_margin = plan.window != plan.containment.rect;
+        if has_margin && (cuts.is_empty() || plan.kind == ProfileKind::Passage) {
+            cuts.extend(self.cut_at(plan, class, seed, false));
         }
-        let Seed { face, points } = &self.seeds[seed];
-        let is_contour = plan.kind == Kind::Contour && face.is_some();
+        let seed = &self.seeds[seed];
+        let is_contour = plan.kind == ProfileKind::Contour && seed.face.is_some();
         cuts.retain(|cut| {
             !self.offered.contains(&Rc::as_ptr(cut))
-                && points.iter().all(|point| holds(&cut.feature, point))
-                && (!is_contour || self.finished(&cut.feature) >= CONTOUR_FACES)
+                && seed.is_finished_by(&cut.feature)
+                && (!is_contour || self.count_finished(&cut.feature) >= CONTOUR_FACES)
         });
-        cuts.sort_by_cached_key(|cut| std::cmp::Reverse(self.finished(&cut.feature)));
+        cuts.sort_by_cached_key(|cut| Reverse(self.count_finished(&cut.feature)));
         cuts
     }
 
-    /// How many seeds a feature would leave nothing of.
-    fn finished(&self, feature: &Feature) -> usize {
-        let near = self.index.near(&feature.bounds()).map(|seed| &self.seeds[seed].points);
-        near.filter(|points| !points.is_empty() && points.iter().all(|point| holds(feature, point)))
-            .count()
+    fn count_finished(&self, cut: &Feature) -> usize {
+        let near = self.seed_index.near(&cut.bounds());
+        near.filter(|&seed| self.seeds[seed].is_finished_by(cut)).count()
     }
 
-    fn cover(&mut self, feature: &Feature) {
-        for seed in self.index.near(&feature.bounds()) {
+    fn remove_points_in(&mut self, cut: &Feature) {
+        for seed in self.seed_index.near(&cut.bounds()) {
             let Seed { face, points } = &mut self.seeds[seed];
-            points.retain(|point| !holds(feature, point));
-            if let Some(face) = *face {
-                self.open[face] = !points.is_empty();
+            points.retain(|&point| !holds(cut, point));
+            if let Some(face) = face {
+                self.unexplained[face.0] = !points.is_empty();
             }
         }
     }
 
-    /// The instance that sweeps the region at a seed.
-    fn cut(
+    /// A plan's section, unless it is too intricate or would plainly be of no use to a seed.
+    fn section(
         &mut self,
-        plan: &Plan,
-        mould: usize,
+        plan: &CutPlan,
+        key: SectionKey,
         seed: usize,
-        fenced: bool,
-    ) -> Option<Rc<Candidate>> {
-        let Plan { sweep, span, .. } = plan;
-        let place = sweep.key(plan.window, *span);
-        let points = &self.seeds[seed].points;
-        if !self.sections.contains_key(&place) && !is_reachable(plan, points) {
+    ) -> Option<Rc<SweptSection>> {
+        if let Some(known) = self.sections.get(&key) {
+            return known.clone();
+        }
+        if !plan.may_reach(&self.seeds[seed].points) {
             return None;
         }
-        let section = self.sections.entry(place).or_insert_with(|| {
-            let section = Section::new(sweep, *span, plan.window, plan.fence);
-            self.drawn +=
-                20 + section.as_ref().map_or(1000, |section| section.tiling.network.edges.len());
-            section.map(Rc::new)
-        });
-        let section = section.clone()?;
+        let section =
+            SweptSection::new(&plan.sweep, plan.span, plan.window, plan.containment, Medium::Air);
+        let edges = section.as_ref().map(|section| section.sketch.graph.edges.len());
+        self.drawing_cost += SECTION_COST + edges.unwrap_or(FAILED_SECTION_COST);
+        self.sections.entry(key).or_insert(section.map(Rc::new)).clone()
+    }
+
+    /// The instance of a class that sweeps the clear regions at a seed.
+    fn cut_at(
+        &mut self,
+        plan: &CutPlan,
+        class: usize,
+        seed: usize,
+        contained: bool,
+    ) -> Option<Rc<Candidate>> {
+        let sweep = &plan.sweep;
+        let section_key = sweep.key(plan.window, plan.span);
+        let section = self.section(plan, section_key, seed)?;
+        let points = &self.seeds[seed].points;
         for _ in 0..RETRIES {
-            let region = section.region(points, fenced);
-            let key = (place, mould, region);
+            let selection = section.select(points, contained);
+            let key = (section_key, class, selection.clone());
             if let Some(known) = self.cuts.get(&key) {
                 return known.clone();
             }
-            if !section.holds(&key.2, points) {
+            if !section.holds(&selection, points) {
                 return None;
             }
-            let made = self.make(plan, &self.moulds[mould], &section, &key.2);
-            let near = sweep.atlas.samples(sweep.bounds(plan.window, *span)).count();
-            self.drawn += near * section.tiling.border(&key.2).len().min(200) / TESTS_PER_EDGE;
-            if !matches!(made, Err(Rejection::Trespass(point)) if section.block(point)) {
-                return self.cuts.entry(key).or_insert(made.ok().map(Rc::new)).clone();
+            let border = section.sketch.border(&selection);
+            let attempt = self.candidate(plan, &self.classes[class], &section, &border);
+            let samples = sweep.index.count_samples_in(sweep.swept_box(plan.window, plan.span));
+            self.drawing_cost += samples * border.len().min(MAX_CHARGED_SIDES) / TESTS_PER_EDGE;
+            match attempt {
+                // A region held material that its samples missed. Select again without it.
+                Err(Rejection::Trespass(material)) if section.block(material) => {}
+                _ => return self.cuts.entry(key).or_insert(attempt.ok().map(Rc::new)).clone(),
             }
         }
         None
     }
 
-    fn make(
+    /// The instance whose profile is within a border.
+    fn candidate(
         &self,
-        plan: &Plan,
-        mould: &Mould,
-        section: &Section,
-        region: &[usize],
+        plan: &CutPlan,
+        class: &ProfileClass,
+        section: &SweptSection,
+        border: &[HalfEdge],
     ) -> Result<Candidate, Rejection> {
-        let (target, border) = (self.target, section.tiling.border(region));
-        // A round one is a hole, whatever else the library can call it.
-        let is_hole = plan.kind <= Kind::Pocket
-            && !plan.sweep.turns
-            && section.is_round(&border)
-            && self.moulds.iter().any(|other| other.kind == Kind::Turned);
-        if border.is_empty() || is_hole || (plan.walled && !section.is_walled(&border)) {
+        // A round passage or pocket is a hole, and is left to a class that can turn it.
+        let is_hole = matches!(plan.kind, ProfileKind::Passage | ProfileKind::Pocket)
+            && section.is_circle(border)
+            && self.classes.iter().any(|other| other.kind == ProfileKind::Turned);
+        if border.is_empty() || is_hole || (plan.walled && !section.is_walled(border)) {
             return Err(Rejection::Shapeless);
         }
-        let profile = section.tiling.profile(&border).ok_or(Rejection::Shapeless)?;
+        let profile = section.profile(border).ok_or(Rejection::Shapeless)?;
         let feature = match plan.mitres {
-            Some(ends) => mould.cast_between(&plan.sweep, ends, profile),
-            None => mould.cast(&plan.sweep, section.span, profile),
+            Some(ends) => mitred_instance(class, &plan.sweep, ends, profile),
+            None => swept_instance(class, &plan.sweep, section.span, profile),
         };
         let feature = feature.ok_or(Rejection::Shapeless)?;
-        let samples = survey(target, &feature, true)?;
-        for cap in mould.caps(&feature).into_iter().flatten() {
-            let (role, shows) = (feature.form.faces[cap].role, || {
-                samples.iter().any(|&sample| target.lies_on(sample, &feature, cap))
-            });
+        let samples = boundary_samples(self.target, &feature, true)?;
+
+        // A real end must be on the product's boundary, and an open one must not.
+        for cap in class.caps(&feature) {
+            let role = feature.form.faces[cap].role;
+            let shows = || samples.iter().any(|&sample| self.target.lies_on(sample, &feature, cap));
             if role.is_real() && !shows() {
                 return Err(Rejection::Apart(cap));
             } else if role.is_open() && shows() {
                 return Err(Rejection::Closed(cap));
             }
         }
-        Ok(Candidate::swept(target, volume(&feature), feature, samples))
+        Ok(Candidate::swept(self.target, volume(&feature), feature, samples))
     }
-}
-
-/// Whether no material is in the way of some points as a plan sweeps them. This spares drawing
-/// most sections that would be of no use.
-fn is_reachable(Plan { sweep, span, .. }: &Plan, points: &[Vec3]) -> bool {
-    let clear = |point: &Vec3| {
-        [(span[0], -1.0), (span[1], 1.0)].into_iter().all(|(end, way)| {
-            let room = (end - sweep.level(*point)) * way - 2.0 * sweep.slack();
-            room <= 0.0
-                || sweep
-                    .solid
-                    .brep
-                    .locator()
-                    .ray(*point, sweep.frame.z * way)
-                    .is_none_or(|hit| hit.0 > room)
-        })
-    };
-    sweep.turns || points.iter().step_by(points.len().div_ceil(4).max(1)).all(clear)
 }

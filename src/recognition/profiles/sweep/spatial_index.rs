@@ -1,42 +1,44 @@
-//! Finds faces and samples by boxes along the part's own axes, which hold the same however it lies.
+//! Finds the faces and sample points in a box.
+//!
+//! Boxes follow the part's reference axes, so they hold the same things however the part lies.
 
-use crate::geometry::FaceId;
-use std::rc::Rc;
+use crate::feature::Form;
+use crate::geometry::{Bounds, Bvh, FaceId, Frame, Vec3};
+use crate::recognition::target::{Target, bounds_along};
 
-use crate::geometry::{Bounds, Bvh, Frame, Vec3};
-use crate::recognition::target::Target;
-
-pub struct Atlas {
-    pub guide: Frame,
+pub struct SpatialIndex {
+    axes: Frame,
     faces: Bvh,
     samples: Bvh,
 }
 
-impl Atlas {
-    pub fn new(solid: &Target, guide: Frame) -> Rc<Self> {
-        let guide = guide.at(Vec3::ZERO);
-        let face = |face: usize| match solid.samples_on(FaceId(face)).is_empty() {
-            true => Bounds::EMPTY,
-            false => {
-                Bounds::along(&guide, |axis| solid.extent(FaceId(face), axis)).grown(solid.nudge)
-            }
+impl SpatialIndex {
+    pub fn new(target: &Target, axes: Frame) -> Self {
+        let axes = axes.at(Vec3::ZERO);
+        let face_box = |face: FaceId| match target.samples_on(face) {
+            [] => Bounds::EMPTY,
+            _ => Bounds::along(&axes, |axis| target.extent(face, axis)).grown(target.nudge),
         };
-        let sample = |point: Vec3| Bounds::of([guide.local_point(point)]).grown(solid.nudge);
-        let faces = Bvh::new((0..solid.brep.faces().len()).map(face));
-        let samples = Bvh::new(solid.samples.iter().map(|own| sample(own.point)));
-        Rc::new(Self { guide, faces, samples })
+        let point_box = |point: Vec3| Bounds::of([axes.local_point(point)]).grown(target.nudge);
+        let faces = Bvh::new(FaceId::all(target.brep.faces().len()).map(face_box));
+        let samples = Bvh::new(target.samples.iter().map(|sample| point_box(sample.point)));
+        Self { axes, faces, samples }
     }
 
     /// The box round some points.
-    pub fn bounds(&self, points: impl IntoIterator<Item = Vec3>) -> Bounds {
-        Bounds::of(points.into_iter().map(|point| self.guide.local_point(point)))
+    pub fn box_around(&self, points: impl IntoIterator<Item = Vec3>) -> Bounds {
+        Bounds::of(points.into_iter().map(|point| self.axes.local_point(point)))
     }
 
-    pub fn faces(&self, place: Bounds) -> impl Iterator<Item = usize> + '_ {
-        self.faces.near(&place)
+    pub fn faces_in(&self, place: Bounds) -> impl Iterator<Item = FaceId> + '_ {
+        self.faces.near(&place).map(FaceId)
     }
 
-    pub fn samples(&self, place: Bounds) -> impl Iterator<Item = usize> + '_ {
-        self.samples.near(&place)
+    pub fn count_faces_near(&self, form: &Form) -> usize {
+        self.faces_in(bounds_along(form, &self.axes)).count()
+    }
+
+    pub fn count_samples_in(&self, place: Bounds) -> usize {
+        self.samples.near(&place).count()
     }
 }
