@@ -117,9 +117,8 @@ pub fn witness(operands: &Operands, test: &mut dyn FnMut(&[u32]) -> bool) -> Opt
     points.find(|&point| owners(operands, point).is_some_and(|owners| test(&owners)))
 }
 
-/// Checks that `shell` has an edge wherever faces cross and the labels round them call for one.
-/// `label` is given a point and its owners.
-pub fn check_edges(
+/// Checks a result against the labels of its operands. `label` is given a point and its owners.
+pub fn check_result(
     operands: &Operands,
     shell: &mut Shell,
     label: &mut dyn FnMut(&[u32], Vec3) -> u32,
@@ -128,46 +127,102 @@ pub fn check_edges(
     if crossings.is_empty() {
         return Ok(());
     }
+    // A locator needs the shell to be shared, for as long as it lives.
     let shared = Arc::new(std::mem::take(shell));
     let locator = Locator::new(shared.clone());
-    let missed = until_stopped(crossings).find(|&FaceCrossing { point, beside, reach }| {
-        let mut edges = locator.edges_near(&Bounds::of([point]).grown(reach));
-        if edges.any(|edge| locator.near_edge(edge, point, reach + shared.edges[edge].tolerance)) {
-            return false;
-        }
-        match beside.map(|point| Some(label(&owners(operands, point)?, point))) {
-            // With no edge, at most one of the two faces parts unlike labels, and it runs through.
-            [Some(p), Some(q), Some(r), Some(s)] => !(p == q && r == s || q == r && s == p),
-            _ => false,
-        }
-    });
+    let label_at = &mut |point| Some(label(&owners(operands, point)?, point));
+    let verdict = check_edges(&locator, crossings, label_at)
+        .and_then(|()| check_freeform_faces(&locator, &operands.region, label_at));
     drop(locator);
     *shell = Arc::unwrap_or_clone(shared);
-    missed.map_or(Ok(()), |missed| Err(CellError::Missed { at: missed.point }))
+    verdict
 }
 
-/// Checks, at a few points of each face, that there is material behind it and air in front.
-/// `material` gives no answer on the boundary.
+/// There must be an edge wherever faces cross and the labels round them call for one.
+fn check_edges(
+    locator: &Locator,
+    crossings: Vec<FaceCrossing>,
+    label_at: &mut dyn FnMut(Vec3) -> Option<u32>,
+) -> Result<(), CellError> {
+    for FaceCrossing { point, beside, reach } in until_stopped(crossings) {
+        let is_near = |edge: usize| {
+            locator.near_edge(edge, point, reach + locator.shell().edges[edge].tolerance)
+        };
+        if locator.edges_near(&Bounds::of([point]).grown(reach)).any(is_near) {
+            continue;
+        }
+        // With no edge, at most one of the two faces parts unlike labels, and it runs through.
+        if let [Some(p), Some(q), Some(r), Some(s)] = beside.map(&mut *label_at)
+            && !(p == q && r == s || q == r && s == p)
+        {
+            return Err(CellError::Missed { at: point });
+        }
+    }
+    Ok(())
+}
+
+/// A B-spline face must part unlike labels. Which side of its loops it lies on is found by
+/// projection, which unlike that on an analytic surface is a search, and can go astray.
+fn check_freeform_faces(
+    locator: &Locator,
+    region: &Bounds,
+    label_at: &mut dyn FnMut(Vec3) -> Option<u32>,
+) -> Result<(), CellError> {
+    let shell = locator.shell();
+    for (index, face) in until_stopped(shell.faces.iter().enumerate()) {
+        if face.surface.frame().is_some() || !shell.face_bounds(index).overlaps(region) {
+            continue;
+        }
+        let mut wrong = misplaced_points(locator, index, &mut |[behind, in_front]| {
+            region.contains(behind)
+                && label_at(behind).is_some_and(|label| Some(label) == label_at(in_front))
+        });
+        // Membership in a sloppy solid is found by rays, so one point alone proves nothing.
+        if wrong.len() > POINTS_ON_A_FACE / 2 {
+            return Err(CellError::Misplaced { at: wrong.swap_remove(0) });
+        }
+    }
+    Ok(())
+}
+
+/// Checks that there is material behind each face and air in front. `material` gives no answer on
+/// the boundary.
 pub fn check_faces(
     shell: &Arc<Shell>,
     material: &dyn Fn(Vec3) -> Option<bool>,
 ) -> Result<(), CellError> {
     let locator = Locator::new(shell.clone());
-    for (index, face) in shell.faces.iter().enumerate() {
+    let is_wrong = &mut |[behind, in_front]: [Vec3; 2]| {
+        material(behind) == Some(false) || material(in_front) == Some(true)
+    };
+    for face in 0..shell.faces.len() {
         crate::interrupt::check()?;
-        let vagueness = face.coedges().map(|coedge| shell.edges[coedge.edge].tolerance);
-        let height = CLEARANCE * vagueness.fold(tolerance::TRACED_FREEFORM, f64::max);
-        for point in shell.samples(index, POINTS_ON_A_FACE) {
-            let step = face.normal(point) * height;
-            if material(point - step) != Some(false) && material(point + step) != Some(true) {
-                continue;
-            }
-            // A wall or a gap may be thinner than the step.
-            let mut near = locator.faces_near(&Bounds::of([point]).grown(2.0 * height));
-            if !near.any(|other| other != index && locator.on_face(other, point, 2.0 * height)) {
-                return Err(CellError::Misplaced { at: point });
-            }
+        if let Some(&at) = misplaced_points(&locator, face, is_wrong).first() {
+            return Err(CellError::Misplaced { at });
         }
     }
     Ok(())
+}
+
+/// Those of a few points of a face at which the points just behind and in front of it are wrong.
+fn misplaced_points(
+    locator: &Locator,
+    index: usize,
+    is_wrong: &mut dyn FnMut([Vec3; 2]) -> bool,
+) -> Vec<Vec3> {
+    let shell = locator.shell();
+    let face = &shell.faces[index];
+    let vagueness = face.coedges().map(|coedge| shell.edges[coedge.edge].tolerance);
+    let height = CLEARANCE * vagueness.fold(tolerance::TRACED_FREEFORM, f64::max);
+    // A wall or a gap may be thinner than the step.
+    let is_thin = |point: Vec3| {
+        let mut near = locator.faces_near(&Bounds::of([point]).grown(2.0 * height));
+        near.any(|other| other != index && locator.on_face(other, point, 2.0 * height))
+    };
+    let mut points = shell.samples(index, POINTS_ON_A_FACE);
+    points.retain(|&point| {
+        let step = face.normal(point) * height;
+        is_wrong([point - step, point + step]) && !is_thin(point)
+    });
+    points
 }

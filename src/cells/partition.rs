@@ -112,7 +112,7 @@ fn try_partition(
         simplify::simplify(&mut faces.shell);
     }
     if audit == Audit::Run && faces.flaws.is_empty() {
-        faces.flaws.extend(audit::check_edges(&operands, &mut faces.shell, label).err());
+        faces.flaws.extend(audit::check_result(&operands, &mut faces.shell, label).err());
     }
     regions::gather_cells(faces, outside)
 }
@@ -137,7 +137,7 @@ pub fn edit_locally(
         interrupt::check()?;
         let label = &mut |list: &[u32], at| material(list, at).into();
         let mut shell = faces::edit_locally(&network::build(&operands), &may_change, label)?;
-        audit::check_edges(&operands, &mut shell, label)?;
+        audit::check_result(&operands, &mut shell, label)?;
         Ok(shell)
     };
     let edited = try_edit(ATTEMPTS[0])

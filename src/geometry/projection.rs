@@ -51,7 +51,21 @@ impl NurbsSurface {
                 start = Some(start.map_or(next, |start| projection.nearer(start, next)));
             }
         }
-        projection.nearer(first, projection.from(start.unwrap_or(first))).uv
+        let mut best = projection.nearer(first, projection.from(start.unwrap_or(first)));
+        // On a long, thin surface the nearest sample may be on the far side, where a descent stalls.
+        // The lines of the surface through the foot then show the near side.
+        for (axis, basis) in [&self.u, &self.v].into_iter().enumerate() {
+            let mut start = best;
+            for parameter in basis.samples() {
+                let mut uv = best.uv;
+                uv[axis] = parameter;
+                start = projection.nearer(start, Foot::at(self, uv));
+            }
+            if start.uv != best.uv {
+                best = projection.from(start);
+            }
+        }
+        best.uv
     }
 }
 

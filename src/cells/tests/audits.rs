@@ -22,13 +22,13 @@ fn a_solid_that_lacks_the_edge_of_a_graze_is_refused() {
     let operands = Operands::new(&shapes, None, ATTEMPTS[0]);
     let cut = &mut |owners: &[u32], _| u32::from(owners == [0]);
     let mut uncut = cone.parts()[0].body.shell().clone();
-    let Err(CellError::Missed { at }) = audit::check_edges(&operands, &mut uncut, cut) else {
+    let Err(CellError::Missed { at }) = audit::check_result(&operands, &mut uncut, cut) else {
         panic!("the cone passed for the cone less the rod");
     };
     // The scratch is 2 √(2 × 70.7 × 0.001) long, where 70.7 is the cone's radius of curvature.
     assert!(at.distance(contact) < 0.38);
     let mut whole = partition(&shapes, Scope::default(), &mut |list| cut(list, at)).unwrap().shell;
-    assert_eq!(audit::check_edges(&operands, &mut whole, cut), Ok(()));
+    assert_eq!(audit::check_result(&operands, &mut whole, cut), Ok(()));
 }
 
 #[test]

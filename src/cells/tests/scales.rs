@@ -157,6 +157,13 @@ impl RandomModel {
                 }
                 None => Some(false),
             };
+            // A ray that grazes a B-spline finds only one of its two hits, and so can judge nothing.
+            if let Some(face) = hit.map(|(_, face)| &locator.shell().faces[face])
+                && face.surface.frame().is_none()
+                && face.normal(to).dot(direction).abs() < 0.01
+            {
+                return Ok(());
+            }
             let mut along = 0.0;
             while along < length {
                 let point = from + direction * along;
@@ -249,6 +256,12 @@ fn slender_cones_keep_their_digits() {
     for seed in [11900, 12651, 12912, 13460, 18996] {
         assert_eq!(trial(seed, Variety::Analytic), Ok(()), "{seed}");
     }
+}
+
+/// A B-spline cone, 90 times as long as it is wide, grazes a ring close to its tip.
+#[test]
+fn a_loop_on_a_slender_spline_does_not_wind_round_it() {
+    assert_eq!(trial(1171, Variety::Freeform), Ok(()));
 }
 
 #[test]
