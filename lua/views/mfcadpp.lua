@@ -1,13 +1,20 @@
--- The data set cuts steps, then slots, then the rest, and blends edges last. It sweeps each outline
--- from a face through whatever stands in the way. The strategy is written for those habits.
+-- A strategy written for the habits of one source of parts. The MFCAD++ generator cuts steps, then
+-- slots, then the rest, and blends edges last. It sweeps each outline from a face through whatever
+-- stands in the way. So the strategy, which is at the end of this file, goes like this:
+--
+-- 1. Fillets, since they hide the corners of the cuts that they lie in.
+-- 2. Slots and steps that run under an overhang, before they pass for pockets and passages.
+-- 3. Whatever is intact, with a test of its own wherever two classes can have the same faces.
+-- 4. Gussets, each only if it uncovers another feature; and then step 3 again.
+-- 5. The list strategy, for features that have cut into each other.
 
 local STEPS = { "pointed_step", "blind_step", "circular_blind_step", "step" }
 local WEDGES = { "triangular_blind_step", "slanted_step" }
 local SLOTS = { "round_end_slot", "round_bottom_slot", "blind_slot", "through_slot", "half_round_slot", "v_slot" }
 local HOLES = { "blind_hole", "through_hole" }
 local BLENDS = { "chamfer", "round" }
-local MITRES = { "mitred_chamfer", "mitred_round" }
--- It also blends concave edges, which adds material.
+local MITRED_BLENDS = { "mitred_chamfer", "mitred_round" }
+-- Blends of concave edges, which add material.
 local FILLETS = { "fillet", "mitred_fillet" }
 local GUSSETS = { "gusset", "mitred_gusset" }
 -- Specific classes come before general ones.
@@ -17,15 +24,21 @@ local CUTS = {
   "pointed_step", "blind_step", "circular_blind_step", "half_round_slot", "v_slot", "step",
 }
 
--- A feature is as intact on a slanted face as on a square one.
-local INTACT, LATE = { slanted = true }, { late = true }
+-- The leniencies. A feature is as intact on a slanted face as on a square one.
+local INTACT = { slanted = true }
+local COVERED = { slanted = true, covered = true }
+local AFTER_THE_CUTS = { late = true }
 
--- Its files are exact to far less than this, and its sizes are random, so nearer is no chance.
-local SAME = 1e-6
+-- The files are exact to far less than this, and their sizes are random, so nearer is no accident.
+local TOLERANCE = 1e-6
+-- A cylindrical face whose centroid is within this share of its radius from its axis goes all round.
+local CENTRED = 0.1
+
+-- Lists and vectors ---------------------------------------------------------------------------------
 
 ---@param ... string[]
 ---@return string[]
-local function joined(...)
+local function concat(...)
   local all = {}
   for _, list in ipairs { ... } do
     table.move(list, 1, #list, #all + 1, all)
@@ -33,6 +46,7 @@ local function joined(...)
   return all
 end
 
+---The first item that passes a test.
 ---@generic T
 ---@param list T[]
 ---@param test fun(item: T): any
@@ -43,13 +57,6 @@ local function find(list, test)
       return item
     end
   end
-end
-
----@param faces BrepFace[]
----@param face BrepFace
----@return boolean
-local function has(faces, face)
-  return find(faces, function(other) return other.index == face.index end) ~= nil
 end
 
 ---@param a number[]
@@ -66,6 +73,14 @@ local function minus(a, b)
   return { a[1] - b[1], a[2] - b[2], a[3] - b[3] }
 end
 
+---Whether two unit vectors point opposite ways.
+---@param a number[]
+---@param b number[]
+---@return boolean
+local function opposite(a, b)
+  return dot(a, b) < TOLERANCE - 1
+end
+
 ---The distance between two points, seen along an axis if one is given.
 ---@param a number[]
 ---@param b number[]
@@ -73,9 +88,13 @@ end
 ---@return number
 local function distance(a, b, axis)
   local apart = minus(a, b)
-  return math.sqrt(math.max(0, dot(apart, apart) - (axis and dot(apart, axis) ^ 2 or 0)))
+  local along = axis and dot(apart, axis) or 0
+  return math.sqrt(math.max(0, dot(apart, apart) - along ^ 2))
 end
 
+-- Faces and edges -----------------------------------------------------------------------------------
+
+---The face on the other side of one of a face's edges.
 ---@param edge BrepEdge
 ---@param face BrepFace
 ---@return BrepFace
@@ -83,186 +102,248 @@ local function across(edge, face)
   return find(edge:faces(), function(other) return other.index ~= face.index end) or face
 end
 
----Whether one straight edge goes on where another ends.
+---Whether an edge belongs to one of some faces.
+---@param edge BrepEdge
+---@param faces BrepFace[]
+---@return boolean
+local function borders(edge, faces)
+  for _, side in ipairs(edge:faces()) do
+    if find(faces, function(face) return face.index == side.index end) then
+      return true
+    end
+  end
+  return false
+end
+
+---Whether another edge goes straight on where a straight one ends.
 ---@param edge BrepEdge
 ---@param other BrepEdge
 ---@return boolean
 local function continues(edge, other)
-  local near, far = math.huge, 0.0
+  local nearest = math.huge
+  local furthest = 0.0
   for _, a in ipairs(edge.ends) do
     for _, b in ipairs(other.ends) do
-      near, far = math.min(near, distance(a, b)), math.max(far, distance(a, b))
+      nearest = math.min(nearest, distance(a, b))
+      furthest = math.max(furthest, distance(a, b))
     end
   end
-  return other.curve == "line" and near < SAME and far > edge.length + other.length - SAME
+  return other.curve == "line" and nearest < TOLERANCE and furthest > edge.length + other.length - TOLERANCE
 end
 
----Whether a face's rim is part of an older edge, which runs on past the faces of its feature. The
----feature was then cut at that edge, and this face is only what happened to stand over it.
+---Whether a face is a fillet's: hollow, and tangent to a neighbour.
 ---@param face BrepFace
----@param own BrepFace[]
 ---@return boolean
-local function is_lid(face, own)
-  local level = face:cosurface()
-  local function is_foreign(edge)
-    return not find(edge:faces(), function(other) return has(level, other) or has(own, other) end)
-  end
-  return face.surface == "plane" and nil ~= find(face:edges(), function(rim)
-    return rim.curve == "line" and rim.convexity == "convex" and find(across(rim, face):edges(), function(other)
-      return continues(rim, other) and is_foreign(other)
-    end)
-  end)
+local function is_fillet(face)
+  return face.bend == "hollow" and find(face:edges(), function(edge) return edge.convexity == "smooth" end) ~= nil
 end
 
----Accepts each class's candidates that pass a test, and says whether there were any.
----@param context Context
----@param classes string[]
----@param leniency? Leniency
----@param test? fun(candidate: Candidate): any
+-- Slots and steps under an overhang -----------------------------------------------------------------
+
+---Whether a face is the underside of an overhang. One of its edges is then part of an older edge,
+---which runs on past the faces of the feature: the feature was cut from that edge, and this face
+---only happened to stand over it.
+---@param face BrepFace
+---@param feature_faces BrepFace[]
 ---@return boolean
-local function take(context, classes, leniency, test)
-  local any = false
-  for _, class in ipairs(classes) do
-    for _, candidate in ipairs(context:candidates(class, leniency or INTACT)) do
-      any = (not test or test(candidate)) and context:accept(candidate) ~= nil or any
+local function is_overhang(face, feature_faces)
+  if face.surface ~= "plane" then
+    return false
+  end
+  local coplanar = face:cosurface()
+  for _, edge in ipairs(face:edges()) do
+    if edge.curve == "line" and edge.convexity == "convex" then
+      for _, other in ipairs(across(edge, face):edges()) do
+        if continues(edge, other) and not borders(other, coplanar) and not borders(other, feature_faces) then
+          return true
+        end
+      end
     end
   end
-  return any
+  return false
 end
 
----Accepts the candidates that have a lid, the smallest lid first, and adds their lids to those `used`.
+---Whether two flat faces lie in one plane and look opposite ways.
+---@param a BrepFace
+---@param b BrepFace
+---@return boolean
+local function back_to_back(a, b)
+  local normal = assert(a.normal)
+  return opposite(normal, assert(b.normal)) and math.abs(dot(normal, minus(a.centroid, b.centroid))) < TOLERANCE
+end
+
+---Accepts the candidates that an overhang covers: the smallest overhang first, then the most faces.
 ---@param context Context
 ---@param classes string[]
----@param used BrepFace[]
-local function take_covered(context, classes, used)
+---@param used BrepFace[] the overhangs of those accepted so far, to which it adds
+local function accept_covered(context, classes, used)
   local claims = {}
-  for rank, candidate in ipairs(context:candidates(classes, { covered = true, slanted = true })) do
-    local own = candidate:faces()
-    local lid = find(candidate:lids(), function(face) return is_lid(face, own) end)
-    claims[#claims + 1] = lid and { candidate = candidate, lid = lid, faces = #own, rank = rank } or nil
+  for rank, candidate in ipairs(context:candidates(classes, COVERED)) do
+    local faces = candidate:faces()
+    local overhang = find(candidate:lids(), function(face) return is_overhang(face, faces) end)
+    if overhang then
+      table.insert(claims, { candidate = candidate, overhang = overhang, face_count = #faces, rank = rank })
+    end
   end
   table.sort(claims, function(a, b)
-    if a.lid.area ~= b.lid.area then
-      return a.lid.area < b.lid.area
+    if a.overhang.area ~= b.overhang.area then
+      return a.overhang.area < b.overhang.area
+    elseif a.face_count ~= b.face_count then
+      return a.face_count > b.face_count
     end
-    return a.faces > b.faces or (a.faces == b.faces and a.rank < b.rank)
+    return a.rank < b.rank
   end)
   for _, claim in ipairs(claims) do
-    -- The face that a lid is level with looks like a lid too, but one coincidence needs one cause.
-    local normal, centre = claim.lid.normal, claim.lid.centroid
-    local spent = find(used, function(lid)
-      return dot(normal, assert(lid.normal)) < SAME - 1 and math.abs(dot(normal, minus(centre, lid.centroid))) < SAME
-    end)
-    if not spent and 2 * #claim.candidate:gains() > claim.faces and context:accept(claim.candidate) then
-      used[#used + 1] = claim.lid
+    -- The face that an overhang is level with looks like one too, but one feature explains both.
+    local is_explained = find(used, function(other) return back_to_back(claim.overhang, other) end)
+    local is_mostly_new = 2 * #claim.candidate:gains() > claim.face_count
+    if not is_explained and is_mostly_new and context:accept(claim.candidate) then
+      table.insert(used, claim.overhang)
     end
   end
 end
 
----Accepts the slots and steps that run under an overhang, before they pass for pockets and passages.
 ---@param context Context
-local function take_all_covered(context)
-  if find(context:faces(), function(face) return is_lid(face, {}) end) then
+local function accept_covered_slots_and_steps(context)
+  if find(context:faces(), function(face) return is_overhang(face, {}) end) then
     local used = {}
-    take_covered(context, SLOTS, used)
-    take_covered(context, joined(STEPS, WEDGES), used)
+    accept_covered(context, SLOTS, used)
+    accept_covered(context, concat(STEPS, WEDGES), used)
   end
 end
 
----Whether just half of a cylinder is there, which no other feature leaves of a hole but by chance.
+-- Intact features -----------------------------------------------------------------------------------
+
+---Whether exactly half of a cylinder is there. That is a slot: only by chance is it what other
+---features have left of a hole.
 ---@param candidate Candidate
 ---@return boolean
-local function is_half(candidate)
-  local wall = find(candidate:faces(), function(face) return face.radius end)
-  local corners = {}
-  for _, face in ipairs(wall:cosurface()) do
-    if distance(face.centroid, assert(face.origin), face.axis) < face.radius / 10 then
+local function is_half_cylinder(candidate)
+  local wall = assert(find(candidate:faces(), function(face) return face.radius end))
+  local pieces = wall:cosurface()
+  if #pieces ~= #candidate:faces() then
+    return false
+  end
+  local vertices = {}
+  for _, piece in ipairs(pieces) do
+    if distance(piece.centroid, assert(piece.origin), piece.axis) < CENTRED * piece.radius then
       return false
     end
-    for _, edge in ipairs(face:edges()) do
-      table.move(edge.ends, 1, 2, #corners + 1, corners)
+    for _, edge in ipairs(piece:edges()) do
+      table.move(edge.ends, 1, 2, #vertices + 1, vertices)
     end
   end
-  return #wall:cosurface() == #candidate:faces() and nil ~= find(corners, function(a)
-    return find(corners, function(b) return distance(a, b, wall.axis) > 2 * wall.radius - SAME end)
-  end)
+  -- Two of its vertices must be a diameter apart.
+  for _, a in ipairs(vertices) do
+    for _, b in ipairs(vertices) do
+      if distance(a, b, wall.axis) > 2 * wall.radius - TOLERANCE then
+        return true
+      end
+    end
+  end
+  return false
 end
 
----Whether a chamfer ends on no triangle of its own, as a triangular step with equal sides does.
+---Whether a chamfer has no triangular floor. With one, it is a triangular step with equal sides.
 ---@param candidate Candidate
 ---@return boolean
 local function has_no_floor(candidate)
   return not find(candidate:gains(), function(face) return #face:edges() == 3 end)
 end
 
----Whether a triangular step's wall cuts off a corner; a slanted step's runs between parallel faces.
+---Whether a triangular step's wall cuts off a corner. A slanted step's runs between opposite faces.
 ---@param candidate Candidate
 ---@return boolean
-local function cuts_corner(candidate)
-  local up, ends = candidate.frame.z, {}
-  for _, wall in ipairs(candidate:gains()) do
-    for _, edge in ipairs(wall.normal and math.abs(dot(wall.normal, up)) < SAME and wall:edges() or {}) do
-      if distance(edge.ends[1], edge.ends[2], up) < SAME then
-        ends[#ends + 1] = across(edge, wall).normal
+local function cuts_off_corner(candidate)
+  local up = candidate.frame.z
+  local end_normals = {}
+  for _, face in ipairs(candidate:gains()) do
+    local is_wall = face.normal and math.abs(dot(face.normal, up)) < TOLERANCE
+    for _, edge in ipairs(is_wall and face:edges() or {}) do
+      local is_upright = distance(edge.ends[1], edge.ends[2], up) < TOLERANCE
+      local normal = is_upright and across(edge, face).normal
+      if normal then
+        table.insert(end_normals, normal)
       end
     end
   end
-  return not (#ends == 2 and dot(ends[1], ends[2]) < SAME - 1)
+  return not (#end_normals == 2 and opposite(end_normals[1], end_normals[2]))
 end
 
----Accepts all that is intact. Each kind waits until those before it are exhausted.
+---Accepts each class's candidates that pass a test, and says whether there were any.
 ---@param context Context
-local function take_intact(context)
-  repeat
-  until not (
-    take(context, CUTS)
-    or take(context, { "half_round_slot" }, { loose = true }, is_half)
-    or take(context, HOLES)
-    or take(context, BLENDS, nil, has_no_floor)
-    or take(context, { "triangular_blind_step" }, nil, cuts_corner)
-    or take(context, { "slanted_step", "triangular_blind_step" })
-    or take(context, joined(BLENDS, MITRES))
-  )
-end
-
----Any wall between two others could be a gusset, so one counts only if a feature is then found round it.
----@param context Context
----@param class string
+---@param classes string[]
+---@param leniency Leniency
+---@param test? fun(candidate: Candidate): boolean
 ---@return boolean
-local function take_gusset(context, class)
-  local start, count = context:checkpoint(), #context:features()
-  local gussets = context:candidates(class, LATE)
-  table.sort(gussets, function(a, b) return a.params.size < b.params.size end)
-  return nil ~= find(gussets, function(gusset)
-    if context:accept(gusset) then
-      take_all_covered(context)
-      if take(context, joined(CUTS, HOLES, WEDGES)) or #context:features() > count + 1 then
-        return true
+local function accept_all(context, classes, leniency, test)
+  local any = false
+  for _, class in ipairs(classes) do
+    for _, candidate in ipairs(context:candidates(class, leniency)) do
+      if (not test or test(candidate)) and context:accept(candidate) then
+        any = true
       end
-      context:rollback(start)
     end
-  end)
+  end
+  return any
 end
 
----@param face BrepFace
----@return boolean
-local function is_blend(face)
-  return face.bend == "hollow" and nil ~= find(face:edges(), function(edge) return edge.convexity == "smooth" end)
+---Accepts all that is intact. Each line waits until those above it find nothing more.
+---@param context Context
+local function accept_intact(context)
+  repeat
+    local found = accept_all(context, CUTS, INTACT)
+      or accept_all(context, { "half_round_slot" }, { loose = true }, is_half_cylinder)
+      or accept_all(context, HOLES, INTACT)
+      or accept_all(context, BLENDS, INTACT, has_no_floor)
+      or accept_all(context, { "triangular_blind_step" }, INTACT, cuts_off_corner)
+      or accept_all(context, { "slanted_step", "triangular_blind_step" }, INTACT)
+      or accept_all(context, concat(BLENDS, MITRED_BLENDS), INTACT)
+  until not found
 end
+
+-- Gussets -------------------------------------------------------------------------------------------
+
+---Accepts one gusset, the smallest first, and says whether there was one. Any wall between two
+---others could be a gusset, so one is kept only if a feature is then found round it.
+---@param context Context
+---@return boolean
+local function accept_gusset(context)
+  local start = context:checkpoint()
+  local count = #context:features()
+  for _, class in ipairs(GUSSETS) do
+    local gussets = context:candidates(class, AFTER_THE_CUTS)
+    table.sort(gussets, function(a, b) return a.params.size < b.params.size end)
+    for _, gusset in ipairs(gussets) do
+      if context:accept(gusset) then
+        accept_covered_slots_and_steps(context)
+        if accept_all(context, concat(CUTS, HOLES, WEDGES), INTACT) or #context:features() > count + 1 then
+          return true
+        end
+        context:rollback(start)
+      end
+    end
+  end
+  return false
+end
+
+-- The strategy --------------------------------------------------------------------------------------
 
 ---@param context Context
 local function strategy(context)
   context:start("stock")
-  if find(context:faces(), is_blend) then
-    take(context, FILLETS, LATE)
+  if find(context:faces(), is_fillet) then
+    accept_all(context, FILLETS, AFTER_THE_CUTS)
   end
-  take_all_covered(context)
+  accept_covered_slots_and_steps(context)
   repeat
-    take_intact(context)
-  until not find(GUSSETS, function(class) return take_gusset(context, class) end)
-  local cuts = joined(CUTS, HOLES, WEDGES, BLENDS)
-  if not context:run(cuts) then
-    context:run(joined(cuts, MITRES, GUSSETS, FILLETS))
+    accept_intact(context)
+  until not accept_gusset(context)
+
+  -- The rarer classes could claim what is left of a common one, so they join only if they must.
+  local common = concat(CUTS, HOLES, WEDGES, BLENDS)
+  if not context:run(common) then
+    context:run(concat(common, MITRED_BLENDS, GUSSETS, FILLETS))
   end
 end
 
@@ -270,7 +351,7 @@ return mm.view {
   name = "mfcadpp",
   about = "The 24 classes of the MFCAD++ data set, under its names.",
   extends = "mfcad",
-  library = joined({ "stock" }, CUTS, HOLES, WEDGES, BLENDS, MITRES, GUSSETS, FILLETS),
+  library = concat({ "stock" }, CUTS, HOLES, WEDGES, BLENDS, MITRED_BLENDS, GUSSETS, FILLETS),
   strategy = strategy,
   labels = {
     obround_pocket = "circular_end_pocket",
