@@ -1,88 +1,129 @@
-local BLANKS = { block = true, cylinder = true }
-local BODIES = { extruded_base = true, revolved_base = true }
-local OUTLINES = {
+-- A part can be designed in many ways, so this strategy compares whole readings of it. A reading is
+-- what `context:run` finds with one list of classes. The lists go from the most specific to the most
+-- general, and the first group of them that explains the part wins.
+
+---@alias ClassSet table<string, true>
+
+---Bases of a fixed shape.
+local SIMPLE_BASES = { block = true, cylinder = true }
+---Bases and other features whose profile may be anything.
+local PROFILE_BASES = { extruded_base = true, revolved_base = true }
+local PROFILE_FEATURES = {
   profile_protrusion = true, revolved_boss = true, revolved_cut = true, profile_passage = true, profile_pocket = true,
 }
+---Classes that fit almost anywhere, and so say little about what the designer meant.
 local LAST_RESORTS = {
   add_box = true, add_cylinder = true, cut_cylinder = true, cut_box = true, boss_clearance = true, bore_segment = true,
 }
 ---Classes that may also stand on the floor of a cut.
 local ISLANDS = { protrusion = true, boss = true }
 
----The classes that are in none of some sets.
+---A feature with a profile is harder to edit than a specific one, so it counts for several.
+local PROFILE_COST = 3
+---One unexplained face is worse than any number of features.
+local UNEXPLAINED_COST = 1000000
+
+---The classes that are not in a set.
 ---@param classes string[]
----@param ... table<string, boolean>
+---@param set ClassSet
 ---@return string[]
-local function without(classes, ...)
+local function without(classes, set)
   local kept = {}
   for _, name in ipairs(classes) do
-    local excluded = false
-    for _, set in ipairs { ... } do
-      excluded = excluded or set[name] == true
+    if not set[name] then
+      table.insert(kept, name)
     end
-    kept[#kept + 1] = not excluded and name or nil
   end
   return kept
 end
 
----The first base, and the classes that cut.
+---The first class, which is a base, and the classes that remove material.
 ---@param classes string[]
 ---@return string[]
-local function cut_down(classes)
-  local cuts = { classes[1] }
+local function base_and_cuts(classes)
+  local kept = { classes[1] }
   for _, name in ipairs(classes) do
-    cuts[#cuts + 1] = mm.class(name).nature == "subtractive" and name or nil
+    if mm.class(name).nature == "subtractive" then
+      table.insert(kept, name)
+    end
   end
-  return cuts
+  return kept
 end
 
----The classes, and their islands once more: listed after the cuts, they go last in the model.
+---The classes, and their islands once more. An additive class that is listed after the cuts goes
+---after them in the model, so a boss in a pocket is not cut away by that pocket.
 ---@param classes string[]
 ---@return string[]
 local function with_islands(classes)
-  local order = table.move(classes, 1, #classes, 1, {})
+  local order = { table.unpack(classes) }
   for _, name in ipairs(classes) do
-    order[#order + 1] = ISLANDS[name] and name or nil
+    if ISLANDS[name] then
+      table.insert(order, name)
+    end
   end
   return order
 end
 
----What is held against a reading: faces left over, and then its features. An outline counts for three.
+---@class Reading
+---@field classes string[]
+---@field continues? Reading an earlier reading whose features it keeps
+---@field result? Checkpoint where it ended, once it has been tried
+
+---The readings to try, in groups. Those in one group compete.
+---@param context Context
+---@return Reading[][]
+local function readings(context)
+  local no_profiles = without(without(context.library, PROFILE_BASES), PROFILE_FEATURES)
+  local no_last_resorts = without(context.library, LAST_RESORTS)
+  local on_simple_base = { classes = without(no_last_resorts, PROFILE_BASES) }
+
+  -- After an edit in another view the model keeps its base, and only what was lost is sought.
+  if #context:features() > 0 then
+    return { { { classes = no_profiles } }, { on_simple_base } }
+  end
+
+  local specific = { classes = without(no_profiles, LAST_RESORTS) }
+  local only_cuts = { classes = base_and_cuts(specific.classes) }
+  local on_any_base = { classes = no_last_resorts }
+  return {
+    { specific },
+    { only_cuts, on_simple_base, on_any_base },
+    -- The last resorts go on from where the same classes stopped without them, so they need no base.
+    { { classes = without(no_profiles, SIMPLE_BASES), continues = specific } },
+    { { classes = without(base_and_cuts(no_profiles), SIMPLE_BASES), continues = only_cuts } },
+  }
+end
+
+---How bad the present model is: by its unexplained faces, and then by its features.
 ---@param context Context
 ---@return integer
 local function cost(context)
-  local sum = context:consistent() and 0 or 1000000 * (1 + #context:faces())
+  local sum = context:consistent() and 0 or UNEXPLAINED_COST * (1 + #context:faces())
   for _, feature in ipairs(context:features()) do
-    sum = sum + ((BODIES[feature.class] or OUTLINES[feature.class]) and 3 or 1)
+    local has_profile = PROFILE_BASES[feature.class] or PROFILE_FEATURES[feature.class]
+    sum = sum + (has_profile and PROFILE_COST or 1)
   end
   return sum
 end
 
----Tries readings of the part, from the most specific to the most general, until one is consistent.
----Those in one group compete. An open view keeps its base, and mends what an edit has left.
+---Tries each group of readings until one is consistent. Failing that, it keeps the cheapest of all.
 ---@param context Context
 local function specific_before_general(context)
-  local all = context.library
-  local plain, outlined = without(all, BODIES, OUTLINES), without(all, LAST_RESORTS)
-  local specific, on_a_block = without(plain, LAST_RESORTS), without(outlined, BODIES)
-  local cuts = cut_down(specific)
-  local filled, cleared = without(plain, BLANKS), without(cut_down(plain), BLANKS)
-  local groups = #context:features() > 0 and { { plain }, { on_a_block } }
-    or { { specific }, { cuts, on_a_block, outlined }, { filled }, { cleared } }
-  -- The last resorts go on from where the same classes stopped without them.
-  local follows, reached = { [filled] = specific, [cleared] = cuts }, {}
   local start = context:checkpoint()
-  local best, least = start, math.huge
-  for _, group in ipairs(groups) do
-    for _, classes in ipairs(group) do
-      context:rollback(reached[follows[classes]] or start)
-      if context:run(with_islands(classes)) and #group == 1 then
+  local best = start
+  local least_cost = math.huge
+  for _, group in ipairs(readings(context)) do
+    for _, reading in ipairs(group) do
+      context:rollback(reading.continues and reading.continues.result or start)
+      local consistent = context:run(with_islands(reading.classes))
+      if consistent and #group == 1 then
         return
       end
-      reached[classes] = context:checkpoint()
-      local own = cost(context)
-      if own < least then
-        best, least = reached[classes], own
+      reading.result = context:checkpoint()
+      local own_cost = cost(context)
+      if own_cost < least_cost then
+        best = reading.result
+        least_cost = own_cost
       end
     end
     context:rollback(best)
@@ -109,4 +150,6 @@ return mm.view {
     "add_box", "add_cylinder", "cut_cylinder", "cut_box", "boss_clearance", "bore_segment",
   },
   strategy = specific_before_general,
+  -- A round cut is revolved if it can be, and extruded otherwise.
+  cut_order = { "turning", "milling", "inner_milling", "forming", "mitring", "clearing" },
 }

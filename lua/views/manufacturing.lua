@@ -14,6 +14,8 @@ return mm.view {
     -- The last resorts.
     "cut_cylinder", "cut_box", "boss_clearance", "bore_segment",
   },
+  -- As a machinist would: the lathe, then the mill, then the forms along edges that those leave.
+  cut_order = { "turning", "milling", "inner_milling", "forming", "mitring", "clearing" },
   permissions = {
     default = { "set" },
     through_hole = { "add", "remove", "set" },

@@ -5,6 +5,8 @@ return mm.view {
   library = {
     "round_stock", "turned_step", "groove", "blind_bore", "bore", "face_groove", "chamfer", "round", "turned_contour",
   },
+  -- The lathe comes first. The milling operations are for views that extend this one.
+  cut_order = { "turning", "milling", "inner_milling", "forming", "mitring", "clearing" },
   permissions = {
     default = { "set" },
     bore = { "add", "remove", "set" },

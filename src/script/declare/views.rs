@@ -6,7 +6,7 @@ use mlua::{Function, Lua, Table, Value};
 
 use crate::feature::{check_name, number, suggest};
 use crate::product::{Contact, Criteria, Criterion, Permission, Permissions, ViewCode, ViewSpec};
-use crate::recognition::{ClassOrder, Strategy};
+use crate::recognition::{ClassOrder, CutOperation, Strategy, WithCutOrder};
 use crate::script::api::model::FeatureRef;
 use crate::script::api::strategy;
 use crate::script::binding::arguments::{Settings, Take, choose, expect, named};
@@ -38,6 +38,10 @@ const FIELDS: &[(&str, &str)] = &[
     (
         "strategy?: string[]|function",
         "Class names in the order to try them, or a function of a context. By default, the library.",
+    ),
+    (
+        "cut_order?: string[]",
+        "The order in which cuts of profile classes are sought, among `turning`, `milling`, `inner_milling`, `forming`, `mitring` and `clearing`. One that is left out is not tried. By default, all in that order.",
     ),
     (
         "removal?: (fun(feature: Feature, contact: Contact): boolean)[]",
@@ -128,6 +132,16 @@ fn permission(lua: &Lua, class: &str, value: &Value, path: &str) -> Result<Permi
     Ok(permission)
 }
 
+/// The view's own `cut_order`, or else the one that it inherits.
+fn cut_order(settings: &Settings, parent: Option<&WithCutOrder>) -> Result<Rc<[CutOperation]>> {
+    let Some(words) = settings.get::<Vec<String>>("cut_order")? else {
+        return Ok(parent.map_or(CutOperation::ALL.into(), |parent| parent.order.clone()));
+    };
+    let path = format!("{}.cut_order", settings.path);
+    let known = CutOperation::ALL.map(|operation| (operation.name(), operation));
+    words.iter().map(|word| choose(word, &path, &known)).collect()
+}
+
 fn code(
     lua: &Lua,
     settings: &Settings,
@@ -149,7 +163,11 @@ fn code(
         settings.get::<Value>("library").is_ok_and(|own| own.is_none())
             || parent.extras.iter().any(|e| e.is::<LuaCriterion>())
     });
-    let strategy: Rc<dyn Strategy> = match (written, inherited) {
+    // The strategy and the order of cuts are inherited separately.
+    let ordered = parent.and_then(|parent| {
+        parent.extras.iter().find_map(|extra| extra.downcast_ref::<WithCutOrder>())
+    });
+    let strategy: Rc<dyn Strategy> = match (written, inherited.and(ordered)) {
         (Some(value), _) => {
             extras.retain(|extra| !extra.is::<LuaCriterion>());
             extras.extend(value.is_function().then(|| Rc::new(LuaCriterion) as _));
@@ -158,6 +176,8 @@ fn code(
         (None, Some(parent)) => parent.strategy.clone(),
         (None, None) => Rc::new(ClassOrder(library.to_vec())),
     };
+    let strategy = Rc::new(WithCutOrder { order: cut_order(settings, ordered)?, strategy });
+    extras.insert(0, strategy.clone());
     let removal = match (settings.get("removal")?, parent) {
         (Some(functions), _) => criteria(lua, functions),
         (None, Some(parent)) => parent.removal.clone(),
