@@ -1,80 +1,9 @@
-//! Which way edges, loops and faces bend.
+//! Finds which way edges, loops and faces bend.
 
-use super::Brep;
-use crate::geometry::{Coedge, Surface, SurfaceKind, Vec3, tolerance};
-
-#[derive(
-    Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, serde::Serialize, serde::Deserialize,
-)]
-#[serde(rename_all = "snake_case")]
-pub enum Convexity {
-    Convex,
-    Concave,
-    Smooth,
-}
-
-impl Convexity {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Convex => "convex",
-            Self::Concave => "concave",
-            Self::Smooth => "smooth",
-        }
-    }
-
-    pub fn opposite(self) -> Self {
-        match self {
-            Self::Convex => Self::Concave,
-            Self::Concave => Self::Convex,
-            Self::Smooth => Self::Smooth,
-        }
-    }
-
-    fn of(turn: f64, slack: f64) -> Self {
-        match turn {
-            _ if turn > slack => Self::Convex,
-            _ if turn < -slack => Self::Concave,
-            _ => Self::Smooth,
-        }
-    }
-
-    /// The convexity that both have, where smooth agrees with anything.
-    fn with(self, other: Self) -> Option<Self> {
-        (self != other.opposite() || self == other).then_some(self.min(other))
-    }
-}
-
-/// How two faces meet at an edge.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Joint {
-    pub convexity: Convexity,
-    /// The convexity, but at a smooth edge the way in which the faces curve away from it: a
-    /// fillet's edges are concave and a round's convex. Smooth if they are flat or disagree.
-    pub sense: Convexity,
-    /// How far the outward normal turns across the edge, positive where it is convex.
-    pub turn: f64,
-}
-
-/// Whether a face curves round material or round empty space. A torus goes by its tube.
-#[derive(
-    Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, serde::Serialize, serde::Deserialize,
-)]
-#[serde(rename_all = "snake_case")]
-pub enum Bend {
-    Flat,
-    Hollow,
-    Bulging,
-}
-
-impl Bend {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Flat => "flat",
-            Self::Hollow => "hollow",
-            Self::Bulging => "bulging",
-        }
-    }
-}
+use super::bending::{Bend, Convexity, Joint};
+use super::limits::{ALONG_EDGE, WIDTH_EDGES};
+use super::solid::Brep;
+use crate::geometry::{Coedge, Surface, SurfaceKind, tolerance};
 
 impl Brep {
     pub fn convexity(&self, edge: usize) -> Convexity {
@@ -83,30 +12,32 @@ impl Brep {
 
     /// How the faces of [`Brep::sides`] meet; smooth where the shell is open.
     pub fn joint(&self, edge: usize) -> Joint {
-        *self.joints[edge].get_or_init(|| {
-            let mut joint =
-                Joint { convexity: Convexity::Smooth, sense: Convexity::Smooth, turn: 0.0 };
-            let Some(sides @ [left, right]) = self.sides(edge) else { return joint };
-            let kinds = sides.map(|face| self.faces()[face].surface.kind());
-            // Curved faces may be tangent at one point of an edge that is sharp elsewhere.
-            let shares: &[f64] =
-                if kinds == [SurfaceKind::Plane; 2] { &[0.43] } else { &[0.43, 0.19, 0.77] };
-            let turns = shares
-                .iter()
-                .map(|&share| self.turn(left, Coedge { edge, forward: true }, right, share));
-            joint.turn = turns.max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0);
-            let freeform = kinds.contains(&SurfaceKind::Freeform);
-            let slack = if freeform { tolerance::FREEFORM_CREASE } else { tolerance::CREASE };
-            joint.convexity = Convexity::of(joint.turn, slack);
-            joint.sense = match joint.convexity {
-                Convexity::Smooth => {
-                    let [a, b] = sides.map(|face| self.curving_from(edge, face));
-                    a.with(b).unwrap_or(Convexity::Smooth)
-                }
-                sharp => sharp,
-            };
-            joint
-        })
+        *self.joints[edge].get_or_init(|| self.measure_joint(edge))
+    }
+
+    fn measure_joint(&self, edge: usize) -> Joint {
+        let Some(sides @ [left, right]) = self.sides(edge) else {
+            return Joint { convexity: Convexity::Smooth, sense: Convexity::Smooth, turn: 0.0 };
+        };
+        let kinds = sides.map(|face| self.faces()[face].surface.kind());
+
+        // The sharpest of a few places decides.
+        let shares = if kinds == [SurfaceKind::Plane; 2] { &ALONG_EDGE[..1] } else { &ALONG_EDGE };
+        let coedge = Coedge { edge, forward: true };
+        let turns = shares.iter().map(|&share| self.turn(left, coedge, right, share));
+        let turn = turns.max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0);
+        let freeform = kinds.contains(&SurfaceKind::Freeform);
+        let crease = if freeform { tolerance::FREEFORM_CREASE } else { tolerance::CREASE };
+        let convexity = Convexity::of(turn, crease);
+
+        let sense = match convexity {
+            Convexity::Smooth => {
+                let [a, b] = sides.map(|face| self.curving_from(edge, face));
+                a.with(b).unwrap_or(Convexity::Smooth)
+            }
+            sharp => sharp,
+        };
+        Joint { convexity, sense, turn }
     }
 
     /// The sense that all edges of a loop share, or none if some are convex and others concave.
@@ -117,60 +48,38 @@ impl Brep {
 
     pub fn bend(&self, index: usize) -> Bend {
         let face = &self.faces()[index];
-        let outwards =
-            |natural: f64| match Convexity::of(if face.reversed { -natural } else { natural }, 0.0)
-            {
-                Convexity::Convex => Bend::Bulging,
-                Convexity::Concave => Bend::Hollow,
-                Convexity::Smooth => Bend::Flat,
-            };
         match &face.surface {
             Surface::Plane { .. } => Bend::Flat,
-            Surface::Freeform(_) => *self.facts[index].bend.get_or_init(|| {
-                let samples = self.samples(index);
-                let curvatures = samples.iter().flat_map(|&point| {
-                    let ways = face.normal(point).any_orthonormal_pair();
-                    [ways.0, ways.1].map(|way| face.surface.curvature(point, way))
-                });
-                let turn = curvatures.sum::<f64>() * self.span(index);
-                outwards(if turn.abs() > tolerance::CREASE * samples.len() as f64 {
-                    turn
-                } else {
-                    0.0
-                })
-            }),
-            _ => outwards(1.0),
+            Surface::Freeform(_) => *self.bends[index].get_or_init(|| self.freeform_bend(index)),
+            // The natural normal of a round surface points away from its axis or centre.
+            _ if face.reversed => Bend::Hollow,
+            _ => Bend::Bulging,
         }
     }
 
-    /// How far the normal turns from `face` to `other`, a share of the way along an edge.
-    pub(super) fn turn(&self, face: usize, coedge: Coedge, other: usize, share: f64) -> f64 {
-        let edge = &self.shell.edges[coedge.edge];
-        let [point, tangent] =
-            edge.curve.derivatives(edge.range[0] + (edge.range[1] - edge.range[0]) * share);
-        let tangent = if coedge.forward { tangent } else { -tangent }.normalize_or_zero();
-        let [a, b] = [face, other].map(|face| self.faces()[face].normal(point));
-        let (sin, cos) = (a.cross(b).dot(tangent), a.dot(b));
-        if cos > 0.0 || sin.abs() > tolerance::CREASE {
-            return sin.atan2(cos);
+    /// A freeform face goes by its mean curvature, unless that hardly turns the normal across it.
+    fn freeform_bend(&self, face: usize) -> Bend {
+        let samples = self.samples(face);
+        let mut curvature = 0.0;
+        for &point in samples {
+            let (u, v) = self.faces()[face].normal(point).any_orthonormal_pair();
+            curvature += self.curvature(face, point, u);
+            curvature += self.curvature(face, point, v);
         }
-        // A knife edge or a crack: the faces part only as they curve.
-        let across = a.cross(tangent);
-        let curving: f64 =
-            [face, other].map(|face| self.curvature(face, point, across)).iter().sum();
-        if curving > 0.0 { -std::f64::consts::PI } else { std::f64::consts::PI }
-    }
-
-    /// A face's curvature in a direction, positive where it bulges.
-    fn curvature(&self, face: usize, point: Vec3, direction: Vec3) -> f64 {
-        let face = &self.faces()[face];
-        face.surface.curvature(point, direction) * if face.reversed { -1.0 } else { 1.0 }
+        let crease = tolerance::CREASE * samples.len() as f64;
+        match Convexity::of(curvature * self.width(face), crease) {
+            Convexity::Convex => Bend::Bulging,
+            Convexity::Concave => Bend::Hollow,
+            Convexity::Smooth => Bend::Flat,
+        }
     }
 
     /// About how wide a face is. Unlike its box, this does not change as the solid turns.
-    fn span(&self, face: usize) -> f64 {
-        let edges =
-            self.faces()[face].coedges().take(16).map(|coedge| &self.shell.edges[coedge.edge]);
+    fn width(&self, face: usize) -> f64 {
+        let edges = self.faces()[face]
+            .coedges()
+            .take(WIDTH_EDGES)
+            .map(|coedge| &self.shell.edges[coedge.edge]);
         let mut points = edges.flat_map(|edge| [0.0, 0.5].map(|share| edge.point(share)));
         let Some(first) = points.next() else { return self.face_bounds(face).diagonal() };
         points.map(|point| point.distance(first)).fold(0.0, f64::max)
@@ -184,7 +93,7 @@ impl Brep {
         let edge = &self.shell.edges[edge];
         let [point, tangent] = edge.curve.derivatives(edge.range[0].midpoint(edge.range[1]));
         let across = self.faces()[face].normal(point).cross(tangent).normalize_or_zero();
-        let turn = self.curvature(face, point, across) * self.span(face);
+        let turn = self.curvature(face, point, across) * self.width(face);
         Convexity::of(turn, tolerance::FREEFORM_CREASE)
     }
 }

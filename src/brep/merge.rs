@@ -6,30 +6,28 @@ use std::sync::Arc;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
-use super::Brep;
+use super::solid::Brep;
+use super::surfaces::group_by_key;
 use crate::geometry::{Coedge, Curve, Edge, Face, Shell};
 
 impl Brep {
     /// The same solid with neighbouring faces on one surface joined, so that a hole's wall is one
     /// face however it arrived. Lines and arcs that continue each other are joined too.
     pub fn merged(&self) -> Self {
-        let mut sets = UnionFind::new(self.faces().len());
-        let mut dissolves = |edge: usize| match self.uses[edge][..] {
-            [(a, there), (b, back)]
-                if there != back && self.surface_class(a) == self.surface_class(b) =>
+        // An edge goes if it has just two faces, and they are on one surface.
+        let mut connected = UnionFind::new(self.faces().len());
+        let mut gone = vec![false; self.uses.len()];
+        for (edge, uses) in self.uses.iter().enumerate() {
+            if let [(a, a_forward), (b, b_forward)] = uses[..]
+                && a_forward != b_forward
+                && self.surface_class(a) == self.surface_class(b)
             {
-                sets.union(a, b);
-                true
+                connected.union(a, b);
+                gone[edge] = true;
             }
-            _ => false,
-        };
-        let gone: Vec<_> = (0..self.uses.len()).map(&mut dissolves).collect();
-        let (mut groups, mut numbers) = (Vec::<Vec<usize>>::new(), vec![None; self.faces().len()]);
-        for face in 0..self.faces().len() {
-            let number = *numbers[sets.find_mut(face)].get_or_insert(groups.len());
-            groups.resize_with(groups.len().max(number + 1), Vec::new);
-            groups[number].push(face);
         }
+        let groups = group_by_key(&connected.into_labeling());
+
         let shell = if gone.contains(&true) {
             let faces = groups.iter().map(|group| self.joined(group, &gone)).collect();
             let mut shell = Shell {
@@ -56,6 +54,8 @@ impl Brep {
         if !first.coedges().any(|coedge| gone[coedge.edge]) {
             return first.clone();
         }
+
+        // Walk round from each edge that stays. Each coedge is left once, so each loop is found once.
         let loops = || group.iter().flat_map(|&face| &self.faces()[face].loops);
         let pairs =
             loops().flat_map(|all| all.iter().copied().zip(all.iter().copied().cycle().skip(1)));
@@ -63,7 +63,8 @@ impl Brep {
         let mut face =
             Face { surface: first.surface.clone(), reversed: first.reversed, loops: Vec::new() };
         for &start in loops().flatten().filter(|coedge| !gone[coedge.edge]) {
-            let (mut coedges, mut at) = (Vec::new(), start);
+            let mut coedges = Vec::new();
+            let mut at = start;
             while let Some(following) = next.remove(&at) {
                 coedges.extend((!gone[at.edge]).then_some(at));
                 // At an edge that is gone, step over into the face beyond it.
@@ -71,6 +72,8 @@ impl Brep {
             }
             face.loops.extend((!coedges.is_empty()).then_some(coedges));
         }
+
+        // Outer loops go before holes.
         let mut loops: Vec<_> = face.holes(&self.shell.edges).into_iter().zip(face.loops).collect();
         loops.sort_by_key(|(is_hole, _)| *is_hole);
         Face { loops: loops.into_iter().map(|(_, coedges)| coedges).collect(), ..face }
@@ -80,37 +83,39 @@ impl Brep {
 /// Lengthens edges over the vertices at which nothing else meets them, and drops what they cover.
 fn join_edges(shell: &mut Shell, tolerance: f64) {
     let mut at_vertex = vec![Vec::new(); shell.vertices.len()];
-    let mut seen = vec![false; shell.edges.len()];
+    let mut in_use = vec![false; shell.edges.len()];
     for coedge in shell.faces.iter().flat_map(Face::coedges) {
-        if !std::mem::replace(&mut seen[coedge.edge], true) {
+        if !std::mem::replace(&mut in_use[coedge.edge], true) {
             shell.edges[coedge.edge].ends.iter().for_each(|&end| at_vertex[end].push(coedge.edge));
         }
     }
     for vertex in 0..at_vertex.len() {
         let [keep, drop] = at_vertex[vertex][..] else { continue };
-        let (other, edge) = (shell.edges[drop].clone(), &mut shell.edges[keep]);
-        if keep == drop || !continues(edge, &other, tolerance) {
+        if keep == drop || !continues(&shell.edges[keep], &shell.edges[drop], tolerance) {
             continue;
         }
-        let (end, far) =
-            (usize::from(edge.ends[1] == vertex), other.ends[usize::from(other.ends[0] == vertex)]);
-        let (length, before) = (other.range[1] - other.range[0], edge.clone());
+        // Lengthen one edge from this vertex to the far end of the other.
+        let mut edge = shell.edges[keep].clone();
+        let other = &shell.edges[drop];
+        let end = usize::from(edge.ends[1] == vertex);
+        let far = other.ends[usize::from(other.ends[0] == vertex)];
+        let length = other.range[1] - other.range[0];
         edge.range[end] += if end == 1 { length } else { -length };
         edge.ends[end] = far;
         let gap = edge.curve.point(edge.range[end]).distance(shell.vertices[far].point);
         if gap > tolerance + shell.vertices[far].tolerance {
-            *edge = before;
             continue;
         }
         if edge.ends[0] == edge.ends[1] {
             edge.range[1] = edge.range[0] + TAU;
         }
         edge.tolerance = edge.tolerance.max(other.tolerance).max(gap);
+        shell.edges[keep] = edge;
         at_vertex[far].iter_mut().filter(|edge| **edge == drop).for_each(|edge| *edge = keep);
-        seen[drop] = false;
+        in_use[drop] = false;
     }
     for coedges in shell.faces.iter_mut().flat_map(|face| &mut face.loops) {
-        coedges.retain(|coedge| seen[coedge.edge]);
+        coedges.retain(|coedge| in_use[coedge.edge]);
     }
 }
 
@@ -129,7 +134,8 @@ fn continues(a: &Edge, b: &Edge, tolerance: f64) -> bool {
 /// The shell without the edges and vertices that no face uses.
 fn compacted(Shell { vertices, edges, mut faces }: Shell) -> Shell {
     let mut shell = Shell::default();
-    let (mut new_edges, mut new_vertices) = (vec![None; edges.len()], vec![None; vertices.len()]);
+    let mut new_edges = vec![None; edges.len()];
+    let mut new_vertices = vec![None; vertices.len()];
     for coedge in faces.iter_mut().flat_map(|face| &mut face.loops).flatten() {
         coedge.edge = *new_edges[coedge.edge].get_or_insert_with(|| {
             let ends = edges[coedge.edge].ends.map(|end| {

@@ -1,16 +1,11 @@
 //! Classes of faces that lie on one surface and face the same way.
 
-use super::Brep;
+use super::limits::{SORT_KEY_DIRECTION, SORT_KEY_RADIUS, SORT_KEY_SPREAD};
+use super::solid::{Brep, SurfaceClasses};
 use crate::geometry::{Face, Surface, Vec3};
 
-#[derive(Debug)]
-pub(super) struct Classes {
-    of_face: Vec<usize>,
-    members: Vec<Vec<usize>>,
-}
-
 impl Brep {
-    /// The faces of each class, rising. Classes are ordered by their first faces.
+    /// The faces of each class, sorted. Classes are ordered by their first faces.
     pub fn surface_classes(&self) -> &[Vec<usize>] {
         &self.classes().members
     }
@@ -25,64 +20,87 @@ impl Brep {
         &self.surface_classes()[self.surface_class(face)]
     }
 
-    fn classes(&self) -> &Classes {
+    fn classes(&self) -> &SurfaceClasses {
         self.classes.get_or_init(|| {
-            let (faces, tolerance) = (self.faces(), self.tolerance());
-            let (centre, size) = (self.bounds().centre(), self.bounds().diagonal());
-            let mut keyed: Vec<_> =
-                faces.iter().map(|face| key(face, centre, size)).zip(0..).collect();
-            keyed.sort_by(|a, b| a.0.total_cmp(&b.0));
-            let mut leaders: Vec<(f64, usize)> = Vec::new();
-            let mut leader_of = vec![0; faces.len()];
-            for (key, face) in keyed {
-                // A small face pins its surface down loosely, so keys may differ by many tolerances.
-                let near =
-                    leaders.iter().rev().take_while(|leader| key - leader.0 <= 200.0 * tolerance);
-                let found = near
-                    .map(|leader| leader.1)
-                    .find(|&other| self.share_surface(face, other, tolerance));
-                leader_of[face] = found.unwrap_or_else(|| {
-                    leaders.push((key, face));
-                    face
-                });
+            let representatives = self.representatives();
+            let members = group_by_key(&representatives);
+            let mut of_face = vec![0; representatives.len()];
+            for (class, faces) in members.iter().enumerate() {
+                faces.iter().for_each(|&face| of_face[face] = class);
             }
-            let (mut numbers, mut members) = (vec![None; faces.len()], Vec::<Vec<usize>>::new());
-            let number = |(face, &leader): (usize, &usize)| {
-                let class = *numbers[leader].get_or_insert(members.len());
-                members.resize_with(members.len().max(class + 1), Vec::new);
-                members[class].push(face);
-                class
-            };
-            Classes { of_face: leader_of.iter().enumerate().map(number).collect(), members }
+            SurfaceClasses { of_face, members }
         })
+    }
+
+    /// For each face, the one face that stands for its class. Faces are taken in the order of their
+    /// sort keys, so each is compared with only the last few representatives.
+    fn representatives(&self) -> Vec<usize> {
+        let tolerance = self.tolerance();
+        let bounds = self.bounds();
+        let keys =
+            self.faces().iter().map(|face| sort_key(face, bounds.centre(), bounds.diagonal()));
+        let mut sorted: Vec<(f64, usize)> = keys.zip(0..).collect();
+        sorted.sort_by(|a, b| a.0.total_cmp(&b.0));
+
+        let mut so_far: Vec<(f64, usize)> = Vec::new();
+        let mut representatives = vec![0; sorted.len()];
+        for (key, face) in sorted {
+            let is_near = |(other, _): &&(f64, usize)| key - other <= SORT_KEY_SPREAD * tolerance;
+            let mut near = so_far.iter().rev().take_while(is_near).map(|&(_, other)| other);
+            let found = near.find(|&other| self.share_surface(face, other, tolerance));
+            if found.is_none() {
+                so_far.push((key, face));
+            }
+            representatives[face] = found.unwrap_or(face);
+        }
+        representatives
     }
 
     fn share_surface(&self, a: usize, b: usize, tolerance: f64) -> bool {
         let near = self.face_bounds(a).union(self.face_bounds(b));
-        let (a, b) = (&self.faces()[a], &self.faces()[b]);
+        let a = &self.faces()[a];
+        let b = &self.faces()[b];
         a.surface.coincides(&b.surface, &near, tolerance) == Some(a.reversed != b.reversed)
     }
 }
 
+/// Groups the positions that have the same key, in the order of their first ones. Each key is itself
+/// a position.
+pub(super) fn group_by_key(keys: &[usize]) -> Vec<Vec<usize>> {
+    let mut groups: Vec<Vec<usize>> = Vec::new();
+    let mut group_of_key = vec![None; keys.len()];
+    for (position, &key) in keys.iter().enumerate() {
+        let group = *group_of_key[key].get_or_insert(groups.len());
+        if group == groups.len() {
+            groups.push(Vec::new());
+        }
+        groups[group].push(position);
+    }
+    groups
+}
+
 /// A length that is nearly equal for equal surfaces and seldom so for others, so that sorting by it
 /// brings each class together.
-fn key(face: &Face, centre: Vec3, size: f64) -> f64 {
-    let askew = Vec3::new(0.753, 0.569, 0.331);
-    let foot = |origin: Vec3, axis: Vec3| (origin - centre).reject_from_normalized(axis).dot(askew);
+fn sort_key(face: &Face, centre: Vec3, size: f64) -> f64 {
+    let axis_key = |origin: Vec3, axis: Vec3| {
+        (origin - centre).reject_from_normalized(axis).dot(SORT_KEY_DIRECTION)
+    };
     match &face.surface {
         Surface::Plane { frame } => {
             let front = if face.reversed { -frame.z } else { frame.z };
-            front.dot(frame.origin - centre + askew * size)
+            front.dot(frame.origin - centre + SORT_KEY_DIRECTION * size)
         }
-        Surface::Cylinder { frame, radius } => foot(frame.origin, frame.z) + radius * 0.917,
+        Surface::Cylinder { frame, radius } => {
+            axis_key(frame.origin, frame.z) + radius * SORT_KEY_RADIUS
+        }
         Surface::Cone { frame, .. } => {
-            foot(frame.origin, frame.z) + face.surface.distance(centre) * 0.917
+            axis_key(frame.origin, frame.z) + face.surface.distance(centre) * SORT_KEY_RADIUS
         }
         Surface::Sphere { frame, radius } | Surface::Torus { frame, minor: radius, .. } => {
-            (frame.origin - centre).dot(askew) + radius * 0.917
+            (frame.origin - centre).dot(SORT_KEY_DIRECTION) + radius * SORT_KEY_RADIUS
         }
         Surface::Freeform(nurbs) => {
-            nurbs.points.first().map_or(0.0, |point| (*point - centre).dot(askew))
+            nurbs.points.first().map_or(0.0, |point| (*point - centre).dot(SORT_KEY_DIRECTION))
         }
     }
 }

@@ -4,25 +4,35 @@ use std::sync::Arc;
 
 use mlua::{Lua, Table};
 
-use super::shapes::AnalysisRef;
 use crate::brep::Brep;
 use crate::feature::number;
 use crate::geometry::{FaceId, Location, Surface, Vec3, tolerance};
+use crate::script::api::model::ProductRef;
 use crate::script::binding::arguments::{bounds, vector};
 use crate::script::binding::{Api, Held, Object, list, shown_as};
 use crate::script::runtime::errors::Result;
 use crate::script::table::{columns, counted};
 
+/// How many indices fit in a cell of a printed table.
+const SHOWN_INDICES: usize = 12;
+
 /// A solid as Lua holds it.
 #[derive(Clone)]
 pub struct BrepRef(pub Arc<Brep>);
+
+impl BrepRef {
+    /// A product's solid as it is now.
+    pub(super) fn of(product: &ProductRef) -> Result<Self> {
+        Ok(Self(Arc::new(Brep::new(product.0.state().boundary()?.shell.clone()))))
+    }
+}
 
 /// A face of a solid, by its position in the shell.
 #[derive(Clone)]
 pub struct FaceRef(pub Arc<Brep>, pub usize);
 
 #[derive(Clone)]
-struct EdgeRef(Arc<Brep>, usize);
+struct BrepEdgeRef(Arc<Brep>, usize);
 
 /// Faces of a solid as a Lua list.
 pub(super) fn face_list(lua: &Lua, brep: &Arc<Brep>, ids: &[FaceId]) -> Result<Table> {
@@ -39,14 +49,14 @@ fn faces(lua: &Lua, brep: &Arc<Brep>, faces: impl IntoIterator<Item = usize>) ->
 }
 
 fn edges(lua: &Lua, brep: &Arc<Brep>, edges: impl IntoIterator<Item = usize>) -> Result<Table> {
-    list(lua, edges.into_iter().map(|edge| EdgeRef(brep.clone(), edge)))
+    list(lua, edges.into_iter().map(|edge| BrepEdgeRef(brep.clone(), edge)))
 }
 
 /// Positions as Lua counts them, cut short where they would fill a line.
 pub(super) fn indices(positions: &[usize]) -> String {
-    let shown = positions.iter().take(12).map(|position| (position + 1).to_string());
+    let shown = positions.iter().take(SHOWN_INDICES).map(|position| (position + 1).to_string());
     shown
-        .chain((positions.len() > 12).then(|| format!("... ({})", positions.len())))
+        .chain((positions.len() > SHOWN_INDICES).then(|| format!("... ({})", positions.len())))
         .collect::<Vec<_>>()
         .join(" ")
 }
@@ -84,11 +94,10 @@ impl Object for FaceRef {
 
     fn row(&self, _: &Lua) -> Result<Vec<String>> {
         let Self(brep, face) = self;
-        let (kind, bend) = (self.surface().kind().name(), brep.bend(*face).name());
         Ok(vec![
             indices(&[*face]),
-            kind.into(),
-            bend.into(),
+            self.surface().kind().name().into(),
+            brep.bend(*face).name().into(),
             number(brep.area(*face)),
             indices(brep.neighbours(*face)),
         ])
@@ -99,7 +108,7 @@ impl Object for FaceRef {
     }
 }
 
-impl EdgeRef {
+impl BrepEdgeRef {
     fn edge(&self) -> &crate::geometry::Edge {
         &self.0.shell().edges[self.1]
     }
@@ -109,7 +118,7 @@ impl EdgeRef {
     }
 }
 
-impl Object for EdgeRef {
+impl Object for BrepEdgeRef {
     const NAME: &'static str = "BrepEdge";
     const HEADER: &'static [&'static str] = &["edge", "curve", "convexity", "angle", "faces"];
 
@@ -124,7 +133,8 @@ impl Object for EdgeRef {
 
     fn row(&self, _: &Lua) -> Result<Vec<String>> {
         let Self(brep, edge) = self;
-        let (kind, faces) = (self.edge().curve.kind(), brep.faces_of(*edge).collect::<Vec<_>>());
+        let kind = self.edge().curve.kind();
+        let faces: Vec<usize> = brep.faces_of(*edge).collect();
         Ok(vec![
             indices(&[*edge]),
             kind.into(),
@@ -174,16 +184,12 @@ fn install_solid(api: &Api) -> Result<()> {
                 _ => "boundary",
             })
         },
-    )?;
-    solid.method(
-        "analyse(): Analysis",
-        "Its main shape, concavities and convexities.",
-        |_, this, ()| Ok(Held(AnalysisRef::of(&this))),
     )
 }
 
 fn connections(lua: &Lua, brep: &Brep) -> Result<Table> {
-    let (table, mut rows) = (lua.create_table()?, Vec::new());
+    let table = lua.create_table()?;
+    let mut rows = Vec::new();
     for face in 0..brep.faces().len() {
         let mut loops = brep.connections(face);
         let text: Vec<_> = loops.iter().map(|faces| indices(faces)).collect();
@@ -204,7 +210,7 @@ fn install_face(api: &Api) -> Result<()> {
     );
     face.property(
         "bend: 'flat'|'hollow'|'bulging'",
-        "Whether it curves round air or round material.",
+        "`hollow` like the wall of a hole, `bulging` like a shaft, or `flat`.",
         |_, this| Ok(this.0.bend(this.1).name()),
     );
     face.property("area: number", "Its area.", |_, this| Ok(this.0.area(this.1)));
@@ -248,7 +254,7 @@ fn install_face(api: &Api) -> Result<()> {
     )?;
     face.method(
         "cosurface(): BrepFace[]",
-        "The faces on its surface that face its way, itself included.",
+        "The faces that lie on the same surface with the same orientation, itself included.",
         |lua, FaceRef(brep, face), ()| faces(lua, &brep, brep.cosurface(face).iter().copied()),
     )?;
     face.method(
@@ -265,7 +271,10 @@ fn install_face(api: &Api) -> Result<()> {
             ("edges: BrepEdge[]", "Its edges in order, with the face on their left."),
             ("faces: BrepFace[]", "The adjacent faces, in the same order."),
             ("inner: boolean", "Whether it is a hole in the face."),
-            ("convexity: 'convex'|'concave'|'smooth'|'mixed'", "The sense that its edges share."),
+            (
+                "convexity: 'convex'|'concave'|'smooth'|'mixed'",
+                "The `sense` of its edges, or `mixed` if they differ.",
+            ),
         ],
     );
     face.method("loops(): BrepLoop[]", "Its loops.", |lua, FaceRef(brep, face), ()| {
@@ -274,9 +283,11 @@ fn install_face(api: &Api) -> Result<()> {
 }
 
 fn loops(lua: &Lua, brep: &Arc<Brep>, face: usize) -> Result<Table> {
-    let (all, mut rows) = (lua.create_table()?, Vec::new());
+    let all = lua.create_table()?;
+    let mut rows = Vec::new();
     for (index, adjacent) in brep.connections(face).into_iter().enumerate() {
-        let (one, inner) = (lua.create_table()?, brep.is_inner(face, index));
+        let one = lua.create_table()?;
+        let inner = brep.is_inner(face, index);
         let convexity = brep.loop_convexity(face, index).map_or("mixed", |sense| sense.name());
         rows.push(vec![
             if inner { "inner" } else { "outer" }.into(),
@@ -296,7 +307,7 @@ fn loops(lua: &Lua, brep: &Arc<Brep>, face: usize) -> Result<Table> {
 }
 
 fn install_edge(api: &Api) -> Result<()> {
-    let edge = api.object::<EdgeRef>("An edge of a solid's boundary.", vec![])?;
+    let edge = api.object::<BrepEdgeRef>("An edge of a solid's boundary.", vec![])?;
     edge.property("index: integer", "Its place in `brep:edges()`.", |_, this| Ok(this.1 + 1));
     edge.property(
         "curve: 'line'|'circle'|'ellipse'|'spline'",
@@ -308,7 +319,7 @@ fn install_edge(api: &Api) -> Result<()> {
     });
     edge.property(
         "sense: 'convex'|'concave'|'smooth'",
-        "The convexity, but concave beside a fillet and convex beside a round.",
+        "Like `convexity`, except that a smooth edge counts as concave beside a fillet and as convex beside a round.",
         |_, this| Ok(this.0.joint(this.1).sense.name()),
     );
     edge.property(
@@ -323,6 +334,6 @@ fn install_edge(api: &Api) -> Result<()> {
     edge.method(
         "faces(): BrepFace[]",
         "The faces that meet at it.",
-        |lua, EdgeRef(brep, edge), ()| faces(lua, &brep, brep.faces_of(edge)),
+        |lua, BrepEdgeRef(brep, edge), ()| faces(lua, &brep, brep.faces_of(edge)),
     )
 }

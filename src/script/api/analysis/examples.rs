@@ -7,7 +7,6 @@ use std::rc::Rc;
 use mlua::{Lua, Table, Value};
 
 use super::boundary::{BrepRef, FaceRef, face_indices, face_list};
-use super::boundary_of;
 use super::shapes::{AnalysisRef, ShapeRef};
 use super::volumes::VolumeRef;
 use crate::analysis::{Description, Dimension, ExampleLibrary, ExampleMatch, ShapeId, ShapeKind};
@@ -54,12 +53,12 @@ impl Object for ExamplesRef {
 }
 
 /// What can be taught or compared.
-enum Subject {
+enum ShapeOrVolume {
     Shape(ShapeRef),
     Volume(VolumeRef),
 }
 
-impl Take for Subject {
+impl Take for ShapeOrVolume {
     fn wanted() -> String {
         "a ShapeFeature or a FeatureVolume".into()
     }
@@ -69,7 +68,7 @@ impl Take for Subject {
     }
 }
 
-impl Subject {
+impl ShapeOrVolume {
     fn describe(&self, compound: bool) -> (AnalysisRef, Description) {
         match self {
             Self::Shape(ShapeRef(analysis, shape)) => {
@@ -89,7 +88,7 @@ impl Subject {
 
 fn analysis_of(value: &Value) -> Result<AnalysisRef> {
     if let Some(product) = ProductRef::take(value) {
-        return Ok(AnalysisRef::of(&boundary_of(&product)?));
+        return Ok(AnalysisRef::of(&BrepRef::of(&product)?));
     }
     let analysis =
         AnalysisRef::take(value).or_else(|| Some(AnalysisRef::of(&BrepRef::take(value)?)));
@@ -130,7 +129,8 @@ fn matches(
     analysis: &AnalysisRef,
     found: impl Iterator<Item = (Option<ShapeId>, ExampleMatch)>,
 ) -> Result<Table> {
-    let (all, mut rows) = (lua.create_table()?, Vec::new());
+    let all = lua.create_table()?;
+    let mut rows = Vec::new();
     for (shape, found) in found {
         let params: Vec<_> = found
             .params
@@ -165,7 +165,7 @@ pub(super) fn install(api: &Api) -> Result<()> {
     api.function_with(
         Access::FilesIfGiven,
         "examples(path?: string): Examples",
-        "An empty library of examples, or a saved one.",
+        "Creates an empty library of taught examples, or loads a saved one.",
         |_, (path,): (Option<PathBuf>,)| {
             Ok(Held(ExamplesRef(Rc::new(
                 path.map_or_else(|| Ok(ExampleLibrary::default()), |path| load(&path))?.into(),
@@ -192,7 +192,7 @@ pub(super) fn install(api: &Api) -> Result<()> {
     examples.method(
         "teach(name: string, shape: ShapeFeature|FeatureVolume, options?: Teaching)",
         "Adds an example. Several may share a name.",
-        |_, this, (name, subject, options): (String, Subject, Option<Table>)| {
+        |_, this, (name, subject, options): (String, ShapeOrVolume, Option<Table>)| {
             let options = Settings::of(options, "teach", TEACHING)?;
             let (analysis, description) =
                 subject.describe(options.get("compound")?.unwrap_or(false));
@@ -216,10 +216,10 @@ pub(super) fn install(api: &Api) -> Result<()> {
         let found = this.0.borrow().find_in(&analysis.0, level);
         matches(lua, &analysis, found.into_iter().map(|(shape, found)| (Some(shape), found)))
     })?;
-    examples.method("compare(shape: ShapeFeature|FeatureVolume, options?: { acceptance?: number, compound?: boolean }): Match[]", "How like each example of its kind a shape is, the most alike first.", |lua, this, (subject, options): (Subject, Option<Table>)| {
+    examples.method("compare(shape: ShapeFeature|FeatureVolume, options?: { acceptance?: number, compound?: boolean }): Match[]", "How like each example of its kind a shape is, the most alike first.", |lua, this, (subject, options): (ShapeOrVolume, Option<Table>)| {
         let options = Settings::new(options, "compare", &["acceptance", "compound"])?;
         let (analysis, description) = subject.describe(options.get("compound")?.unwrap_or(false));
-        let shape = if let Subject::Shape(shape) = subject { Some(shape.1) } else { None };
+        let shape = if let ShapeOrVolume::Shape(shape) = subject { Some(shape.1) } else { None };
         let found = this.0.borrow().compare(&description, acceptance(&options, 0.0)?);
         matches(lua, &analysis, found.into_iter().map(|found| (shape, found)))
     })?;

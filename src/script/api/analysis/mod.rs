@@ -1,17 +1,23 @@
 //! Shape analysis in Lua: a solid's boundary, its shape features, their volumes, and examples.
+//!
+//! ```lua
+//! local analysis = part:analyse()                -- shapes.rs, from part:brep() in boundary.rs
+//! local slot = analysis:shapes("concavity")[1]
+//! print(slot:interpretations())                  -- volumes.rs
+//! mm.examples():teach("slot", slot)              -- examples.rs
+//! ```
+//!
+//! Lua counts faces, edges and shapes from one, and Rust from zero.
 
 mod boundary;
 mod examples;
 mod shapes;
 mod volumes;
 
-use std::sync::Arc;
-
 pub use boundary::{BrepRef, FaceRef};
-pub use shapes::AnalysisRef;
+use shapes::AnalysisRef;
 
 use super::model::ProductRef;
-use crate::brep::Brep;
 use crate::script::binding::{Api, Held};
 use crate::script::runtime::errors::Result;
 
@@ -24,15 +30,11 @@ pub(in crate::script) fn install(api: &Api) -> Result<()> {
     product.method(
         "brep(): Brep",
         "The faces, loops and edges of the product's solid as it is now.",
-        |_, this, ()| Ok(Held(boundary_of(&this)?)),
+        |_, this, ()| Ok(Held(BrepRef::of(&this)?)),
     )?;
     product.method(
         "analyse(): Analysis",
         "The main shape, concavities and convexities of the product's solid as it is now.",
-        |_, this, ()| Ok(Held(AnalysisRef::of(&boundary_of(&this)?))),
+        |_, this, ()| Ok(Held(AnalysisRef::of(&BrepRef::of(&this)?))),
     )
-}
-
-fn boundary_of(product: &ProductRef) -> Result<BrepRef> {
-    Ok(BrepRef(Arc::new(Brep::new(product.0.state().boundary()?.shell.clone()))))
 }

@@ -14,7 +14,7 @@ use crate::script::runtime::errors::{Failure, Result};
 use crate::script::table::columns;
 
 #[derive(Clone)]
-pub struct AnalysisRef(pub(super) Rc<Analysis>);
+pub(super) struct AnalysisRef(pub Rc<Analysis>);
 
 #[derive(Clone)]
 pub(super) struct ShapeRef(pub Rc<Analysis>, pub ShapeId);
@@ -91,6 +91,11 @@ impl Object for ShapeRef {
 }
 
 pub(super) fn install(api: &Api) -> Result<()> {
+    api.on::<BrepRef>()?.method(
+        "analyse(): Analysis",
+        "Its main shape, concavities and convexities.",
+        |_, this, ()| Ok(Held(AnalysisRef::of(&this))),
+    )?;
     let analysis =
         api.object::<AnalysisRef>("A solid's shape features, found without any class.", vec![])?;
     analysis.property("brep: Brep", "The solid that was analysed.", |_, this| {
@@ -147,7 +152,7 @@ fn install_shape(api: &Api) -> Result<()> {
     });
     shape.property(
         "strong: boolean",
-        "Whether nothing inside it bends the other way.",
+        "True if it has no shape of the opposite kind within it.",
         |_, this| Ok(this.shape().strong),
     );
     shape.property(
@@ -155,9 +160,11 @@ fn install_shape(api: &Api) -> Result<()> {
         "The shape on which it stands, or within which it was found.",
         |_, this| Ok(this.shape().parent.map(|parent| Held(ShapeRef(this.0.clone(), parent)))),
     );
-    shape.property("within: boolean", "Whether its faces are also its parent's.", |_, this| {
-        Ok(this.shape().within)
-    });
+    shape.property(
+        "within: boolean",
+        "True if it was found inside a weak shape, whose faces it shares.",
+        |_, this| Ok(this.shape().within),
+    );
     shape.property(
         "equivalence: string",
         "Its equivalence class: strength, kind, and the connection faces along each boundary.",
@@ -173,7 +180,7 @@ fn install_shape(api: &Api) -> Result<()> {
     })?;
     shape.method(
         "connection_faces(): BrepFace[]",
-        "The faces outside it at which it ends.",
+        "The faces of other shapes that border it, apart from those in its inner loops.",
         |lua, ShapeRef(analysis, shape), ()| {
             face_list(lua, analysis.brep(), &analysis.connection_faces(shape))
         },
@@ -223,9 +230,11 @@ fn install_shape(api: &Api) -> Result<()> {
 }
 
 fn relations(lua: &Lua, analysis: &Analysis, relations: Vec<FaceRelation>) -> Result<Table> {
-    let (all, mut rows) = (lua.create_table()?, Vec::new());
+    let all = lua.create_table()?;
+    let mut rows = Vec::new();
     for relation in relations {
-        let (kind, scope) = (relation.kind.name(), relation.scope.name());
+        let kind = relation.kind.name();
+        let scope = relation.scope.name();
         let one = lua.create_table_from([("kind", kind), ("scope", scope)])?;
         one.set(
             "faces",
