@@ -1,6 +1,12 @@
 //! moonmill inside a Rust program: `cargo run --example embedding`.
 
 fn main() -> Result<(), moonmill::ScriptError> {
+    println!("{}", report()?.join("\n"));
+    Ok(())
+}
+
+/// Models a plate in Lua, and reads its volume and its machining features in Rust.
+pub fn report() -> Result<Vec<String>, moonmill::ScriptError> {
     let lua = moonmill::Interpreter::new()?;
     lua.run(
         "plate",
@@ -12,11 +18,12 @@ fn main() -> Result<(), moonmill::ScriptError> {
         part:open("manufacturing")
         "#,
     )?;
+    let mut lines = Vec::new();
     if let Some(part) = lua.product() {
-        println!("{}: {:.2} mm³", part.name(), part.volume()?);
+        lines.push(format!("{}: {:.2} mm³", part.name(), part.volume()?));
         for feature in part.features("manufacturing")? {
-            println!("  {} {:?}", feature.class, feature.params);
+            lines.push(format!("  {} {:?}", feature.class, feature.params));
         }
     }
-    Ok(())
+    Ok(lines)
 }

@@ -37,7 +37,8 @@ impl Jobs {
         mut take: impl FnMut(usize, T) -> Result,
     ) -> Result {
         let jobs = self.jobs.or_else(|| std::thread::available_parallelism().ok());
-        let (jobs, bar) = (jobs.map_or(1, usize::from).min(count), progress(count));
+        let jobs = jobs.map_or(1, usize::from).min(count);
+        let bar = progress(count);
         let mut take = |index, result| bar.suspend(|| take(index, result));
         if jobs <= 1 {
             return (0..count).try_for_each(|i| take(i, work(first, i)).map(|()| bar.inc(1)));
@@ -57,7 +58,8 @@ impl Jobs {
                     .spawn_scoped(scope, || serve(sender))
                     .map_err(|error| format!("cannot start {jobs} threads: {error}"))?;
             }
-            let (mut waiting, mut due) = (BTreeMap::new(), 0);
+            let mut waiting = BTreeMap::new();
+            let mut due = 0;
             for result in results {
                 waiting.extend([result?]);
                 bar.inc(1);

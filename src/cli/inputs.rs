@@ -66,7 +66,8 @@ fn walk(folder: &Path, seen: &mut HashSet<PathBuf>, files: &mut Vec<PathBuf>) ->
 
 /// The files among `paths`, whatever their names, and the STEP files in and below the folders.
 pub fn step_files(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
-    let (mut files, mut seen) = (Vec::new(), HashSet::new());
+    let mut files = Vec::new();
+    let mut seen = HashSet::new();
     for path in paths {
         if path.is_dir() { walk(path, &mut seen, &mut files)? } else { files.push(path.clone()) }
     }

@@ -31,7 +31,10 @@ pub fn parse(line: &[u8], path: &Path, index: usize) -> Result<(String, Value)> 
 
 /// What is certainly complete, and its length. The last file's lines may have been cut short.
 fn complete(bytes: &[u8], path: &Path, view: &str) -> Result<(Finished, usize)> {
-    let (mut finished, mut last, mut start, mut end) = (Finished::new(), None, 0, 0);
+    let mut finished = Finished::new();
+    let mut last = None;
+    let mut start = 0;
+    let mut end = 0;
     for (index, line) in bytes.split_inclusive(|&byte| byte == b'\n').enumerate() {
         if !line.ends_with(b"\n") && line.starts_with(b"{") {
             break;
@@ -42,7 +45,8 @@ fn complete(bytes: &[u8], path: &Path, view: &str) -> Result<(Finished, usize)> 
             return Err(Stop::Usage(message));
         }
         if last.as_ref() != Some(&file) {
-            (last, start) = (Some(file.clone()), end);
+            last = Some(file.clone());
+            start = end;
         }
         finished.entry(file).or_default().push(value);
         end += line.len();

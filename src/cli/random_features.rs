@@ -120,7 +120,8 @@ impl Draw {
     /// A face for each attached one. Later attachments of reference elements are optional.
     fn attachments(&self, model: &Model, rng: &mut Rng) -> Option<Fields> {
         let trace = self.class.open_trace(&self.values).ok()?;
-        let (mut faces, mut chosen) = (real_faces(model), Vec::<(Locus, Locus)>::new());
+        let mut faces = real_faces(model);
+        let mut chosen = Vec::<(Locus, Locus)>::new();
         let mut fields = Fields::new();
         for (index, slot) in self.class.attachments.iter().enumerate() {
             if index > 0 && slot.elements.iter().any(|element| trace.face(element).is_none()) {
@@ -259,7 +260,8 @@ impl Specimen {
         for number in 1..=PLACE_DRAWS {
             // Where no position can be measured, as on a round face, the middle serves.
             let place = if number < PLACE_DRAWS { draw.place(model, rng) } else { Vec::new() };
-            let (last, mut trial) = (place.is_empty(), model.clone());
+            let last = place.is_empty();
+            let mut trial = model.clone();
             let fields = [&attachments[..], &values, &place].concat();
             match trial.add(&draw.class, &fields) {
                 Ok(id) if is_seated(&trial, trial.require(id)?) => {

@@ -132,7 +132,8 @@ fn table(line: &Value, title: &str) -> String {
     let consistent = line["consistent"] == true;
     let mut lines = vec![columns(&["name", "class", "parameters", "faces"], &rows)];
     if !consistent {
-        let (volume, left) = (text(&line["unexplained_volume"]), &line["unexplained_faces"]);
+        let volume = text(&line["unexplained_volume"]);
+        let left = &line["unexplained_faces"];
         let count = counted(items(left).len(), "face");
         let about = if line["unexplained_estimated"] == true { "about " } else { "" };
         lines.push(format!("unexplained: {about}{volume} mm³ and {count} {}", faces(left)));
@@ -153,8 +154,11 @@ fn table(line: &Value, title: &str) -> String {
 
 impl Recognize {
     pub fn run(&self, setup: &Setup) -> Result {
-        let (files, view) = (self.batch.files(&self.paths)?, (&*self.view, self.trace.as_ref()));
-        let (mut failed, mut traced, mut gap) = (false, false, "");
+        let files = self.batch.files(&self.paths)?;
+        let view = (&*self.view, self.trace.as_ref());
+        let mut failed = false;
+        let mut traced = false;
+        let mut gap = "";
         self.batch.recognise(&files, setup, view, |file, lines, _| {
             for line in lines {
                 let solid = (lines.len() > 1).then(|| format!(", solid {}", line["solid"]));

@@ -8,6 +8,9 @@ use super::setup::Setup;
 use super::watch::{Rerun, Watch};
 use crate::script::Session;
 
+/// The pause between looks for something to do: too short to notice, and long enough to cost nothing.
+const IDLE_PAUSE: Duration = Duration::from_millis(25);
+
 #[derive(clap::Args)]
 pub struct RunScript {
     /// The script
@@ -79,7 +82,7 @@ fn await_change(watch: &mut Watch, session: &Session) -> PathBuf {
         match watch.changed() {
             Some(path) => return path,
             None if attend(session) => {}
-            None => std::thread::sleep(Duration::from_millis(25)),
+            None => std::thread::sleep(IDLE_PAUSE),
         }
     }
 }

@@ -9,6 +9,7 @@ use super::watchdog;
 use crate::product::ViewSpec;
 use crate::script::Session;
 
+/// The limits in the sandbox unless others are given: ample for honest work on one part.
 const SANDBOX_TIME: Duration = Duration::from_secs(60);
 const SANDBOX_MEBIBYTES: u32 = 1024;
 

@@ -100,7 +100,8 @@ impl Recogniser {
     fn trials(&self, ids: &[u64]) -> std::result::Result<Option<Value>, Refusal> {
         let Some((subject, observed)) = &self.trace else { return Ok(None) };
         let Some(search) = observed.last.take() else { return Ok(None) };
-        let (mut classes, mut faces) = (search.library().to_vec(), Vec::from_iter(search.faces()));
+        let mut classes = search.library().to_vec();
+        let mut faces = Vec::from_iter(search.faces());
         let asked =
             |face: usize| matches!(subject, InputFile::Face(id) if ids.get(face) == Some(id));
         match subject {
@@ -114,7 +115,8 @@ impl Recogniser {
         }
         let record = |Trial { class, faces, verdict, reason, .. }: Trial| {
             let faces = faces.iter().map(|(name, face)| (name.to_string(), json!(ids.get(*face))));
-            let (class, faces) = (self.view.label(&class), Value::from_iter(faces));
+            let class = self.view.label(&class);
+            let faces = Value::from_iter(faces);
             json!({"class": class, "verdict": verdict, "faces": faces, "reason": reason})
         };
         let trials = search.trace(&classes, &faces)?;

@@ -16,7 +16,8 @@ pub struct Stubs {
 impl Stubs {
     pub fn run(&self, setup: &Setup) -> Result {
         let session = setup.quiet_session()?;
-        let (text, folder) = (setup.limited(|| session.annotations())?, self.folder.join("types"));
+        let text = setup.limited(|| session.annotations())?;
+        let folder = self.folder.join("types");
         let path = folder.join("moonmill.lua");
         std::fs::create_dir_all(&folder)
             .and_then(|()| write_atomically(&path, text.as_bytes()))

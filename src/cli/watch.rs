@@ -11,6 +11,7 @@ use super::output::Result;
 use crate::interrupt;
 use crate::script::Session;
 
+/// Between looks at the files: short enough that a save seems to act at once.
 const INTERVAL: Duration = Duration::from_millis(100);
 
 /// The contents of each file; `None` for one that cannot be read, which may yet appear.

@@ -26,7 +26,8 @@ fn deadlines() -> MutexGuard<'static, Deadlines> {
 
 fn limit(time: Option<Duration>) {
     interrupt::limit(time);
-    let (thread, mut deadlines) = (std::thread::current().id(), deadlines());
+    let thread = std::thread::current().id();
+    let mut deadlines = deadlines();
     deadlines.retain(|entry| entry.0 != thread);
     let deadline = time.and_then(|time| Instant::now().checked_add(time.saturating_add(GRACE)));
     deadlines.push((thread, deadline));

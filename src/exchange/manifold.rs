@@ -9,6 +9,13 @@ use rustc_hash::FxHashMap;
 use crate::geometry::shell::{Location, Locator};
 use crate::geometry::{Coedge, Frame, Shell, Vec3, tolerance};
 
+/// How far a face is followed from an edge, as a share of half the edge: far enough for tangent
+/// faces to part, and not so far as to leave the face.
+const STEP_INTO_FACE: f64 = 1e-3;
+
+/// A void lies wholly in one lump, so points on a few of its faces are enough to tell which.
+const VOID_FACES_TESTED: usize = 4;
+
 /// The faces of one connected piece of material.
 pub struct Lump {
     pub outer: Vec<usize>,
@@ -45,7 +52,7 @@ fn wedges(shell: &Shell, edge: usize, uses: Vec<Use>) -> Vec<[Use; 2]> {
     let [point, slope] = edge.curve.derivatives(edge.range[0].midpoint(edge.range[1]));
     let around = Frame::along(point, slope);
     // Tangent faces leave in one direction, so each is followed a little way.
-    let step = 1e-3 * point.distance(edge.point(0.0)).max(tolerance::FILE_LENGTH);
+    let step = STEP_INTO_FACE * point.distance(edge.point(0.0)).max(tolerance::FILE_LENGTH);
     let forward = |[face, index, place]: Use| shell.faces[face].loops[index][place].forward;
     let angle = |at: Use| {
         let face = &shell.faces[at[0]];
@@ -76,7 +83,8 @@ pub fn part_vertices(shell: &mut Shell) {
             fans.union(end(before, true), end(after, false));
         }
     }
-    let (mut vertices, mut of_fan) = (Vec::new(), FxHashMap::default());
+    let mut vertices = Vec::new();
+    let mut of_fan = FxHashMap::default();
     for (index, vertex) in shell.edges.iter_mut().flat_map(|edge| &mut edge.ends).enumerate() {
         *vertex = *of_fan.entry(fans.find_mut(index)).or_insert_with(|| {
             vertices.push(shell.vertices[*vertex]);
@@ -103,7 +111,7 @@ pub fn lumps(shell: &Shell) -> Vec<Lump> {
     by_size.sort_by(|&a, &b| outers[a].0.total_cmp(&outers[b].0));
     for (_, void) in voids {
         let points: Vec<Vec3> =
-            void.iter().take(4).flat_map(|&face| shell.samples(face, 2)).collect();
+            void.iter().take(VOID_FACES_TESTED).flat_map(|&face| shell.samples(face, 2)).collect();
         let holds = |outer: &usize| {
             let locator = locators[*outer].get_or_insert_with(|| {
                 Locator::new(Arc::new(shell.subset(outers[*outer].1.iter().copied())))
@@ -128,7 +136,8 @@ pub fn boundaries(shell: &Shell, group: impl Fn(usize, usize) -> usize) -> Vec<V
             joined.union(index, *first_user.entry(key).or_insert(index));
         }
     }
-    let (mut boundaries, mut places) = (Vec::new(), FxHashMap::default());
+    let mut boundaries = Vec::new();
+    let mut places = FxHashMap::default();
     for face in 0..shell.faces.len() {
         let place = *places.entry(joined.find_mut(face)).or_insert_with(|| {
             boundaries.push(Vec::new());

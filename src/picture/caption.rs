@@ -5,6 +5,7 @@ use super::drawing::{Drawing, Item, Path, Pen, text};
 use super::scene::LegendEntry;
 use crate::geometry::Vec2;
 
+/// Round the title and the legend, in pixels.
 const MARGIN: f64 = 14.0;
 const TITLE_SIZE: f64 = 17.0;
 pub(super) const TITLE_HEIGHT: f64 = 34.0;
@@ -36,7 +37,8 @@ fn width(keys: &[LegendEntry]) -> f64 {
 impl Legend {
     /// It takes a third of a picture at most, and counts the keys that are left over.
     pub fn new<'a>(keys: impl Iterator<Item = &'a LegendEntry>, size: Vec2) -> Self {
-        let (room, mut rows) = (size.x - 2.0 * MARGIN, Vec::<Vec<LegendEntry>>::new());
+        let room = size.x - 2.0 * MARGIN;
+        let mut rows = Vec::<Vec<LegendEntry>>::new();
         for key in keys {
             let key =
                 LegendEntry { text: text::shortened(&key.text, KEY_SIZE, room - INDENT), ..*key };

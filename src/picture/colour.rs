@@ -41,7 +41,10 @@ pub fn mixed(from: Colour, to: Colour, share: f64) -> Colour {
 /// The colour of lines and text that stand out on a background.
 pub fn ink(background: Option<Colour>) -> Colour {
     let [red, green, blue] = background.unwrap_or(palette::PAPER).map(u32::from);
-    if 3 * red + 6 * green + blue < 1000 { [0xe6, 0xe9, 0xed] } else { [0x20, 0x26, 0x2e] }
+    /// Below this brightness, of 255, light ink reads better than dark.
+    const DARK: u32 = 100;
+    let brightness = (3 * red + 6 * green + blue) / 10;
+    if brightness < DARK { [0xe6, 0xe9, 0xed] } else { [0x20, 0x26, 0x2e] }
 }
 
 pub fn hex([red, green, blue]: Colour) -> String {

@@ -33,7 +33,8 @@ impl Panel {
             Self::Geometry(scene, camera) => (scene, camera),
             Self::Graph(graph, camera) => return Ok(graph.draw(camera)),
         };
-        let (size, legend) = (Vec2::from(camera.size), self.legend());
+        let size = Vec2::from(camera.size);
+        let legend = self.legend();
         let mut drawing = Drawing::new(size, camera.background);
         let head = if camera.title.is_some() { TITLE_HEIGHT } else { 0.0 };
         let foot = legend.as_ref().map_or(0.0, |legend| legend.height().max(foot));
@@ -84,7 +85,8 @@ impl Sheet {
         let mut sheet = Drawing::new(size, self.background);
         self.title.iter().for_each(|text| title(&mut sheet, text, self.background));
         for row in rows {
-            let (mut left, height) = (0.0, height(&row));
+            let mut left = 0.0;
+            let height = height(&row);
             for (drawing, width) in row.into_iter().zip(&widths) {
                 let at = Vec2::new(left + (width - drawing.size.x) / 2.0, top);
                 sheet.place(drawing, 1.0, at.round());

@@ -3,6 +3,9 @@
 //! Lua stays on the main thread, and so does a window. Lines are read on another, which asks the
 //! main one for completions; while it waits for a line, the main thread gives `Shared::idle` its
 //! turns. What a line means is the business of `script::console`.
+//!
+//! After `for i = 1, 3 do`, the parser reports an incomplete statement, so the line is kept. When `end`
+//! arrives, all the kept lines run as one chunk.
 
 mod ctrl_c;
 mod reader;
@@ -77,7 +80,8 @@ pub fn run(session: &Session, limited: Limited) -> Result<bool, Failure> {
     catch_interrupts();
     let reader = Rc::new(Reader::start(terminal).map_err(Failure::new)?);
     if terminal {
-        let (version, asker) = (env!("CARGO_PKG_VERSION"), reader.clone());
+        let version = env!("CARGO_PKG_VERSION");
+        let asker = reader.clone();
         complain(format_args!(
             "moonmill {version}. help() explains, Tab completes, Ctrl-D leaves."
         ));

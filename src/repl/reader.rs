@@ -111,8 +111,10 @@ fn piped() -> Input {
 
 impl Reader {
     pub fn start(terminal: bool) -> rustyline::Result<Self> {
-        let ((prompts, asked), (sender, events)) = (channel(), channel());
-        let (mut editor, mut printer) = (None, None);
+        let (prompts, asked) = channel();
+        let (sender, events) = channel();
+        let mut editor = None;
+        let mut printer = None;
         if terminal {
             let config = Config::builder().completion_type(CompletionType::List);
             let editor = editor

@@ -13,7 +13,8 @@ use crate::script::Session;
 
 fn open(session: &Session, view: &str, shell: &Shell) -> Outcome {
     let view = registry::view(session.lua(), view).unwrap();
-    let (target, library) = (Layers::solid(Arc::new(shell.clone())), view.classes().unwrap());
+    let target = Layers::solid(Arc::new(shell.clone()));
+    let library = view.classes().unwrap();
     let task = Task { target, model: Model::default(), library, regions: None };
     recognise(task, &*view.code().unwrap().strategy).unwrap()
 }

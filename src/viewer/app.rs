@@ -47,7 +47,8 @@ fn style(context: &egui::Context) {
     context.set_theme(egui::Theme::Light);
     context.all_styles_mut(|style| {
         // Whatever moves by itself would have to be drawn.
-        (style.animation_time, style.visuals.text_cursor.blink) = (0.0, false);
+        style.animation_time = 0.0;
+        style.visuals.text_cursor.blink = false;
         style.interaction.selectable_labels = false;
         style.spacing.button_padding = egui::vec2(8.0, 3.0);
         style.visuals.panel_fill = egui::Color32::from_rgb(0xee, 0xf0, 0xf3);
@@ -58,7 +59,8 @@ fn style(context: &egui::Context) {
 
 impl App {
     pub fn open(exhibit: Exhibit, desk: Desk) -> Result<Self, String> {
-        let (given, work) = (exhibit.style.clone(), Work::new(exhibit, desk));
+        let given = exhibit.style.clone();
+        let work = Work::new(exhibit, desk);
         let host = Host::open(&title(&work))?;
         style(host.window.egui_context());
         let mut display = DisplaySettings {
@@ -158,7 +160,8 @@ impl App {
         let mut responses = Vec::new();
         for (pane, number) in panes.iter_mut().zip(0_u16..) {
             let corner = area.min.round() + egui::vec2(f32::from(number) * width, 0.0);
-            let (rect, eye) = (Rect::from_min_size(corner, size), &mut display.eyes[pane.eye()]);
+            let rect = Rect::from_min_size(corner, size);
+            let eye = &mut display.eyes[pane.eye()];
             responses.push(pane.interact(ui, rect, work, eye, display.snap));
             if display.graph {
                 let below =

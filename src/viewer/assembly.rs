@@ -33,7 +33,9 @@ pub fn path(subject: &Subject) -> &[String] {
 
 impl Assembled {
     pub fn new(assembly: Rc<Assembly>) -> Self {
-        let (kind, expanded, members) = (GraphKind::Relational, BTreeSet::new(), Vec::new());
+        let kind = GraphKind::Relational;
+        let expanded = BTreeSet::new();
+        let members = Vec::new();
         Self { assembly, selected: None, kind, expanded, explode: 0.0, members, arranged: None }
     }
 

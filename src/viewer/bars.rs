@@ -10,6 +10,9 @@ use crate::geometry::Vec3;
 use crate::picture::{Camera, GraphKind, Technique, VIEWPOINTS, palette};
 use crate::product::Options;
 
+/// More lines of a message than this would take the panes' room.
+const MESSAGE_LINES: usize = 8;
+
 const KEYS: [(&str, &str); 11] = [
     ("Click", "select"),
     ("Drag", "orbit, or move a handle"),
@@ -31,7 +34,8 @@ fn viewpoints() -> impl Iterator<Item = (&'static str, Vec3)> {
 
 /// Acts on the keys that have been pressed; gives whether any was.
 pub fn keys(ui: &Ui, work: &mut Work, display: &mut DisplaySettings) -> bool {
-    let (command, version) = (Modifiers::COMMAND, work.version);
+    let command = Modifiers::COMMAND;
+    let version = work.version;
     let pressed = |modifiers, key| ui.input_mut(|input| input.consume_key(modifiers, key));
     let plain = |key| pressed(Modifiers::NONE, key);
     if pressed(command | Modifiers::SHIFT, Key::Z) || pressed(command, Key::Y) {
@@ -183,7 +187,7 @@ pub fn fault(ui: &mut Ui, work: &Work) {
     let Some(fault) = &work.fault else { return };
     let frame = egui::Frame::NONE.fill(colour(palette::INVALID)).inner_margin(8.0);
     egui::Panel::top("fault").frame(frame).show(ui, |ui| {
-        let lines: Vec<_> = fault.lines().take(8).collect();
+        let lines: Vec<_> = fault.lines().take(MESSAGE_LINES).collect();
         ui.label(RichText::new(lines.join("\n")).color(egui::Color32::WHITE));
     });
 }

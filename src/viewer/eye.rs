@@ -8,6 +8,16 @@ use crate::geometry::{Bounds, Vec3};
 const FILL: f64 = 0.88;
 const DEGREES_PER_POINT: f64 = 0.4;
 
+/// A direction with less of a level part than this is straight up or down, and has no azimuth.
+const VERTICAL: f64 = 1e-6;
+/// Points for each millimetre. The limits keep the shader's single precision from overflowing.
+const LEAST_SCALE: f64 = 1e-6;
+const MOST_SCALE: f64 = 1e6;
+/// The depth buffer spans this many diagonals of the model, to hold what is dragged out of it.
+const DEPTH_IN_DIAGONALS: f64 = 8.0;
+/// Stands in for the diagonal of an empty model, which would be divided by.
+const LEAST_DIAGONAL: f64 = 1e-3;
+
 #[derive(Clone, Copy, PartialEq)]
 pub struct Eye {
     target: Vec3,
@@ -35,16 +45,17 @@ impl Default for Eye {
 impl Eye {
     /// The screen's right, its up, and the direction towards the viewer.
     pub fn axes(&self) -> [Vec3; 3] {
-        let ((sin, cos), (rise, run)) =
-            (self.azimuth.to_radians().sin_cos(), self.elevation.to_radians().sin_cos());
-        let (right, out) = (Vec3::new(cos, sin, 0.0), Vec3::new(sin * run, -cos * run, rise));
+        let (sin, cos) = self.azimuth.to_radians().sin_cos();
+        let (rise, run) = self.elevation.to_radians().sin_cos();
+        let right = Vec3::new(cos, sin, 0.0);
+        let out = Vec3::new(sin * run, -cos * run, rise);
         [right, out.cross(right), out]
     }
 
     /// Looks from a direction.
     pub fn face(&mut self, from: Vec3) {
         let level = from.truncate().length();
-        self.azimuth = if level > 1e-6 { from.x.atan2(-from.y).to_degrees() } else { 0.0 };
+        self.azimuth = if level > VERTICAL { from.x.atan2(-from.y).to_degrees() } else { 0.0 };
         self.elevation = from.z.atan2(level).to_degrees();
     }
 
@@ -62,7 +73,8 @@ impl Eye {
         let [right, up, _] = self.axes();
         let room = |points: f32, axis: Vec3| f64::from(points) / bounds.size().dot(axis.abs());
         self.target = bounds.centre();
-        self.scale = (FILL * room(pane.x, right).min(room(pane.y, up))).clamp(1e-6, 1e6);
+        self.scale =
+            (FILL * room(pane.x, right).min(room(pane.y, up))).clamp(LEAST_SCALE, MOST_SCALE);
     }
 
     pub fn orbit(&mut self, by: egui::Vec2) {
@@ -76,13 +88,14 @@ impl Eye {
     }
 
     pub fn pan(&mut self, by: egui::Vec2) {
-        (self.target, self.fitted) = (self.target - self.shift(by), None);
+        self.target = self.target - self.shift(by);
+        self.fitted = None;
     }
 
     /// Zooms so that the place `about`, from the pane's centre, stays where it is.
     pub fn zoom(&mut self, factor: f64, about: egui::Vec2) {
         self.pan(-about);
-        self.scale = (self.scale * factor).clamp(1e-6, 1e6);
+        self.scale = (self.scale * factor).clamp(LEAST_SCALE, MOST_SCALE);
         self.pan(about);
     }
 
@@ -112,7 +125,7 @@ impl Eye {
         [
             row(right * across, self.target, 0.0),
             row(up * high, self.target, 0.0),
-            row(-out / (8.0 * bounds.diagonal().max(1e-3)), middle, 0.5),
+            row(-out / (DEPTH_IN_DIAGONALS * bounds.diagonal().max(LEAST_DIAGONAL)), middle, 0.5),
             [pixels[0] as f32, pixels[1] as f32, density, 0.0],
         ]
     }

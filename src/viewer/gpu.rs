@@ -70,7 +70,8 @@ impl Vertices {
     }
 
     pub fn upload(self) -> Option<DrawBatch> {
-        let (bytes, usage) = (bytemuck::cast_slice(&self.words), wgpu::BufferUsages::VERTEX);
+        let bytes = bytemuck::cast_slice(&self.words);
+        let usage = wgpu::BufferUsages::VERTEX;
         (!self.words.is_empty()).then(|| DrawBatch {
             pass: self.pass,
             buffer: Context::get().create_buffer_init(None, bytes, usage),
@@ -127,7 +128,8 @@ fn pipeline(
 ) -> wgpu::RenderPipeline {
     let attributes =
         wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Unorm8x4, 3 => Float32];
-    let (lines, opaque) = (pass.is_lines(), pass == Pass::Opaque);
+    let lines = pass.is_lines();
+    let opaque = pass == Pass::Opaque;
     let (fragment, compare) = match pass {
         Pass::Opaque => ("shade", CompareFunction::LessEqual),
         Pass::Ghost => ("shade", CompareFunction::Always),

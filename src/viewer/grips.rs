@@ -18,6 +18,11 @@ const DEGREES: f64 = 5.0;
 /// The step without snapping, which keeps the printed line readable.
 const FINEST: f64 = 0.001;
 
+/// A line within 10 degrees of the line of sight is seen end on, and cannot be dragged along.
+const END_ON: f64 = 0.985;
+/// A plane within 6 degrees of the line of sight is seen edge on, and cannot be dragged in.
+const EDGE_ON: f64 = 0.1;
+
 /// The least of 1, 2, 5, 10 and so on that is at least `value`.
 fn round_step(value: f64) -> f64 {
     let power = 10_f64.powf(value.log10().floor());
@@ -53,12 +58,12 @@ fn heading(handle: &PlacedHandle, eye: &Eye) -> Option<Vec2> {
     let facing =
         |normal: crate::geometry::Vec3| normal.normalize_or_zero().dot(eye.axes()[2]).abs();
     let clear = match (handle.kind, &handle.drives[..]) {
-        (HandleKind::Linear, _) if facing(motion) < 0.985 => {
+        (HandleKind::Linear, _) if facing(motion) < END_ON => {
             return Some(eye.seen(motion).normalized());
         }
         (HandleKind::Linear, _) => false,
-        (HandleKind::Planar, [_, second]) => facing(motion.cross(second.motion)) > 0.1,
-        (HandleKind::Angular, _) => facing(motion) > 0.1,
+        (HandleKind::Planar, [_, second]) => facing(motion.cross(second.motion)) > EDGE_ON,
+        (HandleKind::Angular, _) => facing(motion) > EDGE_ON,
         _ => true,
     };
     clear.then_some(Vec2::ZERO)
@@ -98,8 +103,10 @@ impl Knob<'_> {
     }
 
     pub fn draw(&self, painter: &Painter, feature: &Feature, eye: &Eye, hot: bool) {
-        let (Self { handle, base, at }, colour) = (*self, self.colour(feature));
-        let (rim, size) = (Stroke::new(1.5, Color32::WHITE), if hot { 8.5 } else { 6.5 });
+        let Self { handle, base, at } = *self;
+        let colour = self.colour(feature);
+        let rim = Stroke::new(1.5, Color32::WHITE);
+        let size = if hot { 8.5 } else { 6.5 };
         let line = |points: Vec<Pos2>| {
             painter.line(points.clone(), Stroke::new(4.0, Color32::from_white_alpha(190)));
             painter.line(points, Stroke::new(2.0, colour));
@@ -120,8 +127,8 @@ impl Knob<'_> {
                     .into()
             }
             HandleKind::Angular => {
-                let (arm, axis) =
-                    (handle.at - handle.pivot, handle.drives[0].motion.normalize_or_zero());
+                let arm = handle.at - handle.pivot;
+                let axis = handle.drives[0].motion.normalize_or_zero();
                 let point = |i: i32| {
                     let (sin, cos) = (f64::from(i) * 0.05).sin_cos();
                     base + eye.seen(arm * (cos - 1.0) + axis.cross(arm) * sin)
@@ -166,8 +173,8 @@ pub struct Grip {
 
 impl Grip {
     pub fn new(knob: &Knob, feature: &Rc<Feature>, taken: Pos2) -> Self {
-        let (handle, values) =
-            (knob.handle.clone(), knob.handle.drives.iter().map(|d| d.value).collect());
+        let handle = knob.handle.clone();
+        let values = knob.handle.drives.iter().map(|d| d.value).collect();
         Self { handle, feature: feature.clone(), taken, offset: knob.base - taken, values }
     }
 

@@ -74,7 +74,8 @@ impl Host {
         // Nor may the device go with the thread: wgpu needs thread-local state to drop it.
         std::mem::forget(Context::get());
         window.egui_context().add_plugin(Feed::default());
-        let (queue, modifiers) = (VecDeque::new(), Modifiers::NONE);
+        let queue = VecDeque::new();
+        let modifiers = Modifiers::NONE;
         Ok(Self { window, queue, pointer: Pos2::ZERO, modifiers, disturbed: true })
     }
 
@@ -86,7 +87,8 @@ impl Host {
             Key::LAlt | Key::RAlt => held.alt = pressed,
             Key::LControl | Key::RControl | Key::LWin | Key::RWin => held.command = pressed,
             other => {
-                let (key, modifiers) = (key(other)?, *held);
+                let key = key(other)?;
+                let modifiers = *held;
                 return Some(Event::Key {
                     key,
                     physical_key: None,

@@ -31,7 +31,9 @@ impl DisplaySettings {
         let Some(Style { mut camera, look, apart }) = style else { return };
         camera.model = Some(camera.technique(Set::Model, apart));
         self.look_from(camera.from);
-        (self.camera, self.look, self.apart) = (camera, look, apart);
+        self.camera = camera;
+        self.look = look;
+        self.apart = apart;
     }
 
     pub fn look_from(&mut self, from: Vec3) {

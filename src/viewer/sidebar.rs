@@ -16,7 +16,8 @@ fn row(ui: &mut Ui, name: &str, (data, fill): (&str, Colour), selected: bool) ->
     let (rect, response) =
         ui.allocate_exact_size(egui::vec2(ui.available_width(), ROW), Sense::CLICK);
     if ui.is_rect_visible(rect) {
-        let (painter, visuals) = (ui.painter(), ui.visuals());
+        let painter = ui.painter();
+        let visuals = ui.visuals();
         if selected || response.hovered() {
             let fill = if selected {
                 visuals.selection.bg_fill
@@ -41,10 +42,8 @@ fn members(ui: &mut Ui, work: &mut Work) {
         ui.spacing_mut().item_spacing.y = 1.0;
         let mut clicked = None;
         for node in &assembled.members {
-            let (name, selected) = (
-                assembly::path(&node.subject).join("/"),
-                work.is_selected(assembly::PANE, &node.subject),
-            );
+            let name = assembly::path(&node.subject).join("/");
+            let selected = work.is_selected(assembly::PANE, &node.subject);
             if row(ui, &name, (&node.icon, node.colour), selected) {
                 clicked = Some(node.subject.clone());
             }
@@ -108,7 +107,8 @@ fn entry(ui: &mut Ui, id: egui::Id, shown: &str) -> Option<Field> {
 
 /// One parameter's line; gives a new value for it.
 fn parameter(ui: &mut Ui, model: &Model, feature: &Feature, index: usize) -> Option<Field> {
-    let (param, id) = (&feature.class.params[index], egui::Id::new((feature.id, index)));
+    let param = &feature.class.params[index];
+    let id = egui::Id::new((feature.id, index));
     let value = feature.class.shown(index, feature.pose.values[index]);
     let name = ui.label(&param.name);
     if !param.about.is_empty() {
@@ -135,7 +135,9 @@ fn parameter(ui: &mut Ui, model: &Model, feature: &Feature, index: usize) -> Opt
 
 fn feature_details(ui: &mut Ui, work: &mut Work) -> Option<()> {
     let (view, feature) = work.feature()?;
-    let (model, class, mut fields) = (work.model(view)?, &feature.class, Vec::new());
+    let model = work.model(view)?;
+    let class = &feature.class;
+    let mut fields = Vec::new();
     ui.label(RichText::new(&*feature.name).size(17.0).strong());
     ui.weak(format!("{} in {view}", class.name)).on_hover_text(&class.about);
     egui::Grid::new("parameters").num_columns(2).min_col_width(100.0).show(ui, |ui| {

@@ -111,7 +111,10 @@ impl Work {
 
     fn turn_to(&mut self, part: Rc<Product>) {
         if !Rc::ptr_eq(&part, &self.product) {
-            (self.product, self.revision, self.selection, self.turned) = (part, None, None, true);
+            self.product = part;
+            self.revision = None;
+            self.selection = None;
+            self.turned = true;
         }
     }
 
@@ -126,7 +129,9 @@ impl Work {
         }
         let revision = Some(self.product.revision());
         if std::mem::replace(&mut self.revision, revision) != revision {
-            (self.state, self.question, self.notice) = (self.product.state(), None, None);
+            self.state = self.product.state();
+            self.question = None;
+            self.notice = None;
             self.renew();
             if self.selected_features().is_empty() {
                 self.selection = None;
@@ -194,7 +199,8 @@ impl Work {
 
     pub fn select(&mut self, view: &str, subject: Option<Subject>) {
         if let Some(assembled) = self.assembled.as_mut().filter(|_| view == assembly::PANE) {
-            (assembled.selected, self.selection) = (subject, None);
+            assembled.selected = subject;
+            self.selection = None;
             assembled.part().into_iter().for_each(|part| self.turn_to(part));
         } else {
             self.selection = subject.map(|subject| Selection { view: view.into(), subject });
@@ -222,7 +228,8 @@ impl Work {
     /// One step of a drag of the selected feature, or a value typed for it.
     pub fn step(&mut self, fields: Fields) {
         let Some((view, feature)) = self.feature() else { return };
-        let (step, start) = (Dragged { view: view.into(), id: feature.id, fields }, Instant::now());
+        let step = Dragged { view: view.into(), id: feature.id, fields };
+        let start = Instant::now();
         self.slow &= self.stepped.elapsed() < REST;
         let reach = if self.slow { Reach::OwnView } else { Reach::AllViews };
         self.notice = self.product.drag(step, reach).err().map(|refusal| refusal.to_string());

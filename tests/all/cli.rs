@@ -50,7 +50,8 @@ fn w1_watching_follows_a_required_file_through_an_error() {
     let here = Workspace::new();
     here.write("s.lua", "print((require 'size'))").write("size.lua", "return 1");
     let mut child = here.start("run s.lua --watch");
-    let (mut out, mut err) = (lines(child.stdout.take()), lines(child.stderr.take()));
+    let mut out = lines(child.stdout.take());
+    let mut err = lines(child.stderr.take());
     for (awaited, source) in [("watching", "return +"), ("size.lua:1:", "return 2")] {
         err.find(|line| line.contains(awaited)).unwrap();
         here.write("size.lua", source);

@@ -32,7 +32,8 @@ fn files(lines: &[Value]) -> Vec<String> {
 fn a_line_has_every_face_once_and_rebuilds_the_solid() {
     let here = plates("8");
     let [line] = &here.run("recognize parts --json").ok().json()[..] else { panic!() };
-    let (volume, features) = (12000.0 - 160.0 * PI, line["features"].as_array().unwrap());
+    let volume = 12000.0 - 160.0 * PI;
+    let features = line["features"].as_array().unwrap();
     assert!((line["volume"].as_f64().unwrap() - volume).abs() < 1e-6);
     assert_eq!((&line["consistent"], &line["unexplained_faces"]), (&json!(true), &json!([])));
     assert_eq!(features[1]["params"]["diameter"], 8.0);
@@ -49,8 +50,8 @@ fn a_line_has_every_face_once_and_rebuilds_the_solid() {
         let params = feature["params"].as_object().unwrap().iter();
         let sizes = params.filter(|(name, _)| !["x", "y"].contains(&name.as_str()));
         let sizes: String = sizes.map(|(name, value)| format!("{name} = {value}, ")).collect();
-        let (class, place) =
-            (&feature["class"], format!("origin = {origin}, axes = {{ x = {x}, z = {z} }}"));
+        let class = &feature["class"];
+        let place = format!("origin = {origin}, axes = {{ x = {x}, z = {z} }}");
         source += &format!("design:add({class}, {{ {sizes}{place} }})\n");
     }
     source += &format!(

@@ -5,6 +5,7 @@ mod cli_bench;
 mod cli_check;
 mod curved_models;
 mod docs;
+mod examples;
 mod labelled_sets;
 mod real_parts;
 mod released;

@@ -70,7 +70,8 @@ fn moved(text: &str, motion: DAffine3) -> String {
 
 /// A solid's verdict, and each feature's class, faces and dimensions: all but where it stands.
 fn reading(line: &Value) -> (String, Vec<f64>) {
-    let (mut words, mut numbers) = (line["consistent"].to_string(), Vec::new());
+    let mut words = line["consistent"].to_string();
+    let mut numbers = Vec::new();
     for feature in items(&line["features"]) {
         words += &format!("\n{} {}", feature["class"], feature["faces"]);
         for (name, value) in feature["params"].as_object().unwrap() {
@@ -101,7 +102,8 @@ fn turning_and_moving_a_part_changes_none_of_its_features() {
         DQuat::from_axis_angle(axis, 1.24),
         DVec3::new(3.0, -7.0, 1.1),
     );
-    let (upright, turned) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
+    let upright = tempfile::tempdir().unwrap();
+    let turned = tempfile::tempdir().unwrap();
     for file in std::fs::read_dir(real("")).unwrap().map(Result::unwrap) {
         if file.path().extension().is_some_and(|e| e == "step")
             && file.metadata().unwrap().len() < 320_000
@@ -114,7 +116,8 @@ fn turning_and_moving_a_part_changes_none_of_its_features() {
     let [upright, turned] = [&upright, &turned].map(|folder| recognise(folder.path()));
     assert!(upright.len() >= 39 && upright.len() == turned.len());
     for (a, b) in upright.iter().zip(&turned) {
-        let (file, [before, after]) = (&a["file"], [a, b].map(reading));
+        let file = &a["file"];
+        let [before, after] = [a, b].map(reading);
         assert_ne!(a["features"][0]["frame"], b["features"][0]["frame"], "{file}");
         assert_eq!((before.0, before.1.len()), (after.0, after.1.len()), "{file}");
         let same = before.1.iter().zip(&after.1).all(|(a, b)| (a - b).abs() < 1e-4);

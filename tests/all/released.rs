@@ -30,7 +30,8 @@ fn lua_names(here: &Workspace, names: &mut Names) {
 }
 
 fn present() -> Names {
-    let (here, mut names) = (Workspace::new(), Names::new());
+    let here = Workspace::new();
+    let mut names = Names::new();
     lua_names(&here, &mut names);
     for command in here.commands() {
         names.insert(format!("moonmill {command}"), here.options(&command));
@@ -40,8 +41,8 @@ fn present() -> Names {
 
 #[test]
 fn every_released_name_is_still_there() {
-    let (path, now) =
-        (Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/samples/released.txt"), present());
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/samples/released.txt");
+    let now = present();
     let released = std::fs::read_to_string(&path).unwrap();
     for (owner, members) in released.lines().map(|line| line.split_once(':').unwrap()) {
         let kept = now.get(owner).unwrap_or_else(|| panic!("{owner} has gone"));

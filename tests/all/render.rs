@@ -34,7 +34,8 @@ fn a_png_has_each_features_colour_at_its_place() {
     let folder = tempfile::tempdir().unwrap();
     let camera = r#"from = "top", size = { 100, 100 }, legend = false, background = "none""#;
     let png = picture(folder.path(), "cube.lua", "top.png", &["--camera", camera]);
-    let (start, mut rows) = (png.windows(4).position(|name| name == b"IDAT").unwrap(), Vec::new());
+    let start = png.windows(4).position(|name| name == b"IDAT").unwrap();
+    let mut rows = Vec::new();
     flate2::read::ZlibDecoder::new(&png[start + 4..]).read_to_end(&mut rows).unwrap();
     let lit = |x: usize, y: usize| [0, 1, 2, 3].map(|i| rows[y * 401 + 1 + 4 * x + i] > 100);
     assert_eq!(lit(50, 50), [true, false, false, true]);

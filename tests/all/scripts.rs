@@ -1,4 +1,4 @@
-//! Runs the Lua tests in `tests/lua`, and the examples.
+//! Runs the Lua tests in `tests/lua`.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -14,7 +14,7 @@ fn lua_files(folder: &str) -> Vec<PathBuf> {
 }
 
 /// Runs each file in an empty folder of its own, and fails with the output of all that failed.
-fn run_all(files: &[PathBuf], passed: fn(&str) -> bool) {
+fn run_all(files: &[PathBuf]) {
     assert!(!files.is_empty());
     let failures: Vec<String> = files
         .par_iter()
@@ -24,7 +24,7 @@ fn run_all(files: &[PathBuf], passed: fn(&str) -> bool) {
             let output = command.arg("run").arg(file).current_dir(&folder).output().unwrap();
             let [out, err] =
                 [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
-            (!output.status.success() || !passed(&out))
+            (!output.status.success() || !out.trim_end().ends_with("tests held"))
                 .then(|| format!("{}:\n{out}{err}", file.display()))
         })
         .collect();
@@ -35,10 +35,5 @@ fn run_all(files: &[PathBuf], passed: fn(&str) -> bool) {
 fn lua_tests_pass() {
     let mut files = lua_files("tests/lua");
     files.retain(|file| file.to_string_lossy().ends_with("_test.lua"));
-    run_all(&files, |out| out.trim_end().ends_with("tests held"));
-}
-
-#[test]
-fn examples_run() {
-    run_all(&lua_files("examples"), |_| true);
+    run_all(&files);
 }

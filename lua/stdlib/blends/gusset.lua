@@ -1,6 +1,6 @@
 mm.class {
   name = "gusset",
-  about = "A concave edge filled with a bevel, straight or circular.",
+  about = "A chamfer in a concave edge, straight or circular, which adds material.",
   extends = "chamfer",
   nature = "additive",
   colour = "#a0c96f",

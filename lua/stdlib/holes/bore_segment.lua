@@ -1,6 +1,6 @@
 mm.class {
   name = "bore_segment",
-  about = "The part of a bore that lies in a box: what is left where something stands in the bore.",
+  about = "The part of a cylindrical bore that lies inside a box, for a bore that something protrudes into.",
   nature = "subtractive",
   params = {
     length = mm.length(16),

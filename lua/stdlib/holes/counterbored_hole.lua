@@ -1,6 +1,6 @@
 mm.class {
   name = "counterbored_hole",
-  about = "A through hole with a flat recess at its mouth.",
+  about = "A through hole with a flat recess at its entrance.",
   nature = "subtractive",
   params = {
     diameter = mm.length(6),

@@ -1,6 +1,6 @@
 mm.class {
   name = "countersunk_hole",
-  about = "A through hole with a conical recess at its mouth.",
+  about = "A through hole with a conical recess at its entrance.",
   nature = "subtractive",
   params = {
     diameter = mm.length(6),

@@ -1,6 +1,6 @@
 mm.class {
   name = "linear_pattern",
-  about = "Copies of a feature in a row, along its x direction turned by `angle`. The count includes the original.",
+  about = "Copies of a feature in a row, at `angle` to its x direction. The count includes the original.",
   params = { of = mm.feature(), count = mm.count { 3, min = 2 }, spacing = mm.length(15), angle = mm.turn() },
   shape = function(p)
     local copies = {}

@@ -1,6 +1,6 @@
 mm.class {
   name = "boss_clearance",
-  about = "A box of material milled away round a boss, which may stand anywhere in it or at its edge.",
+  about = "A box of material milled away round a boss. The boss may be anywhere in the box, or at its edge.",
   nature = "subtractive",
   params = {
     length = mm.length(40),

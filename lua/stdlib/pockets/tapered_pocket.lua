@@ -1,6 +1,6 @@
 mm.class {
   name = "tapered_pocket",
-  about = "A pocket whose walls lean outwards. Length and width are those at its mouth.",
+  about = "A pocket whose walls lean outwards. Length and width are measured at its opening.",
   nature = "subtractive",
   params = {
     length = mm.length(24),

@@ -2,7 +2,7 @@ local outlines = require "moonmill.outlines"
 
 mm.class {
   name = "triangular_passage",
-  about = "A triangular opening from one face to another: one side, and the angles at its ends.",
+  about = "A triangular opening from one face to another, given by one side and the angles at its ends.",
   nature = "subtractive",
   params = {
     length = mm.length(20),

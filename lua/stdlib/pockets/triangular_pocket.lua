@@ -2,7 +2,7 @@ local outlines = require "moonmill.outlines"
 
 mm.class {
   name = "triangular_pocket",
-  about = "A triangular recess: one side, and the angles at its ends.",
+  about = "A triangular recess, given by one side and the angles at its ends.",
   nature = "subtractive",
   params = {
     length = mm.length(20),

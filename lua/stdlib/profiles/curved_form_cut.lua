@@ -1,6 +1,6 @@
 mm.class {
   name = "curved_form_cut",
-  about = "The cut of a shaped tool along an arc, with its section given as { radius, z } corners.",
+  about = "A profile of { radius, z } corners cut along an arc, as by a form tool.",
   nature = "subtractive",
   params = { profile = mm.profile(), sweep = mm.angle { 90, min = 0.1, max = 359.9 } },
   shape = function(p)

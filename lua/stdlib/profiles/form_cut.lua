@@ -1,6 +1,6 @@
 mm.class {
   name = "form_cut",
-  about = "The cut of a shaped tool along a straight path: a blend, a drafted wall or an undercut.",
+  about = "A profile cut along a straight path, as by a form tool: a blend, a drafted wall or an undercut.",
   nature = "subtractive",
   params = { profile = mm.profile(), length = mm.length(20) },
   shape = function(p)

@@ -1,6 +1,6 @@
 mm.class {
   name = "profile_contour",
-  about = "Walls of any outline, milled down to where they end in a blend, a slope or the air.",
+  about = "Walls of any outline, milled down to where they meet a blend, a slope or empty space.",
   extends = "profile_pocket",
   faces = { side = "any", floor = "any" },
   colour = "#c9a46a",

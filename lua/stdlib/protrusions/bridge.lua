@@ -1,6 +1,6 @@
 mm.class {
   name = "bridge",
-  about = "A bar between two faces that look at each other.",
+  about = "A bar between two faces that face each other.",
   nature = "additive",
   params = {
     length = mm.length(12),

@@ -1,6 +1,6 @@
 mm.class {
   name = "tapered_protrusion",
-  about = "A protrusion whose sides lean inwards. Length and width are those at its foot.",
+  about = "A protrusion whose sides lean inwards. Length and width are measured at its base.",
   extends = "protrusion",
   params = { draft = mm.angle { 10, min = -80, max = 80, about = "of each side, from upright" } },
   shape = function(p)

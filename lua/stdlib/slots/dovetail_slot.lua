@@ -3,20 +3,20 @@ mm.class {
   about = "A channel that widens towards its floor, from one face to another.",
   nature = "subtractive",
   params = {
-    width = mm.length { 12, about = "at the mouth" },
+    width = mm.length { 12, about = "at the opening" },
     depth = mm.length(8),
     angle = mm.angle { 60, min = 5, max = 89, about = "between the floor and a wall" },
     length = mm.length { 40, derived = true },
     x = mm.position(),
   },
   shape = function(p)
-    local mouth, foot = p.width / 2, p.width / 2 + p.depth / mm.tan(p.angle)
+    local opening, foot = p.width / 2, p.width / 2 + p.depth / mm.tan(p.angle)
     return mm.prism {
       profile = {
-        { -mouth, 0, "left" },
+        { -opening, 0, "left" },
         { -foot, -p.depth, "floor" },
         { foot, -p.depth, "right" },
-        { mouth, 0, "top" },
+        { opening, 0, "top" },
       },
       y = { 0, p.length },
     }

@@ -64,7 +64,8 @@ impl Check {
     fn load(&self, setup: &Setup) -> Result<(Session, Vec<String>, Vec<String>)> {
         let session = setup.quiet_session()?;
         let registry = &session.shared()?.registry;
-        let (classes, views) = (&registry.classes, &registry.views);
+        let classes = &registry.classes;
+        let views = &registry.views;
         if self.files.is_empty() {
             return Ok((session, Vec::from_iter(classes.names()), Vec::from_iter(views.names())));
         }
@@ -115,14 +116,15 @@ impl Check {
 
     /// A sample of each class, in its colour on a plain part.
     fn draw(&self, session: &Session, items: &[CheckedItem], path: &Path, setup: &Setup) -> Result {
-        let (mut panels, mut classes) =
-            (Vec::new(), Vec::from_iter(items.iter().map(|i| &i.class)));
+        let mut panels = Vec::new();
+        let mut classes = Vec::from_iter(items.iter().map(|i| &i.class));
         classes.sort();
         classes.dedup();
         for class in classes {
             let mut sampler = Sampler::new(session, class, None, self.seed)?;
             let Some((sample, camera)) = setup.limited(|| sampler.portrait()) else { continue };
-            let (model, title) = (sample.part.model(), Some(class.clone()));
+            let model = sample.part.model();
+            let title = Some(class.clone());
 
             let camera = Camera { size: PANEL, legend: false, title, ..camera };
             let plain = model.features().filter(|feature| feature.id != sample.id);
@@ -153,7 +155,8 @@ impl Check {
             let work = || self.try_item(session, &items[index]).map_err(|error| error.to_string());
             setup.limited(|| isolated(work)).unwrap_or_else(Findings::of_fault)
         };
-        let (mut failed, mut warned) = (0, 0);
+        let mut failed = 0;
+        let mut warned = 0;
         let worker = || Ok(self.load(setup)?.0);
         self.jobs.run(
             items.len(),

@@ -42,7 +42,8 @@ impl Sample {
     /// The numbers of the part's faces that the feature makes. Those that it shares with others,
     /// as a fillet does at its ends, count only if it has none to itself.
     pub fn faces(&self) -> Result<Vec<usize>, Refusal> {
-        let (boundary, model) = (self.part.state().boundary()?, self.part.model());
+        let boundary = self.part.state().boundary()?;
+        let model = self.part.model();
         let is_own = |face: usize| model.makers(boundary, face).map(|d| d.feature == self.id);
         let made = (0..boundary.shell.faces.len()).filter(|&face| is_own(face).any(|own| own));
         let (alone, shared): (Vec<_>, _) = made.partition(|&face| is_own(face).all(|own| own));
@@ -66,7 +67,8 @@ impl Sample {
 
     /// The share of the part's surface that the feature's faces show to an eye in a direction.
     fn exposure(&self, brep: &Brep, faces: &[usize], towards: Vec3) -> f64 {
-        let (material, step) = (self.part.model().layers(), brep.bounds().diagonal() / 100.0);
+        let material = self.part.model().layers();
+        let step = brep.bounds().diagonal() / 100.0;
         let seen = |face: usize, point: Vec3| {
             let mut ray = (1..100).map(|i| point + towards * step * f64::from(i));
             let cosine = brep.faces()[face].normal(point).dot(towards);
@@ -86,8 +88,10 @@ impl Sample {
 
     /// How much of the feature can be seen, from the best corner of its frame, and the camera there.
     fn best_camera(&self) -> Result<(f64, Camera), Refusal> {
-        let (brep, faces) = (Brep::new(self.shell()?), self.faces()?);
-        let (frame, usual) = (self.feature()?.pose.frame, Camera::default());
+        let brep = Brep::new(self.shell()?);
+        let faces = self.faces()?;
+        let frame = self.feature()?.pose.frame;
+        let usual = Camera::default();
         let mut best = (0.0, usual.clone());
         for corner in 0..8 {
             let [x, y, z] = [1, 2, 4].map(|bit| if corner & bit == 0 { 1.0 } else { -1.0 });
@@ -131,7 +135,8 @@ impl Sampler {
         }
         let seed =
             class.bytes().fold(seed, |seed, byte| Rng::with_seed(seed ^ u64::from(byte)).u64(..));
-        let (class, empty) = (registry::class(lua, class)?, Specimen::empty(&spec)?);
+        let class = registry::class(lua, class)?;
+        let empty = Specimen::empty(&spec)?;
         Ok(Self { class, empty, bases, others, rng: Rng::with_seed(seed) })
     }
 

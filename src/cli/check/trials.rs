@@ -60,7 +60,8 @@ fn shape_fault(draw: &Draw) -> Option<String> {
 
 /// A handle must stand at its feature, and dragging it must change that.
 fn handle_fault(sample: &Sample, handle: &PlacedHandle) -> Result<Option<String>> {
-    let (feature, name) = (sample.feature()?, &handle.name);
+    let feature = sample.feature()?;
+    let name = &handle.name;
     let bounds = feature.bounds().union(sample.host.layers().rough_bounds());
     if !bounds.grown(feature.bounds().diagonal()).contains(handle.at) {
         return Ok(Some(format!("handle {name} is nowhere near the feature")));
@@ -110,7 +111,8 @@ fn constraint_fault(sample: &Sample) -> Result<Option<String>> {
 /// Given the rest of the part and this class alone, one instance must explain the solid.
 fn recognition_miss(sample: &Sample) -> Result<Option<String>> {
     let class = &sample.feature()?.class;
-    let (target, library) = (Layers::solid(sample.shell()?), vec![class.clone()]);
+    let target = Layers::solid(sample.shell()?);
+    let library = vec![class.clone()];
     let task = Task { target, model: sample.host.clone(), library, regions: None };
     let outcome = recognise(task, &ClassOrder(vec![class.name.clone()]))?;
     let count = outcome.model.len().saturating_sub(sample.host.len());
@@ -148,7 +150,8 @@ pub fn of_class(sampler: &mut Sampler, count: usize) -> Result<Findings> {
             return Ok(Findings { faults: vec![fault], ..findings });
         }
     }
-    let (mut refused, mut missed) = (Vec::new(), Vec::new());
+    let mut refused = Vec::new();
+    let mut missed = Vec::new();
     for _ in 0..count {
         let draw = sampler.draw()?;
         let sample = match sampler.place(&draw) {
@@ -208,7 +211,9 @@ pub fn in_view(sampler: &mut Sampler, view: &Rc<ViewSpec>, count: usize) -> Resu
     if !view.classes()?.iter().any(|class| class.base) {
         return Ok(Findings::of_warning("not tried: the view has no base class to start from"));
     }
-    let (mut findings, mut confused, mut placed) = (Findings::default(), Vec::new(), 0);
+    let mut findings = Findings::default();
+    let mut confused = Vec::new();
+    let mut placed = 0;
     let mut excused = is_loose(sampler);
     if !is_recognisable(sampler) {
         return Ok(findings);

@@ -28,7 +28,8 @@ fn layout(trial: &ViewScores) -> (i32, (i32, i32)) {
 }
 
 fn draw(area: &DrawingArea<SVGBackend, Shift>, trial: &ViewScores) -> Result {
-    let (classes, margin) = (&trial.score.classes, layout(trial).0);
+    let classes = &trial.score.classes;
+    let margin = layout(trial).0;
     let font = |size: u32| TextStyle::from(("sans-serif", size).into_font());
     let [ending, centred] =
         [HPos::Right, HPos::Center].map(|h| font(14).pos(Pos::new(h, VPos::Center)));

@@ -111,7 +111,8 @@ fn warn_of_strangers(view: &ViewSpec, labelled: &BTreeMap<PathBuf, Labels>) {
 
 impl Evaluate {
     fn score_results(&self, labelled: &BTreeMap<PathBuf, Labels>) -> Result<ViewScores> {
-        let (mut lines, mut views) = (BTreeMap::<_, Vec<Value>>::new(), BTreeSet::new());
+        let mut lines = BTreeMap::<_, Vec<Value>>::new();
+        let mut views = BTreeSet::new();
         for path in &self.results {
             let text =
                 text::read(path).map_err(|e| format!("cannot read {}: {e}", path.display()))?;
@@ -152,7 +153,8 @@ impl Evaluate {
         // A wrong second view should not show only after the first has run.
         let views = self.views.iter().map(|view| setup.view(&setup.quiet_session()?, view));
         let views = views.collect::<Result<Vec<_>>>()?;
-        let (all, mut labelled) = (self.batch.files(&self.paths)?, BTreeMap::new());
+        let all = self.batch.files(&self.paths)?;
+        let mut labelled = BTreeMap::new();
         let mut unlabelled = 0;
         for file in all {
             match labels::read(&file) {
@@ -167,7 +169,8 @@ impl Evaluate {
             return Err("there is no labelled part to score".into());
         }
         views.iter().for_each(|view| warn_of_strangers(view, &labelled));
-        let (files, mut trials) = (Vec::from_iter(labelled.keys().cloned()), Vec::new());
+        let files = Vec::from_iter(labelled.keys().cloned());
+        let mut trials = Vec::new();
         for view in &self.views {
             let mut trial = ViewScores::default();
             trial.view =

@@ -9,6 +9,7 @@ use super::{ScoredPart, ViewScores};
 use crate::recognition::score::{ClassScore, Counts, share};
 use crate::script::table::{columns, indented};
 
+/// Only the commonest confusions are listed.
 const CONFUSIONS: usize = 8;
 /// What a face that no feature explains was taken for.
 pub const UNEXPLAINED: &str = "(unexplained)";
@@ -31,15 +32,18 @@ impl ViewScores {
         let mut times: Vec<_> =
             self.parts.iter().filter_map(|p| Some(p.time?.as_secs_f64())).collect();
         times.sort_by(f64::total_cmp);
-        let (longest, count) = (*times.last()?, times.len());
+        let longest = *times.last()?;
+        let count = times.len();
         Some([times.iter().sum::<f64>() / count as f64, times[count / 2], longest])
     }
 }
 
 pub fn json(trial: &ViewScores, worst: usize) -> Value {
-    let (score, instances) = (&trial.score, trial.score.instances());
+    let score = &trial.score;
+    let instances = trial.score.instances();
     let class = |(name, class): (&String, &ClassScore)| {
-        let (faces, instances) = (class.faces, class.instances().unwrap_or_default());
+        let faces = class.faces;
+        let instances = class.instances().unwrap_or_default();
         json!({
             "class": name, "faces": faces.labelled, "precision": faces.precision(),
             "recall": faces.recall(), "iou": faces.iou(),
@@ -103,7 +107,8 @@ fn classes(trials: &[ViewScores]) -> String {
     let row = |name: &String| {
         let of = |trial: &ViewScores| trial.score.classes.get(name).copied().unwrap_or_default();
         let cells = trials.iter().map(of).flat_map(|class| {
-            let (faces, f1) = (class.faces, ratio(class.instances().and_then(Counts::f1)));
+            let faces = class.faces;
+            let f1 = ratio(class.instances().and_then(Counts::f1));
             [percent(faces.precision()), percent(faces.recall()), percent(faces.iou()), f1]
         });
         let faces = trials.first().map(of).unwrap_or_default().faces.labelled;

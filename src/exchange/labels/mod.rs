@@ -54,7 +54,8 @@ fn rows(text: &str) -> impl Iterator<Item = (usize, Vec<&str>)> {
 }
 
 fn parse(text: &str) -> Result<Labels> {
-    let (mut labels, mut rows) = (Labels::new(), rows(text).peekable());
+    let mut labels = Labels::new();
+    let mut rows = rows(text).peekable();
     rows.next_if(|(_, header)| {
         header[0].starts_with(char::is_alphabetic)
             && header.get(1).is_some_and(|name| ["class", "label"].contains(&&*name.to_lowercase()))
@@ -119,8 +120,8 @@ pub fn read(part: &Path) -> Result<Labels> {
     if pickled.exists() {
         let numbers =
             within(&pickled, pickle::list(&within(&pickled, text::read_bytes(&pickled))?))?;
-        let (names, classes) =
-            (within(part, step::face_names(part))?, classes(part, native::MFCAD)?);
+        let names = within(part, step::face_names(part))?;
+        let classes = classes(part, native::MFCAD)?;
         return within(&pickled, native::mfcad(&numbers, &names, &classes));
     }
     let classes = classes(part, native::MFCAD_PLUS)?;

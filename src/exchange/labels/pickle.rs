@@ -13,7 +13,8 @@ fn line<'a>(rest: &mut &'a [u8]) -> Result<&'a [u8]> {
 pub fn list(mut rest: &[u8]) -> Result<Vec<u64>> {
     const NO_LIST: &str = "it is not a pickled list of whole numbers";
     let binary = |bytes: &[u8]| bytes.iter().rfold(0, |sum, &byte| sum << 8 | u64::from(byte));
-    let (mut numbers, mut lists) = (Vec::new(), 0);
+    let mut numbers = Vec::new();
+    let mut lists = 0;
     loop {
         match take(&mut rest, 1)?[0] {
             b']' | b'l' => lists += 1,

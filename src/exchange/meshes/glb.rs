@@ -10,13 +10,17 @@ use crate::exchange::ExportError;
 use crate::exchange::step::{StepContent, StepNode};
 use crate::geometry::Bounds;
 
+/// glTF's codes, which are OpenGL's.
 const FLOAT: u32 = 5126;
 const UNSIGNED_INT: u32 = 5125;
 const VERTICES: u32 = 34962;
 const INDICES: u32 = 34963;
 
 pub fn glb(scene: &MeshedBodies) -> Result<Vec<u8>, ExportError> {
-    let (mut data, mut views, mut accessors, mut meshes) = (Vec::new(), vec![], vec![], vec![]);
+    let mut data = Vec::new();
+    let mut views = vec![];
+    let mut accessors = vec![];
+    let mut meshes = vec![];
     for mesh in scene.meshes.values() {
         let mut view = |bytes: Vec<u8>, target: u32| {
             views.push(json!({"buffer": 0, "byteOffset": data.len(), "byteLength": bytes.len(), "target": target}));
@@ -43,7 +47,8 @@ pub fn glb(scene: &MeshedBodies) -> Result<Vec<u8>, ExportError> {
     let mut nodes = Vec::new();
     let root = add_node(scene, scene.root, &mut nodes);
     // glTF is in metres, with y up.
-    let (half, scale) = (0.5f64.sqrt(), [0.001; 3]);
+    let half = 0.5f64.sqrt();
+    let scale = [0.001; 3];
     nodes.push(json!({"children": [root], "rotation": [-half, 0.0, 0.0, half], "scale": scale}));
     let finish = json!({"baseColorFactor": [0.6, 0.6, 0.6, 1.0], "metallicFactor": 0.1, "roughnessFactor": 0.6});
     let document = json!({

@@ -57,7 +57,8 @@ impl<'a> MeshedBodies<'a> {
 
     /// Each occurrence of a body: its name, its index, and where it stands.
     fn occurrences(&self) -> Vec<(&'a str, usize, Frame)> {
-        let (mut found, mut open) = (Vec::new(), vec![(self.root, Frame::WORLD)]);
+        let mut found = Vec::new();
+        let mut open = vec![(self.root, Frame::WORLD)];
         while let Some((node, parent)) = open.pop() {
             let frame = parent.then(&node.placement);
             match &node.content {

@@ -30,7 +30,8 @@ fn cancel_fins(mesh: &mut Mesh) {
         if a == b || b == c {
             kept[index] = false;
         } else if let Some(back) = unmatched.remove(&[a, c, b]) {
-            (kept[index], kept[back]) = (false, false);
+            kept[index] = false;
+            kept[back] = false;
         } else {
             unmatched.insert([a, b, c], index);
         }
@@ -45,7 +46,8 @@ fn part_sides(mesh: &mut Mesh) -> bool {
     let mut sides: Vec<([u32; 2], usize, usize)> = Vec::with_capacity(3 * mesh.triangles.len());
     for (index, Triangle { corners, .. }) in mesh.triangles.iter().enumerate() {
         sides.extend((0..3).map(|side| {
-            let (from, to) = (corners[side], corners[(side + 1) % 3]);
+            let from = corners[side];
+            let to = corners[(side + 1) % 3];
             ([from.min(to), from.max(to)], index, side)
         }));
     }

@@ -45,7 +45,8 @@ fn watertight(scene: &MeshedBodies) -> Result<Mesh, ExportError> {
 
 /// Meshes as a reader of STL will see them: points that round to the same place are one.
 fn welded<'a>(meshes: impl IntoIterator<Item = (&'a Mesh, Frame)>) -> Result<Mesh, Interrupted> {
-    let (mut whole, mut known) = (Mesh::default(), FxHashMap::default());
+    let mut whole = Mesh::default();
+    let mut known = FxHashMap::default();
     for (mesh, frame) in meshes {
         interrupt::check()?;
         let mut place = |&point: &Vec3| {

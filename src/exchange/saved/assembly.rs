@@ -117,7 +117,8 @@ impl AssemblySaver {
 
     /// Components are saved where they stand, so that they are there without any class's code.
     fn level(&mut self, assembly: &Assembly) -> Result<Level, Refusal> {
-        let (arrangement, mut components) = (assembly.arrangement()?, Vec::new());
+        let arrangement = assembly.arrangement()?;
+        let mut components = Vec::new();
         for placed in &arrangement.components {
             let Component { name, content, fixed, colour, .. } =
                 Component::clone(&placed.component);

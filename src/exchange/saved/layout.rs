@@ -2,6 +2,7 @@
 
 use serde_json::Value;
 
+/// The longest line, in characters. Changing it would rewrap every file that is saved again.
 const WIDTH: usize = 110;
 
 /// The value on one line, if that takes no more than `room`.

@@ -244,7 +244,8 @@ impl Loader {
         let mut feature = Feature::clone(model.named(&saved.name)?);
         let class = feature.class.clone();
         for (i, param) in class.params.iter().enumerate() {
-            let (name, value) = (&param.name, saved.params.get(&param.name));
+            let name = &param.name;
+            let value = saved.params.get(&param.name);
             let missing = || format!("it has no proper value for {name}");
             match (
                 &param.kind,

@@ -141,52 +141,55 @@ impl Saver {
             data: serde_json::Map::clone(&feature.notes),
             ..format::SavedFeature::default()
         };
-        for (i, param) in class.params.iter().enumerate() {
-            let name = || param.name.clone();
-            let data = feature.data_of(i).map(|data| match data {
-                Data::Profile(profile) => Field::Profile(profile.clone()),
-                Data::Solid(shell) => Field::Solid(shell.clone()),
-                Data::Feature(id) => Field::Feature(*id),
-            });
-            saved
-                .values
-                .extend(data.and_then(|data| self.field(model, &data)).map(|data| (name(), data)));
-            match &param.kind {
-                ParamKind::Choice(_) => {
-                    _ = saved.params.insert(name(), class.shown(i, pose.values[i]).into())
-                }
-                _ if !param.is_data() => _ = saved.params.insert(name(), pose.values[i].into()),
-                _ => {}
-            }
-            match &feature.sources[i] {
-                Source::Default => saved.open.push(name()),
-                Source::Formula(formula) => _ = saved.formulas.insert(name(), formula.text(model)),
-                Source::Given => {}
-            }
-            if let Some(position) = placement.position(i) {
-                saved.measured_from.insert(name(), model.datum_name(&position.datum));
-                saved
-                    .measured_to
-                    .extend(position.side.as_ref().map(|side| (name(), side.to_string())));
-            }
+        for param in 0..class.params.len() {
+            self.parameter(model, feature, param, &mut saved);
         }
         for attached in &placement.attached {
-            let (name, present) =
-                (class.attachments[attached.slot].name.clone(), |datum: &&Datum| {
-                    model.get(datum.feature).is_some()
-                });
-            saved.next.extend(attached.next.then(|| name.clone()));
-            saved.attached.insert(
-                name,
-                attached
-                    .datums
-                    .iter()
-                    .filter(present)
-                    .map(|datum| model.datum_name(datum))
-                    .collect(),
-            );
+            let name = class.attachments[attached.slot].name.clone();
+            if attached.next {
+                saved.next.push(name.clone());
+            }
+            let present = attached.datums.iter().filter(|datum| model.get(datum.feature).is_some());
+            saved.attached.insert(name, present.map(|datum| model.datum_name(datum)).collect());
         }
         Ok(saved)
+    }
+
+    /// Records one parameter: its value, where that came from, and what it is measured from.
+    fn parameter(
+        &mut self,
+        model: &Model,
+        feature: &Feature,
+        index: usize,
+        saved: &mut format::SavedFeature,
+    ) {
+        let param = &feature.class.params[index];
+        let name = || param.name.clone();
+        let value = feature.pose.values[index];
+        let data = feature.data_of(index).map(|data| match data {
+            Data::Profile(profile) => Field::Profile(profile.clone()),
+            Data::Solid(shell) => Field::Solid(shell.clone()),
+            Data::Feature(id) => Field::Feature(*id),
+        });
+        if let Some(data) = data.and_then(|data| self.field(model, &data)) {
+            saved.values.insert(name(), data);
+        }
+        if matches!(param.kind, ParamKind::Choice(_)) {
+            saved.params.insert(name(), feature.class.shown(index, value).into());
+        } else if !param.is_data() {
+            saved.params.insert(name(), value.into());
+        }
+        match &feature.sources[index] {
+            Source::Default => saved.open.push(name()),
+            Source::Formula(formula) => _ = saved.formulas.insert(name(), formula.text(model)),
+            Source::Given => {}
+        }
+        if let Some(position) = feature.placement.position(index) {
+            saved.measured_from.insert(name(), model.datum_name(&position.datum));
+            if let Some(side) = &position.side {
+                saved.measured_to.insert(name(), side.to_string());
+            }
+        }
     }
 
     fn features(&mut self, model: &Model) -> Result<Vec<format::SavedFeature>, Refusal> {
@@ -209,8 +212,8 @@ impl Saver {
             limits: constraint.limits,
             side: constraint.side,
         };
-        let (features, constraints) =
-            (self.features(model)?, model.constraints.iter().map(constraint).collect());
+        let features = self.features(model)?;
+        let constraints = model.constraints.iter().map(constraint).collect();
         Ok(format::SavedView {
             spec: crate::product::ViewSpec::clone(spec),
             consistent: *consistent,

@@ -3,6 +3,9 @@
 //! A file holds distinct solids and a tree that places them. Reading starts from that tree and
 //! decodes only the entities that it reaches, so annotation costs nothing and can block nothing.
 //! Everything comes out in millimetres and in the conventions of [`Shell`].
+//!
+//! A plate with four equal bolts is thus two solids, and a tree with five leaves that each give a
+//! solid and its frame. `writing` takes the same form.
 
 mod rational;
 mod reading;

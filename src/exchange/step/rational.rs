@@ -7,7 +7,8 @@ use crate::geometry::{Basis, Curve, NurbsCurve, Vec3};
 /// A basis whose pieces meet at `breaks`, each with its own control points but for the ends.
 pub fn piecewise(degree: usize, breaks: &[f64]) -> Basis {
     let inner = breaks.iter().flat_map(|&knot| std::iter::repeat_n(knot, degree));
-    let (first, last) = (breaks.first().copied(), breaks.last().copied());
+    let first = breaks.first().copied();
+    let last = breaks.last().copied();
     Basis { degree, knots: first.into_iter().chain(inner).chain(last).collect() }
 }
 

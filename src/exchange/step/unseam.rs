@@ -36,7 +36,8 @@ fn remove_from(face: &mut Face, reach: f64) {
     let mut done: Vec<bool> = twins.iter().map(Option::is_some).collect();
     face.loops.clear();
     for start in 0..coedges.len() {
-        let (mut place, mut walked) = (start, Vec::new());
+        let mut place = start;
+        let mut walked = Vec::new();
         while !std::mem::replace(&mut done[place], true) {
             walked.push(coedges[place]);
             place = next[place];
@@ -51,7 +52,8 @@ fn remove_from(face: &mut Face, reach: f64) {
 /// Makes a spline whose opposite sides nearly meet at a seam meet exactly.
 fn close_surface(surface: &mut Surface, reach: f64) {
     let Surface::Freeform(spline) = surface else { return };
-    let (rows, columns) = (spline.u.count(), spline.v.count());
+    let rows = spline.u.count();
+    let columns = spline.v.count();
     let sides: [Vec<[usize; 2]>; 2] = [
         (0..columns).map(|j| [j, (rows - 1) * columns + j]).collect(),
         (0..rows).map(|i| [i * columns, (i + 1) * columns - 1]).collect(),

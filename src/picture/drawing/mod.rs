@@ -1,4 +1,8 @@
 //! Flat vector art, and the files that it is written to.
+//!
+//! A [`Drawing`] is a list of items in pixels, with y downwards, painted in order. It knows nothing of
+//! solids: a hidden edge is by now just a path with a dashed [`Pen`]. `svg` writes the items as they
+//! are, while `raster` paints them and `png` encodes the pixels.
 
 mod png;
 mod raster;

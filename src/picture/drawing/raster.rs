@@ -7,6 +7,10 @@ use crate::geometry::Vec2;
 use crate::interrupt::{self, Interrupted};
 use crate::picture::colour::Colour;
 
+/// A pixel that is covered by more than this is covered wholly. Shares are rounded, so those of many
+/// narrow tiles fall a little short of one.
+const WHOLLY_COVERED: f32 = 0.95;
+
 /// Red, green and blue, each multiplied by the opacity that follows them; all from 0 to 1.
 type Pixel = [f32; 4];
 
@@ -104,9 +108,12 @@ impl Raster {
             });
         }
         for (pixel, paint) in self.pixels.iter_mut().zip(&layer.pixels) {
-            // Shares are rounded, so those of many narrow tiles fall a little short of one.
             if paint[3] > 0.0 {
-                cover(pixel, paint, opacity / if paint[3] > 0.95 { paint[3] } else { 1.0 });
+                cover(
+                    pixel,
+                    paint,
+                    opacity / if paint[3] > WHOLLY_COVERED { paint[3] } else { 1.0 },
+                );
             }
         }
         Ok(())

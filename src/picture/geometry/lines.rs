@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
+use super::occluders::Occluders;
 use super::polygon::{span, straightened};
 use super::projection::Projection;
-use super::screen::Occluders;
 use super::silhouette::silhouettes;
 use crate::geometry::{Vec2, Vec3};
 use crate::interrupt::{self, Interrupted};
@@ -42,7 +42,7 @@ impl VisibilityTest<'_> {
         let Some(shown) = shown else { return vec![(Visibility::Omitted, 1.0)] };
         let solid = self.technique == Technique::Wireframe;
         let hidden = if solid { Vec::new() } else { self.hiding.hidden(ends) };
-        let occluded = self.occluding.map(|screen| screen.hidden(ends)).unwrap_or_default();
+        let occluded = self.occluding.map(|occluders| occluders.hidden(ends)).unwrap_or_default();
         let ranges = hidden.iter().chain(&occluded).chain([&shown, &[0.0, 1.0]]);
         let mut cuts: Vec<f64> = ranges.flatten().copied().collect();
         cuts.sort_by(f64::total_cmp);
@@ -105,7 +105,8 @@ impl Lines<'_> {
 
     /// The colour of a line beside a face. Lines alone have to tell the features apart.
     fn colour(&self, set: Set, face: Colour) -> Colour {
-        let (dark, ink) = (ink(None), ink(self.camera.background));
+        let dark = ink(None);
+        let ink = ink(self.camera.background);
         match (set, self.technique(set).shades()) {
             (Set::Model, true) => dark,
             (Set::Model, false) if self.scene.selection => mixed(ink, face, 0.3),
@@ -149,7 +150,8 @@ impl Lines<'_> {
     /// Faint lines round shaded features that show through the model. Their own edges count as
     /// hidden, and dashes alone would leave them ragged.
     pub fn rims(&self, shaded: &Occluders) -> Result<Vec<Item>, Interrupted> {
-        let (technique, projection) = (Technique::Visible, self.projection);
+        let technique = Technique::Visible;
+        let projection = self.projection;
         let judge = VisibilityTest { technique, projection, hiding: shaded, occluding: None };
         let through = |&set: &Set| {
             !self.technique(Set::Model).shades() && self.technique(set) == Technique::ShadedDashed
@@ -161,7 +163,8 @@ impl Lines<'_> {
             }
         }
         let item = |(colour, runs)| {
-            let (path, pen) = (Path::polylines(distinct(runs)), Some(Pen::solid(colour, 1.0)));
+            let path = Path::polylines(distinct(runs));
+            let pen = Some(Pen::solid(colour, 1.0));
             Item::Shape { path, fill: None, pen, class: "rim" }
         };
         Ok(groups.into_iter().map(item).collect())

@@ -2,17 +2,20 @@
 //!
 //! Nothing is sampled. Each triangle and each piece of an edge is cut by the triangles in front of
 //! it, in picture coordinates, so the result is true vector art at any magnification.
+//!
+//! For an edge that passes behind a boss, `projection` flattens both, `occluders` finds the boss's
+//! triangles that cover part of the edge, and `lines` draws that part dashed or not at all.
 
 mod lines;
+mod occluders;
 mod polygon;
 mod projection;
-mod screen;
 mod shading;
 mod silhouette;
 
 use self::lines::Lines;
+use self::occluders::{Occluders, TriangleSides};
 use self::projection::Projection;
-use self::screen::{Occluders, TriangleSides};
 use super::camera::{Camera, Technique};
 use super::drawing::{Drawing, Item};
 use super::scene::{Scene, Set};
@@ -31,7 +34,7 @@ pub(super) fn draw(
 ) -> Result<(), Interrupted> {
     let Some(projection) = Projection::fitting(scene, camera, window) else { return Ok(()) };
     let technique = |set| camera.technique(set, scene.selection);
-    let screen = |sides: &dyn Fn(Set) -> TriangleSides, inset| {
+    let occluders = |sides: &dyn Fn(Set) -> TriangleSides, inset| {
         Occluders::new(scene, &projection, sides, inset)
     };
     // The far side of a closed surface is hidden by the near side.
@@ -44,20 +47,24 @@ pub(super) fn draw(
             _ => TriangleSides::Both,
         }
     };
-    let (shaded, drawn) = (|set| technique(set).shades(), |set| technique(set) != Technique::None);
+    let shaded = |set| technique(set).shades();
+    let drawn = |set| technique(set) != Technique::None;
     // A pin and its hole are one surface, and only one of them can be in front.
     let inset = if scene.assembled && !shaded(Set::Model) { 2.0 * scene.chord } else { 0.0 };
-    let faces = screen(&|set| sides(&shaded, set), inset)?;
+
+    // 1. The shaded faces, each cut to what no other shaded face hides.
+    let faces = occluders(&|set| sides(&shaded, set), inset)?;
     let tiles = shading::tiles(scene, &faces, &projection)?;
     drawing.items.push(Item::Mosaic { tiles, opacity: 1.0 });
     let lines = Lines { scene, camera, projection: &projection };
     drawing.items.extend(lines.rims(&faces)?);
 
-    let hiding = screen(&|set| sides(&drawn, set), 0.0)?;
+    // 2. The lines. Any face that is drawn at all may hide them, shaded or not.
+    let hiding = occluders(&|set| sides(&drawn, set), 0.0)?;
     let selected = |set| matches!(set, Set::OnBoundary | Set::OffBoundary) && drawn(set);
     let occluding = (!camera.occluded)
         .then(|| {
-            screen(
+            occluders(
                 &|set| if selected(set) { TriangleSides::Both } else { TriangleSides::Neither },
                 0.0,
             )
@@ -66,7 +73,8 @@ pub(super) fn draw(
     let sets = [Set::Model, Set::OffBoundary, Set::OnBoundary];
     drawing.items.extend(lines.draw(&sets, &hiding, occluding.as_ref())?);
 
-    let marks = screen(
+    // 3. Marked regions go on top, translucent, and hide only their own far sides.
+    let marks = occluders(
         &|set| if set == Set::Marked { TriangleSides::Front } else { TriangleSides::Neither },
         0.0,
     )?;

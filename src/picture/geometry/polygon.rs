@@ -22,7 +22,8 @@ impl HalfPlane {
 
     /// The function that takes these values at the corners of a triangle.
     pub fn through([a, b, c]: [Vec2; 3], values: [f64; 3]) -> Self {
-        let (u, v) = (b - a, c - a);
+        let u = b - a;
+        let v = c - a;
         let gradient = (u.perp() * (values[2] - values[0]) - v.perp() * (values[1] - values[0]))
             / u.perp_dot(v);
         Self::new(gradient, a).raised(values[0])
@@ -40,7 +41,8 @@ impl HalfPlane {
     pub fn split(&self, polygon: &[Vec2]) -> [Polygon; 2] {
         let mut parts = [Polygon::new(), Polygon::new()];
         let Some(&last) = polygon.last() else { return parts };
-        let (mut from, mut before) = (last, self.at(last));
+        let mut from = last;
+        let mut before = self.at(last);
         for &to in polygon {
             let after = self.at(to);
             if (before < 0.0) != (after < 0.0) {
@@ -48,7 +50,8 @@ impl HalfPlane {
                 parts.iter_mut().for_each(|part| part.push(crossing));
             }
             parts[usize::from(after < 0.0)].push(to);
-            (from, before) = (to, after);
+            from = to;
+            before = after;
         }
         parts
     }

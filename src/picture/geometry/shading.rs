@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
+use super::occluders::{Occluders, ProjectedTriangle};
 use super::polygon::{HalfPlane, Polygon, is_speck, outline};
 use super::projection::Projection;
-use super::screen::{Occluders, ProjectedTriangle};
 use crate::geometry::{Bounds, Vec3};
 use crate::interrupt::{self, Interrupted};
 use crate::picture::colour::{Colour, toned};
@@ -27,7 +27,8 @@ fn tone(normal: Vec3, projection: &Projection) -> f64 {
 /// Cuts a piece of a triangle along the lines of equal tone, and gives each part with its tone.
 fn bands(piece: Polygon, tones: HalfPlane, count: f64, mut take: impl FnMut(f64, Polygon)) {
     let levels = || piece.iter().map(|&point| (tones.at(point).clamp(0.0, 2.0) * count) as i32);
-    let (first, last) = (levels().min().unwrap_or(0), levels().max().unwrap_or(0));
+    let first = levels().min().unwrap_or(0);
+    let last = levels().max().unwrap_or(0);
     let mut rest = piece;
     for level in (first..last).map(f64::from) {
         let [lighter, band] = tones.raised(-(level + 1.0) / count).split(&rest);
@@ -40,19 +41,19 @@ fn bands(piece: Polygon, tones: HalfPlane, count: f64, mut take: impl FnMut(f64,
 /// The disjoint areas of one colour that make up the picture of a screen's triangles.
 pub(super) fn tiles(
     scene: &Scene,
-    screen: &Occluders,
+    occluders: &Occluders,
     projection: &Projection,
 ) -> Result<Vec<(Path, Colour)>, Interrupted> {
     let visible = interrupt::inherited(|triangle: &ProjectedTriangle| {
-        interrupt::check().map(|()| screen.visible(triangle, &projection.window))
+        interrupt::check().map(|()| occluders.visible(triangle, &projection.window))
     });
-    let pieces = screen.triangles.par_iter().map(visible).collect::<Result<Vec<_>, _>>()?;
+    let pieces = occluders.triangles.par_iter().map(visible).collect::<Result<Vec<_>, _>>()?;
     let mut extents = vec![Bounds::EMPTY; scene.patches.len()];
-    for triangle in &screen.triangles {
+    for triangle in &occluders.triangles {
         extents[triangle.patch] = extents[triangle.patch].union(triangle.bounds);
     }
     let mut areas: BTreeMap<(usize, Colour), Vec<Polygon>> = BTreeMap::new();
-    for (triangle, pieces) in screen.triangles.iter().zip(pieces) {
+    for (triangle, pieces) in occluders.triangles.iter().zip(pieces) {
         interrupt::check()?;
         let patch = &scene.patches[triangle.patch];
         let tones = triangle.normals.map(|normal| tone(normal, projection));

@@ -14,7 +14,8 @@ pub(super) fn silhouettes(
     projection: &Projection,
     chord: f64,
 ) -> Vec<Vec<Vec3>> {
-    let (mut segments, mut places) = (Vec::new(), FxHashMap::default());
+    let mut segments = Vec::new();
+    let mut places = FxHashMap::default();
     for Facet { points, normals } in patch.facets.iter().filter(|_| patch.curved) {
         // A cylinder that is seen along its axis has none.
         let facing =

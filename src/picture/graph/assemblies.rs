@@ -35,7 +35,8 @@ struct GraphBuilder<'a> {
 }
 
 fn details(joint: &PlacedConnection) -> Vec<String> {
-    let (connection, class) = (&joint.connection, &joint.connection.class);
+    let connection = &joint.connection;
+    let class = &joint.connection.class;
     let ends = class.roles.iter().zip(&connection.ends);
     let mut lines = vec![class.name.clone()];
     lines.extend(ends.map(|(role, end)| format!("{} = {}", role.name, end.text())));
@@ -62,7 +63,8 @@ impl GraphBuilder<'_> {
     }
 
     fn connection(&mut self, level: &[String], joint: &PlacedConnection) {
-        let (connection, class) = (&joint.connection, &joint.connection.class);
+        let connection = &joint.connection;
+        let class = &joint.connection.class;
         let path = [level, std::slice::from_ref(&connection.name)].concat();
         let colour = if joint.violation.is_some() { palette::INVALID } else { class.colour };
         let node = GraphNode::new(
@@ -89,8 +91,8 @@ impl GraphBuilder<'_> {
             if inner.is_none() || self.kind != GraphKind::Relational {
                 let details = (self.opened)(&path).then(|| {
                     let what = if placed.inner().is_some() { "assembly" } else { "part" };
-                    let (content, freedom) =
-                        (&placed.component.content, arrangement.freedom(number));
+                    let content = &placed.component.content;
+                    let freedom = arrangement.freedom(number);
                     vec![format!("{what} {}", content.name()), format!("freedom: {freedom}")]
                 });
                 let to = self.component(&path, name, details.unwrap_or_default());

@@ -9,6 +9,7 @@ use crate::picture::caption::{TITLE_HEIGHT, title};
 use crate::picture::colour::{Colour, ink, mixed, palette, toned};
 use crate::picture::drawing::{Drawing, Item, Path, Pen, text};
 
+/// The length of an arrow's head.
 const ARROW: f64 = 8.0;
 
 fn shape(path: Path, fill: Option<Colour>, pen: Option<Pen>, class: &'static str) -> Item {
@@ -21,7 +22,8 @@ fn draw_node(
     camera: &GraphCamera,
     items: &mut Vec<Item>,
 ) {
-    let (low, dark) = (centre - size / 2.0, ink(None));
+    let low = centre - size / 2.0;
+    let dark = ink(None);
     let fill = Some(mixed(node.colour, palette::PAPER, if node.bold { 0.15 } else { 0.45 }));
     let pen = Some(Pen::solid(toned(node.colour, 0.6), if node.bold { 3.0 } else { 1.3 }));
     let radius = if node.is_relation() { HEAD / 2.0 } else { 4.0 };
@@ -56,7 +58,8 @@ fn draw_arc(arc: &Arc, points: &[Vec2], along: Vec2, colour: Colour, items: &mut
     let [first, .., before, tip] = points[..] else { return };
     let onward = along * (tip - first).dot(along).signum();
     if arc.kind != ArcKind::Joins {
-        let (base, side) = (tip - onward * ARROW, onward.perp() * ARROW * 0.42);
+        let base = tip - onward * ARROW;
+        let side = onward.perp() * ARROW * 0.42;
         let head = Path::polygons([vec![tip, base + side, base - side]]);
         items.push(shape(head, Some(colour), None, "arrow"));
         points.truncate(points.len() - 2);
@@ -83,7 +86,8 @@ impl Graph {
     pub(in crate::picture) fn draw(&self, camera: &GraphCamera) -> Drawing {
         let layout = Layout::of(self, camera);
         let mut art = Drawing::new(layout.size, None);
-        let (ink, paper) = (ink(camera.background), camera.background.unwrap_or(palette::PAPER));
+        let ink = ink(camera.background);
+        let paper = camera.background.unwrap_or(palette::PAPER);
         let along = if layout.sideways { Vec2::X } else { Vec2::Y };
         for (arc, points) in self.arcs.iter().zip(&layout.arcs) {
             draw_arc(arc, points, along, mixed(ink, paper, 0.3), &mut art.items);
@@ -92,7 +96,8 @@ impl Graph {
             let size = arc_size(arc) + Vec2::X * 4.0;
             let clearing = Path::rectangle(at - size / 2.0, size, 3.0);
             art.items.push(shape(clearing, Some(paper), None, "label"));
-            let (text, at) = (arc.label.clone(), at + Vec2::Y * 4.0);
+            let text = arc.label.clone();
+            let at = at + Vec2::Y * 4.0;
             art.items.push(Item::Text { text, at, size: SMALL, colour: ink, centred: true });
         }
         for (node, &place) in self.nodes.iter().zip(&layout.nodes) {

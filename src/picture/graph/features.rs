@@ -45,7 +45,8 @@ fn details(model: &Model, feature: &Feature) -> Vec<String> {
 
 /// The fields by which a feature depends on each other one.
 fn dependences(feature: &Feature) -> BTreeMap<(FeatureId, ArcKind), Vec<&str>> {
-    let (class, placement) = (&feature.class, &feature.placement);
+    let class = &feature.class;
+    let placement = &feature.placement;
     let mut all: BTreeMap<_, Vec<&str>> = BTreeMap::new();
     let mut note = |on: FeatureId, kind, field| {
         let fields = all.entry((on, kind)).or_default();
@@ -70,7 +71,8 @@ fn dependences(feature: &Feature) -> BTreeMap<(FeatureId, ArcKind), Vec<&str>> {
 }
 
 fn constraint_node(model: &Model, constraint: &Constraint, opened: bool) -> GraphNode {
-    let (name, relation) = (&constraint.name, constraint.relation);
+    let name = &constraint.name;
+    let relation = constraint.relation;
     let mut node =
         GraphNode::new(NodeSubject::Constraint(name.clone()), name, icon(relation), palette::PLAIN);
     if opened {
@@ -101,7 +103,8 @@ impl Graph {
             }));
         }
         for constraint in &model.constraints {
-            let (to, kind) = (graph.nodes.len(), ArcKind::Constraint);
+            let to = graph.nodes.len();
+            let kind = ArcKind::Constraint;
             graph.nodes.push(constraint_node(model, constraint, opened(&constraint.name)));
             let features: BTreeSet<_> =
                 constraint.features().flat_map(|id| index.get(&id)).collect();

@@ -14,6 +14,7 @@ const MARGIN: f64 = 20.0;
 /// With more nodes than this in a layer, layers are columns.
 const LONG_LAYER: usize = 8;
 
+/// Passes over the layers to undo crossings, down and up in turn. The best is kept.
 const SWEEPS: usize = 12;
 
 /// Where a graph's nodes and arcs are, in pixels from the top left corner.
@@ -42,13 +43,16 @@ struct Slot {
 
 /// Each node's rank: after all that lead to it, and no earlier than it need be.
 fn ranks(graph: &Graph) -> Vec<usize> {
-    let (count, arcs) = (graph.nodes.len(), &graph.arcs);
-    let (mut waiting, mut onward) = (vec![0; count], vec![Vec::new(); count]);
+    let count = graph.nodes.len();
+    let arcs = &graph.arcs;
+    let mut waiting = vec![0; count];
+    let mut onward = vec![Vec::new(); count];
     for arc in arcs {
         waiting[arc.to] += 1;
         onward[arc.from].push(arc.to);
     }
-    let (mut ranks, mut done) = (vec![0; count], vec![false; count]);
+    let mut ranks = vec![0; count];
+    let mut done = vec![false; count];
     let sources: Vec<_> = (0..count).filter(|&node| waiting[node] == 0).collect();
     let mut ready = sources.clone();
     // A cycle is entered at its earliest node.
@@ -76,7 +80,9 @@ fn pull(slots: &[Slot], slot: usize, sides: &[usize]) -> f64 {
 /// Puts a layer's slots as near where they wish to be as their order and widths allow.
 fn settle(slots: &mut [Slot], layer: &[usize], wish: impl Fn(&[Slot], usize) -> f64) {
     // Slots that press on each other move as a block, by the mean of their wishes.
-    let (mut blocks, mut offsets, mut end) = (Vec::<(f64, usize)>::new(), Vec::new(), 0.0);
+    let mut blocks = Vec::<(f64, usize)>::new();
+    let mut offsets = Vec::new();
+    let mut end = 0.0;
     for &slot in layer {
         let offset = end + slots[slot].size.x / 2.0;
         end += slots[slot].size.x + GAP;
@@ -96,7 +102,8 @@ fn settle(slots: &mut [Slot], layer: &[usize], wish: impl Fn(&[Slot], usize) -> 
 /// How many pairs of arcs cross.
 fn crossings(slots: &[Slot], layers: &[Vec<usize>]) -> usize {
     let after = |layer: &Vec<usize>| {
-        let (mut ends, mut count) = (Vec::<f64>::new(), 0);
+        let mut ends = Vec::<f64>::new();
+        let mut count = 0;
         for &slot in layer {
             let own = || slots[slot].links[1].iter().map(|&next| slots[next].x);
             count +=
@@ -143,7 +150,8 @@ fn arrange(slots: &mut Vec<Slot>, layers: &mut Vec<Vec<usize>>) {
 
 /// Where the arc through `via` meets a node: arcs share out its side in their order.
 fn port(slots: &[Slot], node: usize, via: usize) -> f64 {
-    let (own, side) = (&slots[node], usize::from(slots[via].layer > slots[node].layer));
+    let own = &slots[node];
+    let side = usize::from(slots[via].layer > slots[node].layer);
     let count = own.links[side].len() as f64;
     let before = own.links[side].iter().filter(|&&other| slots[other].x < slots[via].x).count();
     let pitch = ((own.size.x - 20.0).max(0.0) / count).min(14.0);
@@ -174,6 +182,8 @@ fn routes(graph: &Graph, slots: &mut Vec<Slot>, turned: &dyn Fn(Vec2) -> Vec2) -
 
 impl Layout {
     pub fn of(graph: &Graph, camera: &GraphCamera) -> Self {
+        // 1. Put nodes in the even layers. Work goes downwards, and `turned` swaps the axes if
+        //    the graph is to lie sideways.
         let ranks = ranks(graph);
         let mut counts = vec![0; ranks.len()];
         ranks.iter().for_each(|&rank| counts[rank] += 1);
@@ -186,14 +196,18 @@ impl Layout {
             ..Slot::default()
         };
         let mut slots: Vec<_> = graph.nodes.iter().zip(ranks).map(slot).collect();
+
+        // 2. Give each arc a slot in every layer that it crosses, and order each layer.
         let routes = routes(graph, &mut slots, &turned);
         let mut layers = vec![Vec::new(); slots.iter().map(|s| s.layer + 1).max().unwrap_or(0)];
         slots.iter().enumerate().for_each(|(number, slot)| layers[slot.layer].push(number));
         arrange(&mut slots, &mut layers);
 
+        // 3. Give each layer a band across the picture, as high as its highest slot.
         let left = slots.iter().map(|slot| slot.x - slot.size.x / 2.0).fold(f64::MAX, f64::min);
         slots.iter_mut().for_each(|slot| slot.x += MARGIN - left);
-        let (mut bands, mut end) = (Vec::new(), MARGIN);
+        let mut bands = Vec::new();
+        let mut end = MARGIN;
         for layer in &layers {
             // Arcs that run far along a layer need room to turn in.
             let reach = |&s: &usize| {
@@ -207,11 +221,15 @@ impl Layout {
             end = start + layer.iter().map(|&slot| slots[slot].size.y).fold(0.0, f64::max);
             bands.push([start, end]);
         }
+
+        // 4. An arc runs straight through each band, and bends only between bands.
         let centre = |s: &Slot| Vec2::new(s.x, (bands[s.layer][0] + bands[s.layer][1]) / 2.0);
         let points = |(route, arc): (&Vec<usize>, &super::Arc)| {
-            let (last, mut points) = (route.len() - 1, Vec::new());
+            let last = route.len() - 1;
+            let mut points = Vec::new();
             for (i, slot) in route.iter().map(|&slot| &slots[slot]).enumerate() {
-                let ([top, bottom], middle) = (bands[slot.layer], centre(slot).y);
+                let [top, bottom] = bands[slot.layer];
+                let middle = centre(slot).y;
                 let (x, run) = match i {
                     0 => (port(&slots, route[0], route[1]), [middle + slot.size.y / 2.0, bottom]),
                     _ if i < last => (slot.x, [top, bottom]),

@@ -1,4 +1,8 @@
 //! The graph camera: the structure of a model as nodes and arcs, laid out in layers.
+//!
+//! For a hole in a block, `features` makes two nodes, and arcs for the hole's dependence on the block.
+//! `layout` puts the nodes in successive layers and routes the arcs, and `draw` makes the drawing.
+//! `dot` skips the last two steps, and leaves them to Graphviz.
 
 mod assemblies;
 mod dot;
@@ -96,7 +100,8 @@ impl Default for GraphCamera {
 
 impl GraphNode {
     fn new(subject: NodeSubject, label: &str, icon: &str, colour: Colour) -> Self {
-        let (label, icon) = (label.into(), icon.into());
+        let label = label.into();
+        let icon = icon.into();
         Self { subject, label, details: Vec::new(), icon, colour, bold: false, stacked: false }
     }
 

@@ -30,7 +30,8 @@ impl AssemblyLook {
 
     /// The colour of each leaf. Where there are too many to tell apart, equal parts share one.
     pub fn colours(&self, leaves: &[Leaf]) -> Vec<Colour> {
-        let (usual, mut parts) = (palette::COMPONENTS, FxHashMap::default());
+        let usual = palette::COMPONENTS;
+        let mut parts = FxHashMap::default();
         let colour = |(number, leaf): (usize, &Leaf)| {
             let next = parts.len();
             let of_part = *parts.entry(Rc::as_ptr(leaf.part)).or_insert(next);
@@ -50,7 +51,8 @@ fn steps(arrangement: &Arrangement, middle: &dyn Fn(usize) -> Vec3) -> Vec<Vec3>
     for (ends, mates) in arrangement.joints.iter().filter_map(|joint| arrangement.mates(joint)) {
         if let Some(mate) = mates.iter().find(|mate| mate.kind.has_gap()) {
             let away = mate.placed(ends.map(|end| &arrangement.components[end].frame))[1].direction;
-            let (first, second) = (ends[mate.first], ends[1 - mate.first]);
+            let first = ends[mate.first];
+            let second = ends[1 - mate.first];
             partings[second].push((first, away));
             partings[first].push((second, -away));
         }
@@ -73,7 +75,9 @@ fn steps(arrangement: &Arrangement, middle: &dyn Fn(usize) -> Vec3) -> Vec<Vec3>
 /// The step of each leaf in an exploded view, given the leaves' boxes in the outermost assembly.
 fn exploded(arrangement: &Arrangement, frame: Frame, boxes: &[Bounds]) -> Vec<Vec3> {
     let whole = |boxes: &[Bounds]| boxes.iter().fold(Bounds::EMPTY, |all, one| all.union(*one));
-    let (mut shares, mut rest, all) = (Vec::new(), boxes, whole(boxes));
+    let mut shares = Vec::new();
+    let mut rest = boxes;
+    let all = whole(boxes);
     for placed in &arrangement.components {
         let (own, others) = rest.split_at(placed.inner().map_or(1, |inner| inner.leaves().len()));
         shares.push(own);
@@ -85,7 +89,8 @@ fn exploded(arrangement: &Arrangement, frame: Frame, boxes: &[Bounds]) -> Vec<Ve
     };
     let mut found = Vec::new();
     for (i, step) in steps(arrangement, &middle).into_iter().enumerate() {
-        let (placed, step) = (&arrangement.components[i], frame.vector(step));
+        let placed = &arrangement.components[i];
+        let step = frame.vector(step);
         match &placed.body {
             PlacedContent::Single(..) => found.push(step),
             PlacedContent::Compound(inner) => {
@@ -113,7 +118,8 @@ fn needed<'a>(arrangement: &'a Arrangement, look: &AssemblyLook) -> Vec<Needed<'
         let selected = look.selected.as_ref().is_some_and(|selected| selected.contains(&own));
         let invalid = joint.violation.is_some();
         for (end, joined) in joint.connection.ends.iter().zip(&joint.joined) {
-            let (path, joined) = ([&level[..], &end.path].concat(), joined.as_ref());
+            let path = [&level[..], &end.path].concat();
+            let joined = joined.as_ref();
             let joined = joined.filter(|_| selected || invalid);
             all.extend(joined.map(|joined| Needed { path, end, joined, selected, invalid }));
         }
@@ -153,7 +159,8 @@ impl Scene {
         let path = Some(std::sync::Arc::from(&leaf.path[..]));
         for mut patch in part.patches.iter().cloned() {
             for Facet { points, normals } in &mut patch.facets {
-                (*points, *normals) = (points.map(|p| to.point(p)), normals.map(|n| to.vector(n)));
+                *points = points.map(|p| to.point(p));
+                *normals = normals.map(|n| to.vector(n));
             }
             restyle(&mut patch.set, &mut patch.colour);
             patch.tag.component = path.clone();
@@ -172,8 +179,11 @@ impl Scene {
         arrangement: &Arrangement,
         settings: &AssemblyLook,
     ) -> Result<Self, Refusal> {
-        let (leaves, needed) = (arrangement.leaves(), needed(arrangement, settings));
-        let (mut boxes, mut sizes) = (Vec::new(), Vec::new());
+        // Measure first: all parts are meshed to one tolerance, which the size of the whole sets.
+        let leaves = arrangement.leaves();
+        let needed = needed(arrangement, settings);
+        let mut boxes = Vec::new();
+        let mut sizes = Vec::new();
         for leaf in &leaves {
             let own = leaf.state.boundary()?.shell.bounds();
             let corners = own.corners().map(|corner| leaf.frame.point(corner));
@@ -182,11 +192,14 @@ impl Scene {
         }
         let all = boxes.iter().fold(Bounds::EMPTY, |all, one| all.union(*one));
         let mut scene = Self::sized(all, settings.look.fineness);
-        (scene.assembled, scene.selection) = (true, settings.selected.is_some());
+        scene.assembled = true;
+        scene.selection = settings.selected.is_some();
         let steps = exploded(arrangement, Frame::WORLD, &boxes);
-        let (colours, mut plain) = (settings.colours(&leaves), FxHashMap::default());
+        let colours = settings.colours(&leaves);
+        let mut plain = FxHashMap::default();
         for (i, leaf) in leaves.iter().enumerate().filter(|&(i, _)| sizes[i] > 0.0) {
-            let (colour, whole) = (colours[i], settings.selects(&leaf.path));
+            let colour = colours[i];
+            let whole = settings.selects(&leaf.path);
             let usual = if scene.selection { palette::PLAIN } else { colour };
             let rest = if whole { colour } else { settings.look.model_colour.unwrap_or(usual) };
             let look = Look { fineness: scene.chord / sizes[i], ..Look::default() };
@@ -194,6 +207,8 @@ impl Scene {
                 .frame
                 .at(leaf.frame.origin + steps[i] * settings.explode * all.diagonal() / 2.0);
             let here: Vec<_> = needed.iter().filter(|needed| needed.path == leaf.path).collect();
+
+            // A part that shows none of its features is meshed once, however often it is used.
             let part = match plain.get(&Rc::as_ptr(leaf.part)) {
                 _ if !here.is_empty() => {
                     let look =
@@ -214,6 +229,8 @@ impl Scene {
                     *set = Set::OnBoundary;
                 }
             });
+
+            // When colours repeat, the legend names parts and not each component.
             let many = leaves.len() > palette::COMPONENTS.len();
             let name = if many { leaf.part.name.clone() } else { leaf.path.join("/") };
             if whole || (!scene.selection && settings.look.model_colour.is_none()) {

@@ -48,8 +48,8 @@ pub(super) fn cell_face(
     face: usize,
 ) -> Option<Shown> {
     let sides = &overlay.complex.faces[face];
-    let (on_boundary, behind) =
-        (overlay.on_boundary(face, solid), overlay.material(sides.back, solid));
+    let on_boundary = overlay.on_boundary(face, solid);
+    let behind = overlay.material(sides.back, solid);
     // A face that merely lies on the boundary, like the mouth of a filled hole, does not make it.
     let makes = |(owner, side): &(&Owner, &FaceOwner)| {
         !on_boundary || (side.inside_back == behind) == (owner.nature == Nature::Additive)

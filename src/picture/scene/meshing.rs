@@ -69,8 +69,8 @@ impl Scene {
         }
         let mut at_edge = vec![SmallVec::<[&Shown; 4]>::new(); shell.edges.len()];
         for shown in faces {
-            let (face, mut facets) =
-                (&shell.faces[shown.face], std::mem::take(&mut facets[shown.face]));
+            let face = &shell.faces[shown.face];
+            let mut facets = std::mem::take(&mut facets[shown.face]);
             for Facet { points, normals } in facets.iter_mut().filter(|_| shown.turned) {
                 points.reverse();
                 *normals = [-normals[2], -normals[1], -normals[0]];

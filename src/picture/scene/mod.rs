@@ -2,6 +2,10 @@
 //!
 //! Faces and edges each fall into [`Set::Model`], [`Set::OnBoundary`] or [`Set::OffBoundary`],
 //! which makes the six sets of the paper's table 1. Their owner lists decide which.
+//!
+//! Select a blind hole in a block. Its wall and floor are on the boundary. The disc across its opening
+//! is a face of the hole with no material on either side, so it is off the boundary. The block's faces
+//! are the model.
 
 mod assemblies;
 mod classify;
@@ -18,6 +22,9 @@ pub use assemblies::AssemblyLook;
 use super::colour::{Colour, palette};
 use crate::feature::{Datum, Feature, FeatureId, Violation};
 use crate::geometry::{Bounds, Vec3};
+
+/// A mesh that strays by this share of the model is off by a fifth of a pixel in a thousand.
+const DEFAULT_FINENESS: f64 = 2e-4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Set {
@@ -120,7 +127,7 @@ impl Default for Look {
             off_boundary_colour: None,
             intersection_colour: palette::INTERSECTION,
             violations: Vec::new(),
-            fineness: 2e-4,
+            fineness: DEFAULT_FINENESS,
         }
     }
 }

@@ -28,7 +28,8 @@ fn legend(view: &View, look: &Look) -> Vec<LegendEntry> {
     };
     let mut groups: Vec<(Colour, Vec<&Feature>)> = Vec::new();
     for feature in view.model.features().filter(coloured).filter(|feature| !look.blames(feature)) {
-        let (colour, class) = (look.colour(feature), &feature.class.name);
+        let colour = look.colour(feature);
+        let class = &feature.class.name;
         match groups.iter_mut().find(|group| (group.0, &group.1[0].class.name) == (colour, class)) {
             Some(group) => group.1.push(feature),
             None => groups.push((colour, vec![feature])),

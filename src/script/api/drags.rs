@@ -118,10 +118,12 @@ impl DragRef {
 }
 
 fn preview_table(lua: &Lua, product: &Product, view: &str, preview: &Preview) -> Result<Table> {
-    let (table, before) = (report(lua, &preview.report)?, product.state());
+    let table = report(lua, &preview.report)?;
+    let before = product.state();
     let views: Table = table.get("views")?;
     for open in &preview.state.views {
-        let (name, home) = (&open.spec.name, Home::Frozen(Rc::new(open.model.clone())));
+        let name = &open.spec.name;
+        let home = Home::Frozen(Rc::new(open.model.clone()));
         let moved = preview.moved(&before, name);
         let features = moved.iter().map(|f| (&*f.name, Held(home.feature(&open.model, f.id))));
         let entry = if name == view { Some(table.clone()) } else { views.get(&name[..])? };
@@ -145,7 +147,8 @@ pub(in crate::script) fn global_of(lua: &Lua, product: &Rc<Product>) -> Result<O
 
 /// The line of Lua that does what applying a product's drags with these options would.
 fn script(lua: &Lua, product: &Rc<Product>, options: Options) -> Result<String> {
-    let (part, state) = (global_of(lua, product)?.unwrap_or("part".into()), product.state());
+    let part = global_of(lua, product)?.unwrap_or("part".into());
+    let state = product.state();
     let mut calls = Vec::new();
     for Dragged { view, id, fields } in product.dragged() {
         let text = |(name, field): &(String, Field)| match field {

@@ -50,7 +50,8 @@ pub(in crate::script) fn install(api: &Api) -> Result<()> {
         "export(path: string, options?: ExportOptions)",
         "Lists its features as JSON or CSV, or writes the solid with faces named after them.",
         |_, this, (path, options): (PathBuf, Option<Table>)| {
-            let (view, options) = (this.get()?, ExportOptions::of(options)?);
+            let view = this.get()?;
+            let options = ExportOptions::of(options)?;
             let text = match extension(&path).as_str() {
                 "json" => table::json(&this.product.name, &view),
                 "csv" => table::csv(&view),

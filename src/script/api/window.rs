@@ -206,7 +206,8 @@ impl Session {
     }
 
     pub fn show(&self, exhibit: &Exhibit) -> Result<()> {
-        let (lua, part) = (self.lua(), &exhibit.product);
+        let lua = self.lua();
+        let part = &exhibit.product;
         match &exhibit.assembly {
             None => _ = Desk(lua.clone()).name(part)?,
             Some(whole) if lua.globals().raw_get::<Value>("assembly")?.is_nil() => {

@@ -15,6 +15,9 @@ use crate::script::runtime::entry::{Access, ApiEntry, EntryKind, ObjectType};
 use crate::script::runtime::errors::{Failure, Result};
 use crate::script::runtime::session::Shared;
 
+/// An object's first column names it in a message only if it is shorter than this.
+const LONGEST_NAME: usize = 40;
+
 /// Adds functions, values and object types to an interpreter.
 pub struct Api<'a> {
     pub lua: &'a Lua,
@@ -82,7 +85,7 @@ fn member<T: Object>(lua: &Lua, known: &ObjectType, value: &Value, key: &Value) 
                 .row(lua)?
                 .into_iter()
                 .next()
-                .filter(|first| first.len() < 40 && !T::HEADER.is_empty());
+                .filter(|first| first.len() < LONGEST_NAME && !T::HEADER.is_empty());
             let entries = Shared::of(lua)?.entries();
             let fixed = entries
                 .iter()

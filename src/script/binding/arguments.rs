@@ -160,7 +160,8 @@ impl Settings {
         path: impl Into<String>,
         known: &[&str],
     ) -> Result<Self> {
-        let (table, path) = (table.into(), path.into());
+        let table = table.into();
+        let path = path.into();
         for (key, _) in table.as_ref().map(named).transpose()?.unwrap_or_default() {
             if !known.contains(&&key[..]) {
                 return Err(Failure::wrong(

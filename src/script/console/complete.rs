@@ -16,7 +16,8 @@ const LOOKUPS: [&str; 3] = ["feature", "features", "find"];
 
 /// The bracket that is still open at the end of `tokens`, and how many commas follow it.
 fn open_bracket(tokens: &[Token]) -> Option<(usize, usize)> {
-    let (mut depth, mut commas) = (0, 0);
+    let mut depth = 0;
+    let mut commas = 0;
     for (index, token) in tokens.iter().enumerate().rev() {
         match token.text {
             ")" | "}" | "]" => depth += 1,
@@ -100,7 +101,8 @@ impl<'a> Call<'a> {
 /// What a string that opens after `tokens` may say.
 fn strings(lua: &Lua, tokens: &[Token]) -> Result<Vec<String>> {
     let shared = Shared::of(lua)?;
-    let (classes, views) = (&shared.registry.classes, &shared.registry.views);
+    let classes = &shared.registry.classes;
+    let views = &shared.registry.views;
     let call = Call::after(tokens).filter(|call| call.position == 0);
     Ok(match call.as_ref().map(|call| (call.name, call.receiver)) {
         Some(("open" | "close" | "view", _)) => Vec::from_iter(views.names()),

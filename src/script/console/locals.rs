@@ -34,7 +34,9 @@ fn assignment(tokens: &[Token]) -> Vec<(std::ops::Range<usize>, &'static str)> {
 
 /// Valid source with its outermost locals made global. Lines keep their numbers.
 pub fn without_locals(source: &str) -> String {
-    let (tokens, mut depth, mut edits) = (tokens(source), 0, Vec::new());
+    let tokens = tokens(source);
+    let mut depth = 0;
+    let mut edits = Vec::new();
     for (index, token) in tokens.iter().enumerate() {
         match token.text {
             "function" | "do" | "if" | "repeat" => depth += 1,

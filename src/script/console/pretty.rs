@@ -7,6 +7,7 @@ use crate::script::docs::help;
 use crate::script::runtime::errors::Result;
 use crate::script::table::indented;
 
+/// A table that is longer than this gets a line for each field.
 const WIDTH: usize = 80;
 const DEEPEST: usize = 4;
 /// More entries than this would scroll the start away.

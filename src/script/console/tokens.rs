@@ -50,7 +50,8 @@ fn quoted(rest: &str, quote: char) -> (TokenKind, usize) {
 
 /// All but white space and comments.
 pub fn tokens(source: &str) -> Vec<Token<'_>> {
-    let (mut tokens, mut rest) = (Vec::new(), source.trim_start());
+    let mut tokens = Vec::new();
+    let mut rest = source.trim_start();
     while let Some(first) = rest.chars().next() {
         if let Some(comment) = rest.strip_prefix("--") {
             let length = long_bracket(comment).or(comment.find('\n')).unwrap_or(comment.len());

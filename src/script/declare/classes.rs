@@ -27,7 +27,8 @@ const FIELDS: &[(&str, &str)] = &[
     ("about?: string", "A sentence for `help` and the catalogue."),
     (
         "extends?: string",
-        "The class that gives whatever this one leaves out. Parameters, faces, constraints and rules add to it.",
+        "A class from which to inherit every field that is left out. Parameters, faces, \
+         constraints and rules are merged with the inherited ones.",
     ),
     (
         "nature?: \"additive\"|\"subtractive\"",
@@ -41,11 +42,14 @@ const FIELDS: &[(&str, &str)] = &[
     ),
     (
         "attach?: table<string, string|table|false>",
-        "For each field that attaches it, the face or the two faces attached: `{ on = \"top\", between = { \"front\", \"back\" } }`. A pair may name `ends`, which stop where the faces attached to do.",
+        "For each field that attaches it, the face or the two faces attached: `{ on = \"top\", \
+         between = { \"front\", \"back\" } }`. For a feature along an edge, `ends` names the two \
+         faces that stop where the edge does.",
     ),
     (
         "faces?: table<string, \"on\"|\"wholly_on\"|\"off\"|\"wholly_off\"|\"any\">",
-        "Where each face must be, on or off the product's boundary. Attached faces are off it and others on it, at least partly, unless said here.",
+        "The role of each face: whether it must be on or off the product's boundary. By default \
+         attached faces are `off` and the others `on`.",
     ),
     (
         "references?: fun(p: table): table<string, Element>",
@@ -57,7 +61,8 @@ const FIELDS: &[(&str, &str)] = &[
     ),
     (
         "prefer?: string[]",
-        "How recognition names dimensions that it could name either way round, such as `\"length >= width\"`.",
+        "Inequalities that choose among equivalent readings of a recognised shape, such as \
+         `\"length >= width\"`.",
     ),
     (
         "forbids?: string[]",
@@ -65,7 +70,8 @@ const FIELDS: &[(&str, &str)] = &[
     ),
     (
         "rules?: table<string, fun(feature: Feature): string?>",
-        "Further validity rules. Each returns a complaint, or nothing.",
+        "Further validity rules. Each returns a message if the feature breaks it, and otherwise \
+         nothing.",
     ),
     (
         "handles?: fun(p: table, references: table<string, Element>): table<string, HandleSettings>",
@@ -144,6 +150,7 @@ fn read_declaration(
     name: String,
     parent: Option<&Class>,
 ) -> Result<Declaration> {
+    // Start from the parent. A class that extends its own earlier definition is no ancestor.
     let mut class = match parent {
         Some(parent) => {
             let ancestors = [&parent.name]
@@ -182,13 +189,13 @@ fn read_declaration(
         class.roles.insert(face, choose(&expect::<String>(&role, &path)?, &path, &Role::NAMED)?);
     }
     if let Some(kinds) = settings.get::<Vec<String>>("forbids")? {
-        let (known, path) = (
-            Kind::INTERACTIONS.map(|kind| (kind.name(), kind)),
-            format!("{}.forbids", settings.path),
-        );
+        let known = Kind::INTERACTIONS.map(|kind| (kind.name(), kind));
+        let path = format!("{}.forbids", settings.path);
         class.forbids =
             kinds.iter().map(|kind| choose(kind, &path, &known)).collect::<Result<_>>()?;
     }
+
+    // Only a pattern may have no nature: it takes that of the feature that it copies.
     if class.nature.is_none() && class.of_kind(ParamKind::Feature).next().is_none() {
         return Err(Failure::wrong(
             format!("{} needs the field 'nature'", settings.path),
@@ -304,7 +311,8 @@ fn define(lua: &Lua, table: Table) -> Result<ClassRef> {
     let mut declaration = read_declaration(&settings, name, parent.as_deref())?;
     let hooks = read_hooks(lua, &settings, parent.as_deref())?;
     declaration.rules = ClassRules::of(&hooks).iter().map(|rule| rule.0.clone()).collect();
-    let (class, shared) = (Rc::new(Class::new(declaration, hooks)), Shared::of(lua)?);
+    let class = Rc::new(Class::new(declaration, hooks));
+    let shared = Shared::of(lua)?;
     if !shared.registry.classes.is_loading() {
         check(&class, &entries(&settings, "faces")?)?;
         update_instances(lua, &class)?;
@@ -353,12 +361,18 @@ fn update_instances(lua: &Lua, class: &Rc<Class>) -> Result<()> {
 
 pub(super) fn install(api: &Api) -> Result<()> {
     api.record("ClassDeclaration", "What `mm.class` takes. This one table gives modelling, validity, recognition, propagation and dragging.", FIELDS);
-    api.function("class(declaration: ClassDeclaration|string): Class", "Defines a class; with a name alone, gives the class of that name. Defining a class again updates its instances, or says why not.", |lua, (value,): (Value,)| {
-        match String::take(&value) {
-            Some(name) => registry::class(lua, &name).map(ClassRef),
-            None => define(lua, expect(&value, "a class's declaration")?),
-        }.map(Held)
-    })?;
+    api.function(
+        "class(declaration: ClassDeclaration|string): Class",
+        "Defines a class, or returns the class of that name if given only a name. Redefining a \
+         class updates its instances, or fails with the reason.",
+        |lua, (value,): (Value,)| {
+            match String::take(&value) {
+                Some(name) => registry::class(lua, &name).map(ClassRef),
+                None => define(lua, expect(&value, "a class's declaration")?),
+            }
+            .map(Held)
+        },
+    )?;
     api.function("classes(): Class[]", "Every class, bundled or defined.", |lua, ()| {
         let names = Shared::of(lua)?.registry.classes.names();
         list(

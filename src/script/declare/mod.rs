@@ -1,4 +1,15 @@
 //! How Lua declares classes and views.
+//!
+//! A class's shape function is not run for each feature. It is traced: called with symbols in place
+//! of numbers.
+//!
+//! ```lua
+//! shape = function(p) return mm.cylinder { diameter = p.diameter, z = { -p.depth, 0 } } end
+//! ```
+//!
+//! Here `tracing` passes a symbol as `p.depth`, `symbolic` records `-p.depth` as an expression, and
+//! `shapes` makes a cylinder whose faces are given by such expressions. The engine evaluates them
+//! from then on without Lua.
 
 mod classes;
 mod elements;

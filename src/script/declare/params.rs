@@ -45,7 +45,7 @@ pub fn kind_name(kind: &ParamKind) -> &'static str {
 const FIELDS: &[(&str, &str)] = &[
     (
         "default?: number|string",
-        "The value that stands in until one is given; it may also stand first in the table.",
+        "The value used until one is given. It may also be the first item of the table.",
     ),
     ("min?: number", "The least value. A length with `min = 0` may be zero."),
     ("max?: number", "The greatest value."),
@@ -95,7 +95,8 @@ impl ParamSpec {
                 (kind, f64::take(&value).or(first).or(settings.get("default")?))
             }
         };
-        let (min, max) = (settings.get("min")?, settings.get("max")?);
+        let min = settings.get("min")?;
+        let max = settings.get("max")?;
         Ok(Self {
             serial: super::serial(),
             kind,
@@ -117,10 +118,11 @@ impl ParamSpec {
             _ => 0.0,
         };
         let base = inherited.cloned().unwrap_or_else(|| Param::new(name, self.kind.clone(), usual));
-        let (min, max) = (self.min.or(base.min), self.max.or(base.max));
+        let min = self.min.or(base.min);
+        let max = self.max.or(base.max);
         let within = base.default.max(min.unwrap_or(f64::MIN)).min(max.unwrap_or(f64::MAX));
-        let (default, derived) =
-            (self.default.unwrap_or(within), self.derived.unwrap_or(base.derived));
+        let default = self.default.unwrap_or(within);
+        let derived = self.derived.unwrap_or(base.derived);
         let param = Param {
             kind: self.kind,
             default,
@@ -172,12 +174,15 @@ pub(super) fn install(api: &Api) -> Result<()> {
         ),
         (
             "choice(words: table): Parameter",
-            "Declares one of some words, which the shape function may branch on. A derived choice is the first word that suits the faces attached to.",
+            "Declares a choice among words, on which the shape function may branch. If it is \
+             `derived`, it takes the first word that suits the faces that the feature is attached \
+             to.",
             ParamKind::Choice(Vec::new()),
         ),
         (
             "position(settings?: ParameterSettings): Parameter",
-            "Declares a distance from another feature's face to the shape's origin. The first sets the direction of x, the second that of y.",
+            "Declares a distance from another feature's face to the shape's origin. A class's \
+             first position sets the direction of its x axis, and the second that of its y axis.",
             ParamKind::Position,
         ),
         (

@@ -51,7 +51,8 @@ impl ShapeValue {
 const CORNER: &[(&str, &str)] = &[
     (
         "bulge?: number",
-        "Bends the side that leaves the corner: the tangent of a quarter of its anticlockwise sweep, so 1 is a half circle.",
+        "Makes the side that leaves the corner an arc. As in DXF, it is the tangent of a quarter \
+         of the arc's anticlockwise angle, so 1 is a half circle.",
     ),
     ("radius?: number", "Rounds the corner, between two straight sides."),
     ("corner?: string", "The name of the rounded corner's face."),
@@ -66,7 +67,8 @@ fn rounded(
 ) -> ([Expr; 2], [Expr; 2], Expr) {
     let unit =
         |a: &[Expr; 2], b: &[Expr; 2]| Triple([&b[0] - &a[0], &b[1] - &a[1], 0.0.into()]).unit();
-    let (arriving, leaving) = (unit(before, at), unit(at, after));
+    let arriving = unit(before, at);
+    let leaving = unit(at, after);
     let sine = &arriving.0[0] * &leaving.0[1] - &arriving.0[1] * &leaving.0[0];
     let cosine = arriving.dot(&leaving);
     // Unlike `abs`, a root of a square lets tracing see that the corner's angle is constant.
@@ -108,8 +110,8 @@ fn sides(corners: &[Value], path: &str, count: &mut Option<usize>) -> Result<Vec
     }
     let mut sides = Vec::new();
     for (i, (side, radius, corner)) in read.iter().enumerate() {
-        let (before, after) =
-            (&read[(i + read.len() - 1) % read.len()].0, &read[(i + 1) % read.len()].0);
+        let before = &read[(i + read.len() - 1) % read.len()].0;
+        let after = &read[(i + 1) % read.len()].0;
         match radius {
             Some(_) if [before, side].iter().any(|side| side.bulge.constant() != Some(0.0)) => {
                 return Err(Failure::wrong(
@@ -308,11 +310,25 @@ pub(super) fn install(api: &Api) -> Result<()> {
     )?;
     api.record("Corner", "A corner of an outline: `{ x, y, \"name\" }`, with the name of the side that leaves it. An outline is a list of corners, and may have `islands`, a list of more outlines.", CORNER);
     api.function("box(settings: table): Shape", "A box: `{ x = { from, to }, y = ..., z = ... }`, with faces left, right, front, back, bottom and top. `names = { bottom = \"floor\" }` renames faces, here and below.", |_, (table,)| block(table).map(Held))?;
-    api.function("cylinder(settings: table): Shape", "A cylinder about the axis that has a range: `{ diameter = d, z = { from, to } }`, with faces side, bottom and top.", |_, (table,)| cylinder(table).map(Held))?;
-    api.function("prism(settings: table): Shape", "An outline swept along the axis that has a range: `{ profile = corners, z = { from, to } }`. The corners are in the other two coordinates, and the ends are named as on a box.", |_, (table,): (Table,)| {
-        let settings = Settings::new(table, "mm.prism", &["profile", "x", "y", "z", "names"])?;
-        prism(&settings, |_| outline(&settings.require("profile")?, "mm.prism.profile", Some(0))).map(Held)
-    })?;
+    api.function(
+        "cylinder(settings: table): Shape",
+        "A cylinder along whichever of x, y and z is given a range: `{ diameter = d, z = { from, \
+         to } }`, with faces side, bottom and top.",
+        |_, (table,)| cylinder(table).map(Held),
+    )?;
+    api.function(
+        "prism(settings: table): Shape",
+        "A profile extruded along whichever of x, y and z is given a range: `{ profile = corners, \
+         z = { from, to } }`. The corners are in the other two coordinates, and the ends are \
+         named as on a box.",
+        |_, (table,): (Table,)| {
+            let settings = Settings::new(table, "mm.prism", &["profile", "x", "y", "z", "names"])?;
+            prism(&settings, |_| {
+                outline(&settings.require("profile")?, "mm.prism.profile", Some(0))
+            })
+            .map(Held)
+        },
+    )?;
     api.function("revolve(settings: table): Shape", "An outline of `{ radius, z }` corners turned about z: `{ profile = corners }`. With `sweep = { from, to }` in degrees it has the faces start and finish.", |_, (table,): (Table,)| {
         let settings = Settings::new(table, "mm.revolve", &["profile", "sweep", "names"])?;
         let outline = outline(&settings.require("profile")?, "mm.revolve.profile", Some(0))?;
@@ -321,7 +337,7 @@ pub(super) fn install(api: &Api) -> Result<()> {
     })?;
     api.function(
         "polyhedron(planes: table<string, Element>): Shape",
-        "The convex solid behind some named planes.",
+        "The convex solid bounded by some named planes, whose normals point outwards.",
         |_, (table,)| polyhedron(table).map(Held),
     )?;
     api.function(
@@ -355,11 +371,9 @@ pub(super) fn install(api: &Api) -> Result<()> {
                 "the axis of mm.rotate",
                 &[("x", 0), ("y", 1), ("z", 2)],
             )?;
-            let (cos, sin, [u, v]) = (
-                angle.unary(Unary::Cos),
-                angle.unary(Unary::Sin),
-                [1, 2].map(|k| Triple::from(Vec3::AXES[(about + k) % 3])),
-            );
+            let cos = angle.unary(Unary::Cos);
+            let sin = angle.unary(Unary::Sin);
+            let [u, v] = [1, 2].map(|k| Triple::from(Vec3::AXES[(about + k) % 3]));
             let mut axes = [
                 Vec3::AXES[about].into(),
                 u.times(&cos).plus(&v.times(&sin)),

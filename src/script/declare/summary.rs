@@ -40,8 +40,8 @@ impl Object for ClassRef {
     const HEADER: &'static [&'static str] = &["class", "nature", "about"];
 
     fn show(&self, lua: &Lua) -> Result<String> {
-        let (class, [name, nature, about]) =
-            (&self.0, <[String; 3]>::try_from(self.row(lua)?).unwrap_or_default());
+        let class = &self.0;
+        let [name, nature, about] = <[String; 3]>::try_from(self.row(lua)?).unwrap_or_default();
         let trace = class.open_trace(&class.defaults())?;
         let params: Vec<_> = (0..class.params.len()).map(|index| describe(class, index)).collect();
         let listed = |title: &str, items: Vec<String>| {

@@ -114,7 +114,8 @@ pub(super) fn install(api: &Api) -> Result<()> {
     for (signature, about, op) in [
         (
             "abs(x: number): number",
-            "The absolute value. This and the following work on symbolic numbers too.",
+            "The absolute value. Like the other mathematical functions of `mm`, it accepts \
+             symbolic numbers.",
             Unary::Abs,
         ),
         ("sqrt(x: number): number", "The square root.", Unary::Sqrt),

@@ -48,6 +48,8 @@ impl Functions {
         values: &[f64],
         numbers: Numbers,
     ) -> Result<Template> {
+        // 1. Make the table `p` that the functions get. Counts and choices are always plain values,
+        //    since a shape may loop or branch on them; the class is traced again for each.
         let p = lua.create_table()?;
         for (i, param) in params.iter().enumerate() {
             let value = match &param.kind {
@@ -65,6 +67,8 @@ impl Functions {
             };
             p.set(&param.name[..], value)?;
         }
+
+        // 2. Make a misspelt parameter an error, where Lua would give nil.
         let known: Vec<String> = named(&p)?.into_iter().map(|(name, _)| name).collect();
         let misspelt =
             lua.create_function(move |lua, (_, name): (Value, String)| -> mlua::Result<()> {
@@ -76,6 +80,8 @@ impl Functions {
                 )))
             })?;
         p.set_metatable(Some(lua.create_table_from([("__index", misspelt)])?))?;
+
+        // 3. Call the functions. Plain numbers only check the geometry, and so need no handles.
         let shape = self.shape.as_ref().ok_or_else(|| {
             Failure::wrong("a class needs the field 'shape'", "give a function, or extend a class")
         })?;

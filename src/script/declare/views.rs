@@ -20,7 +20,8 @@ const FIELDS: &[(&str, &str)] = &[
     ("about?: string", "A sentence for `help`."),
     (
         "extends?: string",
-        "The view that gives whatever this one leaves out. Permissions and labels add to it.",
+        "A view from which to inherit every field that is left out. Permissions and labels are \
+         merged with the inherited ones.",
     ),
     (
         "priority?: number",
@@ -61,8 +62,8 @@ pub struct Annotate(pub Function);
 /// The names of a view's connection classes.
 pub struct Connections(pub Vec<String>);
 
-/// Marks a strategy that was written, as opposed to taken from the library's order.
-struct LuaCriterion;
+/// Marks a view whose strategy is a Lua function, as opposed to a list of classes.
+struct FunctionStrategy;
 
 #[derive(Clone)]
 pub struct ViewDefinition(pub Rc<ViewSpec>);
@@ -149,6 +150,8 @@ fn code(
     parent: Option<&ViewCode>,
 ) -> Result<ViewCode> {
     let mut extras = parent.map(|parent| parent.extras.clone()).unwrap_or_default();
+
+    // The strategy is the one given, or the parent's, or else the library in its order.
     let written: Option<Value> = settings.get("strategy")?;
     for name in written.as_ref().and_then(Vec::<String>::take).unwrap_or_default() {
         if !library.contains(&name) {
@@ -161,7 +164,7 @@ fn code(
     // An inherited list of names would never try the classes that a new library brings.
     let inherited = parent.filter(|parent| {
         settings.get::<Value>("library").is_ok_and(|own| own.is_none())
-            || parent.extras.iter().any(|e| e.is::<LuaCriterion>())
+            || parent.extras.iter().any(|e| e.is::<FunctionStrategy>())
     });
     // The strategy and the order of cuts are inherited separately.
     let ordered = parent.and_then(|parent| {
@@ -169,8 +172,8 @@ fn code(
     });
     let strategy: Rc<dyn Strategy> = match (written, inherited.and(ordered)) {
         (Some(value), _) => {
-            extras.retain(|extra| !extra.is::<LuaCriterion>());
-            extras.extend(value.is_function().then(|| Rc::new(LuaCriterion) as _));
+            extras.retain(|extra| !extra.is::<FunctionStrategy>());
+            extras.extend(value.is_function().then(|| Rc::new(FunctionStrategy) as _));
             strategy::from_lua(lua, value)?
         }
         (None, Some(parent)) => parent.strategy.clone(),
@@ -178,6 +181,8 @@ fn code(
     };
     let strategy = Rc::new(WithCutOrder { order: cut_order(settings, ordered)?, strategy });
     extras.insert(0, strategy.clone());
+
+    // The removal criteria likewise, with the bundled ones as the default.
     let removal = match (settings.get("removal")?, parent) {
         (Some(functions), _) => criteria(lua, functions),
         (None, Some(parent)) => parent.removal.clone(),
@@ -199,6 +204,9 @@ fn code(
     if let Some(function) = settings.get("data")? {
         extras.insert(0, Rc::new(Annotate(function)));
     }
+
+    // Classes are looked up at each use, so that the view follows a redefinition. The reference is
+    // weak because the interpreter owns the view.
     let weak = lua.weak();
     let classes = Rc::new(move |names: &[String]| {
         let lua = revive(&weak)?;
@@ -210,8 +218,10 @@ fn code(
 fn define(lua: &Lua, table: Table) -> Result<ViewDefinition> {
     let name: String = expect(&table.get("name")?, "the name of a view")?;
     check_name("view", &name)?;
-    let (settings, shared) =
-        (Settings::of(table, format!("view {name}"), FIELDS)?, Shared::of(lua)?);
+    let settings = Settings::of(table, format!("view {name}"), FIELDS)?;
+    let shared = Shared::of(lua)?;
+
+    // Start from the parent, and let each field that is given replace its own.
     let parent = settings
         .get::<String>("extends")?
         .map(|parent| registry::view(lua, &parent))
@@ -239,12 +249,15 @@ fn define(lua: &Lua, table: Table) -> Result<ViewDefinition> {
         .filter(|priority: &f64| priority.is_finite())
         .unwrap_or(spec.priority);
     spec.any_class = settings.get("any_class")?.unwrap_or(spec.any_class);
+
+    // Permissions and labels are merged class by class. Every class that is named must exist.
     let entries = |key: &str| {
         Ok::<_, Failure>(
             settings.get::<Table>(key)?.as_ref().map(named).transpose()?.unwrap_or_default(),
         )
     };
-    let (permissions, labels) = (entries("permissions")?, entries("labels")?);
+    let permissions = entries("permissions")?;
+    let labels = entries("labels")?;
     let mentioned =
         permissions.iter().chain(&labels).map(|entry| &entry.0).filter(|class| *class != "default");
     if let Some(class) =
@@ -279,7 +292,7 @@ pub(super) fn install(api: &Api) -> Result<()> {
     api.record("ViewDeclaration", "What `mm.view` takes.", FIELDS);
     api.record(
         "Contact",
-        "How an edit in another view has touched a feature, as a removal criterion is told.",
+        "How an edit in another view touched a feature. Removal criteria receive it.",
         &[
             ("contains: boolean", "It contains an inconsistent cell."),
             ("adjacent: boolean", "It shares a cell face with one."),

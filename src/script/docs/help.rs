@@ -14,6 +14,7 @@ use crate::script::runtime::registry::{self, Registry};
 use crate::script::runtime::session::Shared;
 use crate::script::table::indented;
 
+/// Help is wrapped at this many characters.
 const WIDTH: usize = 96;
 
 const OVERVIEW: &str = r#"A product is one solid. Each view that is open on it describes it as features.
@@ -112,7 +113,8 @@ fn module(lua: &Lua) -> Result<Table> {
 }
 
 pub(in crate::script) fn of_function(lua: &Lua, function: &Function) -> Result<String> {
-    let (shared, mm) = (Shared::of(lua)?, module(lua)?);
+    let shared = Shared::of(lua)?;
+    let mm = module(lua)?;
     let is_it = |entry: &ApiEntry| {
         let methods = shared.types.borrow().get(entry.owner).map(|known| known.methods.clone());
         let home = methods.or((entry.owner == "mm").then(|| mm.clone()));
@@ -139,7 +141,8 @@ pub(in crate::script) fn topics(shared: &Shared) -> Vec<String> {
 
 fn of_topic(lua: &Lua, topic: &str) -> Result<String> {
     let shared = Shared::of(lua)?;
-    let (entries, Registry { classes, views, connections }) = (shared.entries(), &*shared.registry);
+    let entries = shared.entries();
+    let Registry { classes, views, connections } = &*shared.registry;
     let class = |name: &str| registry::class(lua, name).map(ClassRef);
     let view = |name: &str| ViewDefinition(registry::view(lua, name)?).show(lua);
     let connection = |name: &str| ConnectionClassRef(connections.get(lua, name)?).show(lua);

@@ -25,7 +25,7 @@ const COMMON_FIELDS: &str = "---@class Fields
 const INTRODUCTION: &str = "# Lua reference
 
 Scripts are Lua 5.4 and see the module as the global `mm`, or as `require \"moonmill\"`. Lengths are
-millimetres and angles degrees. A `?` marks what may be left out or be nil.
+millimetres and angles degrees. A `?` means that a value is optional or may be nil.
 
 `moonmill reference` prints this page, `help(anything)` a part of it, and `moonmill stubs` writes it
 as annotations for an editor.";
@@ -42,7 +42,8 @@ fn owners(entries: &[ApiEntry]) -> Vec<(&'static str, &'static str)> {
 }
 
 fn function(entry: &ApiEntry, overloads: &[String]) -> String {
-    let (mut lines, parameters) = (vec![format!("--- {}", entry.about)], entry.parameters());
+    let mut lines = vec![format!("--- {}", entry.about)];
+    let parameters = entry.parameters();
     lines.extend(parameters.iter().map(|(name, kind)| format!("---@param {name} {kind}")));
     lines.extend(entry.results().iter().map(|kind| format!("---@return {kind}")));
     lines.extend_from_slice(overloads);
@@ -71,7 +72,8 @@ fn class(class: &Class) -> Result<String> {
     let mut own =
         vec![format!("--- {}\n---@class Feature.{name}: Feature", class.about.replace('\n', " "))];
     for param in &class.params {
-        let ([read, given], about) = (types_of(param), param.about.replace('\n', " "));
+        let [read, given] = types_of(param);
+        let about = param.about.replace('\n', " ");
         fields.push(format!("---@field {}? {given} {about}", param.name).trim_end().into());
         own.push(format!("---@field {} {read} {about}", param.name).trim_end().into());
     }

@@ -54,7 +54,8 @@ impl Failure {
             Self::Raised(value) => return Ok((value, false)),
             other => Refusal::from(other),
         };
-        let (first, error) = (refusal.first(), lua.create_table()?);
+        let first = refusal.first();
+        let error = lua.create_table()?;
         let text = refusal.to_string();
         let place =
             place(lua).filter(|place| !text.starts_with(place.split(':').next().unwrap_or(place)));
@@ -74,7 +75,8 @@ pub fn violations(lua: &Lua, violations: &[Violation]) -> mlua::Result<Table> {
     let list = lua.create_table()?;
     for violation in violations {
         let Violation { feature, cause, parameter, face, advice, .. } = violation.clone();
-        let (kind, message) = (Some(violation.kind.name().to_owned()), Some(violation.to_string()));
+        let kind = Some(violation.kind.name().to_owned());
+        let message = Some(violation.to_string());
         let named = [
             ("kind", kind),
             ("message", message),

@@ -9,7 +9,8 @@ use super::session::Session;
 use crate::script::binding::Api;
 
 fn confine(session: &Session) -> Result<()> {
-    let (lua, shared) = (session.lua(), session.shared()?);
+    let lua = session.lua();
+    let shared = session.shared()?;
     let api = Api { lua, shared: shared.clone(), mm: lua.globals().get("mm")? };
     // A function that can do without its path still may.
     let refusal = |name: String, harmless: Option<Function>| {
@@ -43,7 +44,8 @@ impl Session {
     /// Sends what Lua prints to standard error.
     pub fn divert_output(&self) -> std::result::Result<(), ScriptError> {
         let divert = || {
-            let (lua, globals) = (self.lua(), self.lua().globals());
+            let lua = self.lua();
+            let globals = self.lua().globals();
             let write = |separator: &'static str, end: &'static str| -> mlua::Result<Function> {
                 lua.create_function(move |_, values: mlua::MultiValue| {
                     let texts = values.iter().map(Value::to_string);

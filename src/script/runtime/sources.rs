@@ -68,7 +68,8 @@ fn load_file(lua: &Lua, [own, load]: &[Function; 2], mut args: MultiValue) -> Re
 
 /// Makes `require`, `dofile` and `loadfile` read files as `compile` does.
 pub(in crate::script) fn install(api: &Api) -> Result<()> {
-    let (globals, package) = (api.lua.globals(), &api.shared.package);
+    let globals = api.lua.globals();
+    let package = &api.shared.package;
     package.get::<Table>("searchers")?.set(2, api.raising(search)?)?;
     package.get::<Table>("loaded")?.set("moonmill", &api.mm)?;
     preload_modules(api.lua, package)?;
@@ -88,8 +89,8 @@ impl Session {
         let package = &self.shared()?.package;
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
         let folder = folder.unwrap_or(Path::new(".")).display();
-        let (beside, known) =
-            (format!("{folder}/?.lua;{folder}/?/init.lua"), package.get::<String>("path")?);
+        let beside = format!("{folder}/?.lua;{folder}/?/init.lua");
+        let known = package.get::<String>("path")?;
         let others = known.split(';').filter(|&old| beside.split(';').all(|new| new != old));
         let all: Vec<_> =
             [&beside[..]].into_iter().chain(others.filter(|t| !t.is_empty())).collect();
@@ -112,7 +113,8 @@ impl Session {
         args: &[String],
         openly: bool,
     ) -> Result<MultiValue> {
-        let (lua, source) = (self.lua(), read(self.lua(), path)?);
+        let lua = self.lua();
+        let source = read(self.lua(), path)?;
         let arg = lua.create_sequence_from(args.iter().map(String::as_str))?;
         arg.set(0, path.display().to_string())?;
         lua.globals().set("arg", arg)?;

@@ -69,7 +69,8 @@ pub fn title(ui: &Ui, pane: Rect, view: &str, work: &Work, fault: Option<&Refusa
     }
     let wrong = fault.is_some() || work.assembly_in(view).is_some();
     let ink = if wrong { colour(palette::INVALID) } else { Color32::DARK_GRAY };
-    let (painter, corner) = (ui.painter_at(pane), pane.min + egui::vec2(12.0, 10.0));
+    let painter = ui.painter_at(pane);
+    let corner = pane.min + egui::vec2(12.0, 10.0);
     painter.text(corner, Align2::LEFT_TOP, name, FontId::proportional(18.0), LABEL);
     let text =
         painter.layout(lines.join("\n"), FontId::proportional(13.0), ink, pane.width() - 24.0);
@@ -77,7 +78,8 @@ pub fn title(ui: &Ui, pane: Rect, view: &str, work: &Work, fault: Option<&Refusa
 }
 
 pub fn axes(ui: &Ui, pane: Rect, eye: &Eye) {
-    let (painter, origin) = (ui.painter_at(pane), pane.left_bottom() + egui::vec2(40.0, -40.0));
+    let painter = ui.painter_at(pane);
+    let origin = pane.left_bottom() + egui::vec2(40.0, -40.0);
     let inks = [[0xc8, 0x3c, 0x3c], [0x2e, 0x96, 0x4b], [0x32, 0x64, 0xc8]].map(colour);
     for ((axis, name), ink) in Vec3::AXES.into_iter().zip(["x", "y", "z"]).zip(inks) {
         let seen = eye.seen(axis / eye.scale);

@@ -81,8 +81,9 @@ impl Pane {
             scene.unwrap_or_default()
         });
         if remade {
-            (self.bounds, self.model, self.overlay) =
-                (self.scene.1.bounds(), Cached::default(), Cached::default());
+            self.bounds = self.scene.1.bounds();
+            self.model = Cached::default();
+            self.overlay = Cached::default();
         }
     }
 
@@ -202,7 +203,8 @@ impl Pane {
         if let Some(outgrown) = self.canvas.take_if(|canvas| canvas.size != size) {
             window.unregister_egui_texture(outgrown.texture);
         }
-        let (selected, scene) = (self.selected(work), &self.scene.1);
+        let selected = self.selected(work);
+        let scene = &self.scene.1;
         let techniques =
             [camera.model.unwrap_or(Technique::None), camera.on_boundary, camera.off_boundary];
         let stale = self.canvas.is_none()
@@ -229,7 +231,8 @@ impl Pane {
     /// Draws the title, the axes, the handles and the label at the mouse.
     pub fn annotate(&mut self, ui: &Ui, response: &Response, work: &Work, eye: &Eye) {
         self.place_handles(work);
-        let (rect, pointer) = (response.rect, response.hover_pos().filter(|_| !response.dragged()));
+        let rect = response.rect;
+        let pointer = response.hover_pos().filter(|_| !response.dragged());
         captions::title(ui, rect, &self.view, work, self.fault.as_ref());
         captions::axes(ui, rect, eye);
         let knobs = grips::knobs(&self.handles.1, eye, rect);

@@ -31,12 +31,14 @@ struct GraphPainter {
 
 /// SVG path data as polylines.
 fn flattened(icon: &str) -> Vec<Vec<Pos2>> {
-    let (mut lines, clear) = (Vec::<Vec<Pos2>>::new(), Color32::TRANSPARENT);
+    let mut lines = Vec::<Vec<Pos2>>::new();
+    let clear = Color32::TRANSPARENT;
     let at = |point: zeno::Point| Pos2::new(point.x, point.y);
     for command in icon.commands() {
         lines.extend(matches!(command, Command::MoveTo(_)).then(Vec::new));
         let Some(line) = lines.last_mut() else { continue };
-        let (first, from) = (line.first().copied(), line.last().copied().unwrap_or_default());
+        let first = line.first().copied();
+        let from = line.last().copied().unwrap_or_default();
         line.extend(match command {
             Command::MoveTo(to) | Command::LineTo(to) => vec![at(to)],
             Command::CurveTo(a, b, to) => CubicBezierShape::from_points_stroke(
@@ -155,7 +157,8 @@ impl GraphPainter {
 
 impl GraphPane {
     pub fn fit(&mut self) {
-        (self.zoom, self.shift) = (0.0, egui::Vec2::ZERO);
+        self.zoom = 0.0;
+        self.shift = egui::Vec2::ZERO;
     }
 
     fn graph(view: &str, work: &Work, look: &Look) -> Graph {

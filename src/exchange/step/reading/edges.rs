@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::geometry::splines;
+use super::limits::{CONIC_SAMPLES, FEWEST_SPLINE_SAMPLES, MOST_SPLINE_SAMPLES};
 use crate::geometry::tolerance::{LENGTH, SEWING};
 use crate::geometry::{Curve, Edge, Shell, Surface, Vec2, Vec3};
 
@@ -46,7 +47,8 @@ pub fn between(mut curve: Curve, ends: [usize; 2], points: [Vec3; 2], reach: f64
 /// Closes a spline whose ends nearly meet, so that an edge can run across them.
 fn close_gap(curve: &mut Curve, reach: f64) -> bool {
     let Curve::Spline(spline) = curve else { return false };
-    let (first, last) = (spline.points[0], spline.points[spline.points.len() - 1]);
+    let first = spline.points[0];
+    let last = spline.points[spline.points.len() - 1];
     let long =
         spline.points.iter().any(|point| point.distance(first) > 100.0 * first.distance(last));
     if first.distance(last) > reach || !long {
@@ -60,8 +62,10 @@ fn close_gap(curve: &mut Curve, reach: f64) -> bool {
 pub fn samples(edge: &Edge) -> impl Iterator<Item = Vec3> + '_ {
     let count = match &edge.curve {
         Curve::Line { .. } => 2,
-        Curve::Spline(spline) => (2 * spline.points.len() + 1).clamp(11, 47),
-        _ => 7,
+        Curve::Spline(spline) => {
+            (2 * spline.points.len() + 1).clamp(FEWEST_SPLINE_SAMPLES, MOST_SPLINE_SAMPLES)
+        }
+        _ => CONIC_SAMPLES,
     };
     splines::steps(edge.range, count).into_iter().map(|t| edge.curve.point(t))
 }
@@ -92,7 +96,8 @@ pub fn gap(edge: &Edge, surface: &Surface) -> f64 {
     let Surface::Freeform(spline) = surface else {
         return samples(edge).map(|point| surface.distance(point).abs()).fold(0.0, f64::max);
     };
-    let (mut last, mut widest) = (None, LENGTH);
+    let mut last = None;
+    let mut widest = LENGTH;
     for point in samples(edge) {
         let from = |start: Option<Vec2>| {
             let uv = spline.parameters(point, start);
@@ -102,7 +107,8 @@ pub fn gap(edge: &Edge, surface: &Surface) -> f64 {
         if last.is_some() && found.0 > SEWING.max(2.0 * widest) {
             found = std::cmp::min_by(found, from(None), |a, b| a.0.total_cmp(&b.0));
         }
-        (widest, last) = (widest.max(found.0), Some(found.1));
+        widest = widest.max(found.0);
+        last = Some(found.1);
     }
     widest
 }

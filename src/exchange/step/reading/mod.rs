@@ -9,6 +9,7 @@
 mod edges;
 mod errors;
 mod geometry;
+mod limits;
 mod links;
 mod omissions;
 mod repair;

@@ -27,6 +27,7 @@ const WIDEST_GAP_SHARE: f64 = 0.05;
 
 /// The solid of an entity, and then any separate lumps that it lists as voids.
 pub fn build(solid: &Entity, space: Space) -> Result<Vec<StepSolid>> {
+    // 1. Read the faces as they are written, and join them. Every edge then has two faces.
     let mut builder = SolidBuilder {
         geometry: GeometryReader { space, approximated: Vec::new() },
         shell: Shell::default(),
@@ -40,6 +41,7 @@ pub fn build(solid: &Entity, space: Space) -> Result<Vec<StepSolid>> {
     let SolidBuilder { mut shell, face_ids, listed_in, geometry, .. } = builder;
     close(&mut shell, solid, &face_ids, space)?;
 
+    // 2. Mend directions: first arcs, since a face's area depends on them, and then faces.
     let given: Vec<bool> = shell.faces.iter().map(|face| face.reversed).collect();
     let rerouted = arcs::mend(&mut shell)?;
     if !rerouted.is_empty() {
@@ -48,6 +50,8 @@ pub fn build(solid: &Entity, space: Space) -> Result<Vec<StepSolid>> {
     let masses = orientation::mend(&mut shell);
     interrupt::check()?;
     let boundaries = lumps::boundaries(&mut shell, &listed_in, &masses);
+
+    // 3. Refuse what is still no solid, and give each void to the lump that it lies in.
     let unbounded = |face: usize| {
         solid.error(format!("has a face that its edges do not bound: #{}", face_ids[face]))
     };
@@ -70,6 +74,7 @@ pub fn build(solid: &Entity, space: Space) -> Result<Vec<StepSolid>> {
         return Err(unbounded(face));
     }
 
+    // 4. Tell of everything that was changed or assumed.
     let mut warnings = Vec::new();
     let mut warn = |what: &str, ids: Vec<u64>| {
         warnings.extend(listing(what, ids.iter().map(|id| format!("#{id}"))));
@@ -87,6 +92,7 @@ pub fn build(solid: &Entity, space: Space) -> Result<Vec<StepSolid>> {
         warnings.push("the file names no unit of length; millimetres were assumed".into());
     }
 
+    // 5. Give each lump a shell of its own. None can hold more than its bounding box does.
     let mut built = Vec::new();
     for lumps::LumpWithVoids { faces, volume } in solids.into_values() {
         let own = shell.subset(faces.iter().copied());
@@ -177,7 +183,8 @@ impl SolidBuilder {
         let mut ids = Vec::new();
         let mut seen = FxHashSet::default();
         for (boundary, outwards) in shells(solid)? {
-            let (start, faces) = (self.shell.faces.len(), boundary.list(1)?);
+            let start = self.shell.faces.len();
+            let faces = boundary.list(1)?;
             if faces.is_empty() {
                 return Err(boundary.error("has no faces"));
             }
@@ -203,7 +210,8 @@ impl SolidBuilder {
             "ADVANCED_FACE" | "FACE_SURFACE" | "FACE" => {}
             _ => return Err(entity.error("stands where a face should")),
         }
-        let (mut loops, mut near) = (Vec::new(), Vec::new());
+        let mut loops = Vec::new();
+        let mut near = Vec::new();
         for bound in entity.children(1)? {
             let mut coedges = self.coedges(&bound.child(1)?, &mut near)?;
             if bound.flag(2) != outwards {

@@ -83,7 +83,8 @@ impl Walk<'_, '_> {
     fn count(&mut self, entity: &Entity, depth: usize) -> Result<()> {
         interrupt::check()?;
         self.components += 1;
-        let (levels, components) = (limits::NESTING, limits::COMPONENTS);
+        let levels = limits::NESTING;
+        let components = limits::COMPONENTS;
         if depth > levels {
             return Err(entity.error(format!("contains itself, or lies over {levels} levels deep")));
         }
@@ -351,17 +352,21 @@ fn scaled(shape: &Entity, scale: f64) -> Result<Space> {
 /// in its first), and by how much it scales it.
 fn placement(relation: &Entity, backwards: bool, scale: f64) -> Result<(Frame, f64)> {
     let Some(transformed) = relation.part(TRANSFORMED, 4) else { return Ok((Frame::WORLD, 1.0)) };
-    let (first, second, operator) = (relation.child(2)?, relation.child(3)?, transformed.child(0)?);
+    let first = relation.child(2)?;
+    let second = relation.child(3)?;
+    let operator = transformed.child(0)?;
     if !operator.is("ITEM_DEFINED_TRANSFORMATION") {
         let (frame, factor) = scaled(&second, scale)?.transformation(&operator)?;
         let inverse = frame.at(frame.origin / factor).inverse();
         return Ok(if backwards { (inverse, 1.0 / factor) } else { (frame, factor) });
     }
-    let (mut from, mut to) = (operator.child(2)?, operator.child(3)?);
+    let mut from = operator.child(2)?;
+    let mut to = operator.child(3)?;
     let fits = |a: &Entity, b: &Entity| first.lists(1, a.id) && second.lists(1, b.id);
     if fits(&to, &from) && !fits(&from, &to) {
         (from, to) = (to, from);
     }
-    let (from, to) = (scaled(&first, scale)?.frame(&from)?, scaled(&second, scale)?.frame(&to)?);
+    let from = scaled(&first, scale)?.frame(&from)?;
+    let to = scaled(&second, scale)?.frame(&to)?;
     Ok((if backwards { from.then(&to.inverse()) } else { to.then(&from.inverse()) }, 1.0))
 }

@@ -2,14 +2,15 @@
 
 use glam::DVec4;
 
+use super::limits::LEAST_SPAN;
 use crate::geometry::{Basis, NurbsCurve};
 
 /// The same points over `range`, which on a closed spline may run across its ends.
 pub fn to_range(spline: &NurbsCurve, range: [f64; 2]) -> NurbsCurve {
     let [low, high] = spline.basis.domain();
-    let (length, degree) = (high - low, spline.basis.degree);
-    // A shorter span would vanish in a reader that merges nearly equal knots.
-    let least = 1e-9 * length.min(range[1] - range[0]);
+    let length = high - low;
+    let degree = spline.basis.degree;
+    let least = LEAST_SPAN * length.min(range[1] - range[0]);
     let laps = spline.period().map_or(0.0, |_| ((range[0] + least - low) / length).floor());
     let [from, to] = range.map(|t| t - laps * length);
     let (mut knots, mut controls) = within(spline, [from.max(low), to.min(high)], least);
@@ -52,7 +53,8 @@ fn blossom(spline: &NurbsCurve, inside: f64, arguments: &[f64]) -> DVec4 {
     let mut points: Vec<DVec4> = (first..=first + degree).map(lifted).collect();
     for (level, &t) in arguments.iter().enumerate() {
         for j in (level + 1..=degree).rev() {
-            let (low, high) = (knots[first + j], knots[first + j + degree - level]);
+            let low = knots[first + j];
+            let high = knots[first + j + degree - level];
             points[j] = points[j - 1].lerp(points[j], (t - low) / (high - low));
         }
     }

@@ -2,6 +2,9 @@
 
 use std::f64::consts::{PI, TAU};
 
+use super::limits::{
+    EDGE_SAMPLES, MOST_EDGE_SAMPLES, MOST_HALVINGS, SHORT_OF_POLE, WIDEST_SAMPLE_STEP,
+};
 use crate::geometry::tolerance::LENGTH;
 use crate::geometry::{Coedge, Curve, Edge, Face, Surface, Vec2};
 
@@ -47,12 +50,13 @@ impl<'a> UvLoops<'a> {
             for &coedge in coedges {
                 let count = match &edges[coedge.edge].curve {
                     Curve::Line { .. } => 1,
-                    Curve::Spline(spline) => (2 * spline.points.len()).clamp(32, 512),
-                    _ => 32,
+                    Curve::Spline(spline) => {
+                        (2 * spline.points.len()).clamp(EDGE_SAMPLES, MOST_EDGE_SAMPLES)
+                    }
+                    _ => EDGE_SAMPLES,
                 };
                 let [mut from, mut to] = coedge.range(edges);
-                // A pole has no angle, so the samples stop just short of one.
-                let short = 1e-4 * (to - from);
+                let short = SHORT_OF_POLE * (to - from);
                 from += if outline.is_pole(coedge, from) { short } else { 0.0 };
                 to -= if outline.is_pole(coedge, to) { short } else { 0.0 };
                 for step in 0..=count {
@@ -109,8 +113,8 @@ impl<'a> UvLoops<'a> {
             // One sample stands for both sides of a vertex.
             samples.pop();
         }
-        match last.filter(|last| (uv.x - last.uv.x).abs() > 0.3) {
-            Some(_) if next.corner || depth > 12 => return None,
+        match last.filter(|last| (uv.x - last.uv.x).abs() > WIDEST_SAMPLE_STEP) {
+            Some(_) if next.corner || depth > MOST_HALVINGS => return None,
             Some(last) => {
                 self.advance(
                     samples,
@@ -148,7 +152,8 @@ impl<'a> UvLoops<'a> {
     /// How often the loops cross the line at `angle`, and how far its angle is from the nearest
     /// place where a loop turns back or has a corner. The vertex of a closed edge is no corner.
     pub fn assess(&self, axis: usize, angle: f64) -> (usize, f64) {
-        let (mut count, mut clearance) = (0, PI);
+        let mut count = 0;
+        let mut clearance = PI;
         for samples in &self.loops {
             let smooth = samples.iter().filter(|sample| sample.corner).count() == 2;
             let last = samples.len() - 1;
@@ -191,7 +196,8 @@ impl<'a> UvLoops<'a> {
 
 /// Where a condition becomes true, between a parameter where it is not and one where it is.
 fn bisect([mut before, mut after]: [f64; 2], passed: impl Fn(f64) -> bool) -> f64 {
-    for _ in 0..52 {
+    // Each step gains one bit of the fraction.
+    for _ in 1..f64::MANTISSA_DIGITS {
         let t = before.midpoint(after);
         *(if passed(t) { &mut after } else { &mut before }) = t;
     }
@@ -209,8 +215,10 @@ fn brackets(
     let last = samples.len() - 1;
     let closing = lap(&samples[0]) + ((samples[last].uv - samples[0].uv)[axis] / TAU).round();
     (0..last).filter_map(move |index| {
-        let (from, to) = (samples[index], samples[index + 1]);
-        let (a, b) = (lap(&from), if index + 1 == last { closing } else { lap(&to) });
+        let from = samples[index];
+        let to = samples[index + 1];
+        let a = lap(&from);
+        let b = if index + 1 == last { closing } else { lap(&to) };
         (a != b).then(|| (from, to, angle + TAU * a.max(b)))
     })
 }

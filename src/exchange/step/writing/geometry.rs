@@ -14,8 +14,9 @@ impl StepWriter {
     }
 
     pub fn frame(&mut self, frame: &Frame) -> Id {
-        let (origin, z, x) =
-            (self.point(frame.origin), self.direction(frame.z), self.direction(frame.x));
+        let origin = self.point(frame.origin);
+        let z = self.direction(frame.z);
+        let x = self.direction(frame.x);
         self.add(format_args!("AXIS2_PLACEMENT_3D('',{origin},{z},{x})"))
     }
 
@@ -30,7 +31,8 @@ impl StepWriter {
     pub fn curve(&mut self, edge: &Edge) -> Id {
         match &edge.curve {
             Curve::Line { direction, .. } => {
-                let (origin, direction) = (self.point(edge.point(0.0)), self.direction(*direction));
+                let origin = self.point(edge.point(0.0));
+                let direction = self.direction(*direction);
                 let vector = self.share(format!("VECTOR('',{direction},1.)"));
                 self.add(format_args!("LINE('',{origin},{vector})"))
             }
@@ -72,7 +74,9 @@ impl StepWriter {
             }
             Surface::Torus { frame, major, .. } if major < 0.0 => self.lemon(surface, &frame),
             Surface::Torus { frame, major, minor } => {
-                let (frame, major, minor) = (self.frame(&frame), real(major), real(minor));
+                let frame = self.frame(&frame);
+                let major = real(major);
+                let minor = real(minor);
                 self.add(format_args!(
                     "DEGENERATE_TOROIDAL_SURFACE('',{frame},{major},{minor},.T.)"
                 ))
@@ -88,7 +92,8 @@ impl StepWriter {
         let range = revolved::poles(surface).unwrap_or_default();
         let arc = rational::exact(&revolved::iso_curve(surface, 0, 0.0), range);
         let arc = self.spline_curve(&arc, false);
-        let (origin, z) = (self.point(frame.origin), self.direction(frame.z));
+        let origin = self.point(frame.origin);
+        let z = self.direction(frame.z);
         let axis = self.add(format_args!("AXIS1_PLACEMENT('',{origin},{z})"));
         self.add(format_args!("SURFACE_OF_REVOLUTION('',{arc},{axis})"))
     }
@@ -113,9 +118,11 @@ impl StepWriter {
         let rows = spline.points.chunks(columns);
         let points = list(rows.map(|row| list(row.iter().map(|&point| self.point(point)))));
         let [u_closed, v_closed] = spline.periods().map(|period| flag(period.is_some()));
-        let (u, v) = (spline.u.degree, spline.v.degree);
+        let u = spline.u.degree;
+        let v = spline.v.degree;
         let net = format!("{u},{v},{points},.UNSPECIFIED.,{u_closed},{v_closed},.U.");
-        let ([u_repeats, u_knots], [v_repeats, v_knots]) = (knots(&spline.u), knots(&spline.v));
+        let [u_repeats, u_knots] = knots(&spline.u);
+        let [v_repeats, v_knots] = knots(&spline.v);
         let knots = format!("{u_repeats},{v_repeats},{u_knots},{v_knots},.UNSPECIFIED.");
         if spline.weights.is_empty() {
             return self.add(format_args!("B_SPLINE_SURFACE_WITH_KNOTS('',{net},{knots})"));

@@ -5,6 +5,7 @@
 mod clip;
 mod crossings;
 mod geometry;
+mod limits;
 mod pace;
 mod products;
 mod revolved;
@@ -30,7 +31,8 @@ pub fn write(bodies: &[StyledShell], root: &StepNode) -> Result<String, ExportEr
     let mut writer = StepWriter::default();
     products::write(&mut writer, bodies, root);
     interrupt::check()?;
-    let (name, version) = (escape::step(&root.name), env!("CARGO_PKG_VERSION"));
+    let name = escape::step(&root.name);
+    let version = env!("CARGO_PKG_VERSION");
     let text = format!(
         "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\n\
          FILE_NAME({name},'1970-01-01T00:00:00',(''),(''),'moonmill {version}','moonmill','');\n\

@@ -19,7 +19,9 @@ pub fn evened(spline: &NurbsCurve) -> Option<NurbsCurve> {
     let breaks: Vec<f64> = runs().map(|run| run[0]).collect();
     let mut open: Vec<([f64; 2], u32)> =
         breaks.windows(2).rev().map(|w| ([w[0], w[1]], 0)).collect();
-    let (mut spans, mut knots, mut reached) = (Vec::new(), vec![0.0; DEGREE + 1], 0.0);
+    let mut spans = Vec::new();
+    let mut knots = vec![0.0; DEGREE + 1];
+    let mut reached = 0.0;
     while let Some(([from, to], depth)) = open.pop() {
         if let Some(span) = even_span(spline, [from, to]) {
             spans.push(span);
@@ -63,7 +65,8 @@ fn length(spline: &NurbsCurve, [from, to]: [f64; 2]) -> f64 {
         (0.538_469_310_105_683_1, 0.478_628_670_499_366_5),
         (0.906_179_845_938_664, 0.236_926_885_056_189_1),
     ];
-    let (middle, half) = (from.midpoint(to), (to - from) / 2.0);
+    let middle = from.midpoint(to);
+    let half = (to - from) / 2.0;
     let speed = |t: f64| spline.derivatives(t)[1].length();
     let both =
         |(x, weight): (f64, f64)| weight * (speed(middle - half * x) + speed(middle + half * x));

@@ -83,7 +83,8 @@ impl Products<'_> {
             self.usages += 1;
             let writer = &mut *self.writer;
             let name = if child.occurrence.is_empty() { &child.name } else { &child.occurrence };
-            let (number, name) = (self.usages, escape::step(name));
+            let number = self.usages;
+            let name = escape::step(name);
             let usage = writer.add(format!(
                 "NEXT_ASSEMBLY_USAGE_OCCURRENCE('{number}',{name},'',{},{},$)",
                 parent.definition, component.definition
@@ -118,7 +119,8 @@ impl Products<'_> {
     /// A product whose shape is a representation of some kind with these items.
     fn define(&mut self, name: &str, kind: &str, items: &[Id], context: Id) -> WrittenProduct {
         let id = escape::step(&self.fresh_id(name));
-        let (writer, application) = (&mut *self.writer, self.application);
+        let writer = &mut *self.writer;
+        let application = self.application;
         let name = escape::step(name);
         let origin = writer.frame(&Frame::WORLD);
         let items = list([origin].iter().chain(items));

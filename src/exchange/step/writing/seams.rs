@@ -10,6 +10,10 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::crossings::UvLoops;
+use super::limits::{
+    BESIDE_POLE, CLEAR_OF_POLE, EDGE_SAMPLES, FULL_TURN_SLACK, GOLDEN_ANGLE, NATURAL_AXES,
+    ODD_ANGLE, SPREAD_AXES,
+};
 use super::revolved::{is_ring, poles};
 use super::slitter::Slitter;
 use crate::geometry::shell::Locator;
@@ -29,13 +33,16 @@ pub fn add(shell: &mut Shell) {
         let ring = is_ring(&face.surface);
         let surrounds = || match poles(&face.surface) {
             Some([low, _]) => {
-                face.loops.is_empty() || before.contains(index, Vec2::new(0.1, low + 1e-4))
+                face.loops.is_empty()
+                    || before.contains(index, Vec2::new(ODD_ANGLE, low + BESIDE_POLE))
             }
             None => {
                 let [low, high] = before.uv_bounds(index);
-                ring && (high - low).min_element() > TAU - 1e-6 && outline.are_all_holes()
+                ring && (high - low).min_element() > TAU - FULL_TURN_SLACK
+                    && outline.are_all_holes()
             }
         };
+        // A band has loops that go round. A whole sphere or torus with holes in it has none.
         if winds[0] || winds[1] {
             slitter.slit(index, usize::from(!winds[0]), false);
         } else if !matches!(face.surface, Surface::Cone { .. }) && surrounds() {
@@ -49,7 +56,8 @@ pub fn add(shell: &mut Shell) {
 
 /// For each edge, whether it has the same face on both sides.
 pub fn find(shell: &Shell) -> Vec<bool> {
-    let (mut user, mut seams) = (vec![None; shell.edges.len()], vec![false; shell.edges.len()]);
+    let mut user = vec![None; shell.edges.len()];
+    let mut seams = vec![false; shell.edges.len()];
     for (index, face) in shell.faces.iter().enumerate() {
         for coedge in face.coedges() {
             seams[coedge.edge] = user[coedge.edge].replace(index) == Some(index);
@@ -62,7 +70,8 @@ pub fn find(shell: &Shell) -> Vec<bool> {
 fn clear_poles(face: &mut Face, edges: &[Edge]) {
     let Surface::Sphere { frame, radius } = face.surface else { return };
     let own = || face.coedges().map(|coedge| &edges[coedge.edge]);
-    let points = own().flat_map(|edge| (0..=32).map(|i| edge.point(f64::from(i) / 32.0)));
+    let points = own()
+        .flat_map(|edge| (0..=EDGE_SAMPLES).map(|i| edge.point(i as f64 / EDGE_SAMPLES as f64)));
     let points: Vec<Vec3> = points.map(|point| (point - frame.origin) / radius).collect();
     let nearness = |axis: Vec3| points.iter().map(|p| p.dot(axis).abs()).fold(0.0, f64::max);
     let rims =
@@ -70,11 +79,12 @@ fn clear_poles(face: &mut Face, edges: &[Edge]) {
             Curve::Circle { frame, .. } => Some(frame.z),
             _ => None,
         });
-    let spiral = (0..48).map(f64::from).map(|i| {
-        let height = (i + 0.5) / 48.0;
-        frame.radial(2.4 * i) * (1.0 - height * height).sqrt() + frame.z * height
+    let spiral = (0..SPREAD_AXES).map(f64::from).map(|i| {
+        let height = (i + 0.5) / f64::from(SPREAD_AXES);
+        frame.radial(GOLDEN_ANGLE * i) * (1.0 - height * height).sqrt() + frame.z * height
     });
-    let natural = rims.chain([frame.z]).take(8).find(|&axis| nearness(axis) < 0.99);
+    let natural =
+        rims.chain([frame.z]).take(NATURAL_AXES).find(|&axis| nearness(axis) < CLEAR_OF_POLE);
     let axis = natural.or_else(|| spiral.min_by(|&a, &b| nearness(a).total_cmp(&nearness(b))));
     face.surface = Surface::Sphere {
         frame: Frame::new(frame.origin, axis.unwrap_or(frame.z), frame.x),
@@ -87,7 +97,8 @@ fn free_holes(face: &mut Face, edges: &[Edge]) {
     let outlines = |face: &Face| face.holes(edges).into_iter().filter(|hole| !hole).count();
     let mut loops = Vec::new();
     for coedges in &face.loops {
-        let (mut path, mut visited) = (Vec::new(), FxHashMap::default());
+        let mut path = Vec::new();
+        let mut visited = FxHashMap::default();
         for &coedge in coedges {
             let [from, to] = coedge.ends(edges);
             visited.insert(from, path.len());

@@ -5,6 +5,10 @@ use std::f64::consts::{PI, TAU};
 use petgraph::unionfind::UnionFind;
 
 use super::crossings::{Crossing, UvLoops};
+use super::limits::{
+    AMPLE_CLEARANCE, GOLDEN_ANGLE, GRAZING, LEAST_CLEARANCE, SAME_ANGLE, SEAMS_AT_VERTICES,
+    SPREAD_SEAMS,
+};
 use super::revolved::{is_ring, iso_curve, poles};
 use crate::geometry::tolerance::{LENGTH, SMALLEST_LENGTH};
 use crate::geometry::{Coedge, Curve, Edge, Frame, Shell, Surface, Vec2, Vec3, Vertex};
@@ -51,7 +55,8 @@ impl<'a> Slitter<'a> {
         let angle = self.best_angle(&outline, axis);
         let spans =
             spans(&face.surface, outline.crossings(axis, angle), face.loops.len(), right_round);
-        let (surface, mut cuts) = (face.surface.clone(), Vec::new());
+        let surface = face.surface.clone();
+        let mut cuts = Vec::new();
         for span in spans {
             let mut vertices = span.map(|(along, crossing)| match crossing {
                 Some(crossing) => self.cut(crossing, &mut cuts),
@@ -65,7 +70,8 @@ impl<'a> Slitter<'a> {
                 vertices[1] = vertices[0];
             }
             let ends = [0, 1].map(|end| {
-                let ((along, crossing), vertex) = (span[end], vertices[end]);
+                let (along, crossing) = span[end];
+                let vertex = vertices[end];
                 let leaving = crossing.and_then(|Crossing { coedge, .. }| {
                     let mut pieces =
                         pieces(coedge.edge, &cuts).map(|edge| Coedge { edge, ..coedge });
@@ -86,14 +92,16 @@ impl<'a> Slitter<'a> {
     fn best_angle(&self, outline: &UvLoops, axis: usize) -> f64 {
         let closed = |edge: &Edge| edge.ends[0] == edge.ends[1];
         let rings = outline.corners(axis).filter(|corner| closed(&self.shell.edges[corner.0.edge]));
-        let mut rings: Vec<_> = rings.take(16).collect();
+        let mut rings: Vec<_> = rings.take(SEAMS_AT_VERTICES).collect();
         rings.sort_by_key(|corner| self.is_free(corner.0.edge));
-        let spread = (0..64).map(|step| (f64::from(step) * 2.4).rem_euclid(TAU) - PI);
+        let spread =
+            (0..SPREAD_SEAMS).map(|step| (f64::from(step) * GOLDEN_ANGLE).rem_euclid(TAU) - PI);
         let rank = |&angle: &f64| {
             let (count, clearance) = outline.assess(axis, angle);
-            let grazed =
-                rings.iter().any(|corner| (1e-9..1e-2).contains(&(corner.1 - angle).sin().abs()));
-            (clearance < 1e-3, clearance < 2e-2 || grazed, count)
+            let grazed = rings
+                .iter()
+                .any(|corner| (SAME_ANGLE..GRAZING).contains(&(corner.1 - angle).sin().abs()));
+            (clearance < LEAST_CLEARANCE, clearance < AMPLE_CLEARANCE || grazed, count)
         };
         rings.iter().map(|corner| corner.1).chain(spread).min_by_key(rank).unwrap_or(0.0)
     }
@@ -113,7 +121,8 @@ impl<'a> Slitter<'a> {
 
     /// The vertex at a crossing, which is made if need be and noted in `cuts`.
     fn cut(&mut self, crossing: Crossing, cuts: &mut Vec<[usize; 2]>) -> usize {
-        let (edges, t) = (&self.shell.edges, crossing.t);
+        let edges = &self.shell.edges;
+        let t = crossing.t;
         let holds = |&piece: &usize| (edges[piece].range[0]..=edges[piece].range[1]).contains(&t);
         let edge = pieces(crossing.coedge.edge, cuts).find(holds).unwrap_or(crossing.coedge.edge);
         let whole = edges[edge].clone();
@@ -143,7 +152,8 @@ impl<'a> Slitter<'a> {
         let vertex = self.vertex(whole.curve.point(t), whole.tolerance);
         let rest = Edge { range: [t, whole.range[1]], ends: [vertex, whole.ends[1]], ..whole };
         let second = self.edge(rest, self.users[edge].clone());
-        (self.shell.edges[edge].range[1], self.shell.edges[edge].ends[1]) = (t, vertex);
+        self.shell.edges[edge].range[1] = t;
+        self.shell.edges[edge].ends[1] = vertex;
         let mut faces = self.users[edge].clone();
         faces.dedup();
         for face in faces {
@@ -162,7 +172,8 @@ impl<'a> Slitter<'a> {
 
     /// Adds a seam to a face, joining the loops at its ends or parting the one loop there.
     fn insert(&mut self, index: usize, curve: Curve, ends: [SeamEnd; 2]) {
-        let (range, vertices) = (ends.map(|end| end.along), ends.map(|end| end.vertex));
+        let range = ends.map(|end| end.along);
+        let vertices = ends.map(|end| end.vertex);
         let gaps =
             ends.map(|end| self.shell.vertices[end.vertex].point.distance(curve.point(end.along)));
         let tolerance = gaps[0].max(gaps[1]).max(LENGTH);
@@ -217,7 +228,11 @@ fn spans(
     {
         // On a ring, the next exit may be the other side of the edge just entered by.
         let ahead = |along: f64| {
-            if ring { start.0 + 1e-9 + (along - start.0 - 1e-9).rem_euclid(TAU) } else { along }
+            if ring {
+                start.0 + SAME_ANGLE + (along - start.0 - SAME_ANGLE).rem_euclid(TAU)
+            } else {
+                along
+            }
         };
         let exits = exits.iter().map(|&exit| (ahead(exit.along), Some(exit)));
         let exit = exits.filter(|exit| exit.0 > start.0).min_by(|a, b| a.0.total_cmp(&b.0));

@@ -56,8 +56,8 @@ fn a_band_that_has_fallen_into_two_faces_is_not_written() {
 
 #[test]
 fn a_text_that_reads_back_as_another_solid_is_caught() {
-    let (text, root) =
-        (text(fixtures::rod(2.0, 3.0)), StepNode::new("part", StepContent::Solid(0)));
+    let text = text(fixtures::rod(2.0, 3.0));
+    let root = StepNode::new("part", StepContent::Solid(0));
     let verify = |radius| verify::verify(&text, &[body(fixtures::rod(radius, 3.0))], &root);
     assert_eq!(verify(2.0), Ok(()));
     assert!(verify(2.001).unwrap_err().contains("37.699112"));

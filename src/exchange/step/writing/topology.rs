@@ -70,7 +70,8 @@ impl Topology<'_> {
     }
 
     fn face(&mut self, index: usize, as_is: bool) -> Id {
-        let (face, edges) = (&self.shell.faces[index], &self.shell.edges);
+        let face = &self.shell.faces[index];
+        let edges = &self.shell.edges;
         let holes = self.holes(index);
         let one_outline = holes.iter().filter(|&&hole| !hole).count() == 1;
         let mut bounds = Vec::new();
@@ -91,7 +92,8 @@ impl Topology<'_> {
         let near = face.coedges().map(|coedge| edges[coedge.edge].point(0.5));
         let surface = self.writer.surface(&face.surface, near);
         let style = self.styles.get(index).cloned().unwrap_or_default();
-        let (name, sense) = (escape::step(&style.name), flag(face.reversed != as_is));
+        let name = escape::step(&style.name);
+        let sense = flag(face.reversed != as_is);
         let id =
             self.writer.add(format!("ADVANCED_FACE({name},{},{surface},{sense})", list(bounds)));
         if let Some(colour) = style.colour {

@@ -23,7 +23,8 @@ pub fn verify(text: &str, bodies: &[StyledShell], root: &StepNode) -> Result<(),
 
 /// The volume of all that is placed, and how far that may be out.
 fn measure<'a>(root: &StepNode, shell: impl Fn(usize) -> &'a Shell) -> [f64; 2] {
-    let (mut known, mut total) = (FxHashMap::default(), [0.0; 2]);
+    let mut known = FxHashMap::default();
+    let mut total = [0.0; 2];
     for (solid, _) in root.placed_solids() {
         let [volume, doubt] = *known.entry(solid).or_insert_with(|| {
             let (shell, mass) = (shell(solid), shell(solid).mass());

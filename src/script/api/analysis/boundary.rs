@@ -319,7 +319,8 @@ fn install_edge(api: &Api) -> Result<()> {
     });
     edge.property(
         "sense: 'convex'|'concave'|'smooth'",
-        "Like `convexity`, except that a smooth edge counts as concave beside a fillet and as convex beside a round.",
+        "Like `convexity`, except that a smooth edge counts as concave beside a fillet and as \
+         convex beside a round.",
         |_, this| Ok(this.0.joint(this.1).sense.name()),
     );
     edge.property(

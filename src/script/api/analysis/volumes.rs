@@ -63,7 +63,8 @@ pub(super) fn install(api: &Api) -> Result<()> {
     });
     volume.property(
         "closed: boolean",
-        "False if its half-spaces are unbounded, so that it was cut off at the bounding box of its faces.",
+        "False if its half-spaces are unbounded, so that it was cut off at the bounding box of \
+         its faces.",
         |_, this| Ok(this.1.closed),
     );
     volume.method(

@@ -32,7 +32,9 @@ const FIELDS: &[(&str, &str)] = &[
     ),
     (
         "mates: fun(c: table): table[]",
-        "Given the roles and parameters, lists `{ KIND, a, b }` for faces or reference elements of the two. Kinds: `against` and `flush`, which take a `gap`; `coplanar`, `coaxial`, `concentric` and `parallel`.",
+        "Receives the roles and parameters, and returns a list of `{ KIND, a, b }`, where a and b \
+         are faces or reference elements of the two roles. Kinds: `against` and `flush`, which \
+         take a `gap`; `coplanar`, `coaxial`, `concentric` and `parallel`.",
     ),
     ("freedom: string[]", "A `slide` or a `turn` for each way to move that the mates leave."),
     ("fit?: fun(c: table): string?", "Says why the two features do not fit, or nothing."),
@@ -97,8 +99,8 @@ fn mate(table: Table, homes: &[Home; 2], path: &str) -> Result<Mate> {
             matches!((home, &face.feature.home), (Home::Frozen(a), Home::Frozen(b)) if Rc::ptr_eq(a, b))
         });
         let feature = face.feature.feature()?;
-        let (locus, name) =
-            (feature.facing(&face.element)?, format!("{}.{}", feature.name, face.element));
+        let locus = feature.facing(&face.element)?;
+        let name = format!("{}.{}", feature.name, face.element);
         if !kind.takes(locus.kind) {
             let message =
                 format!("{name} is a {}, which cannot be mated '{word}'", locus.kind.name());
@@ -106,7 +108,9 @@ fn mate(table: Table, homes: &[Home; 2], path: &str) -> Result<Mate> {
         }
         Ok((side.ok_or_else(|| wrong(format!("{name} is of neither role")))?, locus))
     };
-    let ((first, a), (second, b), gap) = (element(a)?, element(b)?, settings.get::<f64>("gap")?);
+    let (first, a) = element(a)?;
+    let (second, b) = element(b)?;
+    let gap = settings.get::<f64>("gap")?;
     if first == second {
         return Err(wrong("both elements are of one role".into()));
     }
@@ -158,8 +162,9 @@ impl ConnectionFunctions {
 }
 
 fn roles(lua: &Lua, settings: &Settings) -> Result<[ConnectionRole; 2]> {
-    let (path, shared, mut roles) =
-        (format!("{}.joins", settings.path), Shared::of(lua)?, Vec::new());
+    let path = format!("{}.joins", settings.path);
+    let shared = Shared::of(lua)?;
+    let mut roles = Vec::new();
     for (name, value) in named(&settings.require("joins")?)? {
         let classes = match String::take(&value) {
             Some(word) if word == "face" => None,
@@ -197,7 +202,8 @@ fn params(settings: &Settings) -> Result<Params> {
 }
 
 fn freedom(settings: &Settings) -> Result<DegreesOfFreedom> {
-    let (path, mut freedom) = (format!("{}.freedom", settings.path), DegreesOfFreedom::default());
+    let path = format!("{}.freedom", settings.path);
+    let mut freedom = DegreesOfFreedom::default();
     for word in settings.require::<Vec<String>>("freedom")? {
         let turns = choose(&word, &path, &[("slide", false), ("turn", true)])?;
         *(if turns { &mut freedom.turns } else { &mut freedom.slides }) += 1;
@@ -209,7 +215,8 @@ fn define(lua: &Lua, table: Table) -> Result<Rc<ConnectionClass>> {
     let name: String = expect(&table.get("name")?, "the name of a connection class")?;
     check_name("connection class", &name)?;
     let settings = Settings::of(table, format!("connection {name}"), FIELDS)?;
-    let (roles, params) = (roles(lua, &settings)?, params(&settings)?);
+    let roles = roles(lua, &settings)?;
+    let params = params(&settings)?;
     let names = roles.each_ref().map(|role| role.name.clone());
     for (number, field) in names.iter().chain(params.keys()).enumerate() {
         check_name("role or parameter", field)?;
@@ -220,9 +227,10 @@ fn define(lua: &Lua, table: Table) -> Result<Rc<ConnectionClass>> {
         }
     }
     let blank = ConnectionClass::absent(&name, names.clone());
-    let (mates, fit) = (settings.require("mates")?, settings.get("fit")?);
-    let (code, weak) =
-        (ConnectionFunctions { path: settings.path.clone(), roles: names, mates, fit }, lua.weak());
+    let mates = settings.require("mates")?;
+    let fit = settings.get("fit")?;
+    let code = ConnectionFunctions { path: settings.path.clone(), roles: names, mates, fit };
+    let weak = lua.weak();
     let class = Rc::new(ConnectionClass {
         about: settings.get("about")?.unwrap_or_default(),
         freedom: freedom(&settings)?,

@@ -19,7 +19,10 @@ const FIELDS: &[(&str, &str)] = &[
         "name?: string",
         "By default its part's, with a number if that is taken. Only `add` takes it.",
     ),
-    ("origin?: number[]", "Where its origin is, as far as connections leave that open."),
+    (
+        "origin?: number[]",
+        "Its starting position. Connections move it from there as little as they can.",
+    ),
     ("axis?: number[]", "The direction of its z axis, likewise."),
     ("axes?: table", "Two or three of its axes: `{ x = { 0, 1, 0 }, z = { 0, 0, 1 } }`."),
     ("fixed?: boolean", "Whether connections may not move it. If none is fixed, the first is."),
@@ -149,7 +152,11 @@ fn add(this: AssemblyRef, content: Content, fields: Option<Table>) -> Result<Com
 }
 
 pub(super) fn install(api: &Api) -> Result<()> {
-    api.record("ComponentFields", "How a component stands in its assembly.", FIELDS);
+    api.record(
+        "ComponentFields",
+        "A component's name, colour and position in its assembly.",
+        FIELDS,
+    );
     let about = "A part (a single component) or an assembly (a compound one) in an assembly.";
     let component = api.object::<ComponentRef>(about, Vec::new())?;
     component.property("name: string", "Its name.", |_, this| Ok(this.path.last().cloned()));
@@ -161,7 +168,7 @@ pub(super) fn install(api: &Api) -> Result<()> {
     });
     component.property(
         "frame: table",
-        "Where it stands in the assembly from which it was reached: `origin`, `x`, `y` and `z`.",
+        "Its position in the assembly through which it was obtained: `origin`, `x`, `y` and `z`.",
         |lua, this| frame(lua, this.frame()?),
     );
     component.property(
@@ -187,7 +194,7 @@ pub(super) fn install(api: &Api) -> Result<()> {
     )?;
     component.method(
         "set(fields: ComponentFields)",
-        "Changes how it stands, unless that would break a connection.",
+        "Changes its position, unless that would break a connection.",
         |_, this, (fields,): (Table,)| {
             let (parent, component) = this.get()?;
             let settings = Settings::of(fields, "fields", &FIELDS[1..])?;

@@ -37,10 +37,10 @@ impl ConnectionRef {
 
     /// The feature or the face at one end; nil if it is gone.
     fn joined(&self, lua: &Lua, side: usize) -> Result<Value> {
-        let (index, now) =
-            (self.assembly.contents().connection(&self.name)?, self.assembly.arrangement()?);
-        let (end, joined) =
-            (&now.joints[index].connection.ends[side], &now.joints[index].joined[side]);
+        let index = self.assembly.contents().connection(&self.name)?;
+        let now = self.assembly.arrangement()?;
+        let end = &now.joints[index].connection.ends[side];
+        let joined = &now.joints[index].joined[side];
         let Some((part, joined)) = self.assembly.part_at(&end.path).zip(joined.as_ref()) else {
             return Ok(Value::Nil);
         };
@@ -144,7 +144,8 @@ fn connect(lua: &Lua, assembly: Rc<Assembly>, given: Value, table: Table) -> Res
         None => class(lua, &expect::<String>(&given, "the class of a connection")?)?,
     };
     permit(lua, &assembly, &class.name)?;
-    let (settings, mut params) = (settings(&class, table, &["name"])?, class.defaults());
+    let settings = settings(&class, table, &["name"])?;
+    let mut params = class.defaults();
     set_params(&class, &settings, &mut params)?;
     let name = settings.get("name")?;
     let name: String = name.unwrap_or_else(|| assembly.contents().fresh_name(&class.name, 1));
@@ -186,7 +187,8 @@ pub(super) fn install(api: &Api) -> Result<()> {
         |lua, this| {
             let connection = this.get()?;
             let entry = |side: usize| {
-                let (root, path) = (this.assembly.clone(), connection.ends[side].path.clone());
+                let root = this.assembly.clone();
+                let path = connection.ends[side].path.clone();
                 (connection.class.roles[side].name.clone(), Held(ComponentRef { root, path }))
             };
             Ok(lua.create_table_from([0, 1].map(entry))?)

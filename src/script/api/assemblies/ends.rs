@@ -74,10 +74,11 @@ pub(super) fn end(lua: &Lua, assembly: &Rc<Assembly>, value: &Value, role: &str)
         }
         _ => return Err(wrong(&element)),
     };
-    let (view, name) = (feature.view()?, feature.feature()?.name.clone());
+    let view = feature.view()?;
+    let name = feature.feature()?.name.clone();
     found.retain(|(_, part)| Rc::ptr_eq(part, &view.product));
-    let (part, place) =
-        (&view.product.name, within.map_or(assembly.name.clone(), |c| c.path.join("/")));
+    let part = &view.product.name;
+    let place = within.map_or(assembly.name.clone(), |c| c.path.join("/"));
     match found.len() {
         1 => Ok(End {
             path: found.remove(0).0,

@@ -137,7 +137,8 @@ pub(super) fn install(api: &Api) -> Result<()> {
         "export(path: string, options?: ExportOptions)",
         "Writes it as STEP, with its structure, or as STL, 3MF, OBJ or GLB, by the path's extension.",
         |_, this, (path, options): (PathBuf, Option<Table>)| {
-            let (options, mut bodies) = (ExportOptions::of(options)?, Vec::new());
+            let options = ExportOptions::of(options)?;
+            let mut bodies = Vec::new();
             let root = tree(&*this.0.arrangement()?, options.view.as_deref(), &mut bodies)?;
             let bodies: Vec<_> = bodies.into_iter().map(|body| body.1).collect();
             exchange::export(&path, &bodies, &root, options.fineness).map_err(|error| unwritten(&path, error))

@@ -1,4 +1,7 @@
 //! Assemblies, their components and their connections, as Lua holds them.
+//!
+//! In `vice:connect("pin_hole", { pin = stem, hole = socket })`, `classes` finds the connection class,
+//! `ends` works out which component each of the two features is in, and `connections` adds it.
 
 mod classes;
 mod components;
@@ -58,7 +61,8 @@ impl Object for AssemblyRef {
     const NAME: &'static str = "Assembly";
 
     fn show(&self, lua: &Lua) -> Result<String> {
-        let (components, connections) = (self.components(), self.connections());
+        let components = self.components();
+        let connections = self.connections();
         let mut lines = vec![format!(
             "assembly {}: {}, {}",
             self.0.name,
@@ -117,7 +121,7 @@ pub(in crate::script) fn install(api: &Api) -> Result<()> {
     )?;
     assembly.method(
         "violations(): Violation[]",
-        "What is wrong with those that do not; `feature` is the connection's name.",
+        "The violations of its invalid connections; `feature` is the connection's name.",
         |lua, this, ()| Ok(violations(lua, &this.violations()?)?),
     )?;
     assembly.method(
@@ -132,7 +136,7 @@ pub(in crate::script) fn install(api: &Api) -> Result<()> {
     )?;
     assembly.method(
         "interferences(): table[]",
-        "Each two single components that overlap, as `{ a, b, volume = ... }`.",
+        "Every pair of single components that overlap, as `{ a, b, volume = ... }`.",
         |lua, this, ()| interferences(lua, this),
     )?;
     assembly.method(

@@ -50,8 +50,8 @@ impl Snapshot {
     }
 
     fn of_view(home: &Home, within: Option<Bounds>) -> Result<Rc<Self>> {
-        let (model, name) =
-            (home.model()?, if let Home::Open(view) = home { &view.name } else { "view" });
+        let model = home.model()?;
+        let name = if let Home::Open(view) = home { &view.name } else { "view" };
         Self::new(vec![(name.into(), home.clone(), model.clone())], model.layers(), within)
     }
 
@@ -292,17 +292,17 @@ pub(super) fn install(api: &Api) -> Result<()> {
         "links(): Link[]",
         "The links by which every other open view follows an edit in this one.",
         |lua, this, ()| {
-            let (own, all, mut rows) = (this.get()?, lua.create_table()?, Vec::new());
+            let own = this.get()?;
+            let all = lua.create_table()?;
+            let mut rows = Vec::new();
             for other in
                 this.product.state().views.iter().filter(|other| other.spec.name != own.spec.name)
             {
                 let face = |view: &crate::product::View,
                             (id, face): (FeatureId, usize)|
                  -> Result<FaceRef> {
-                    let (feature, home) = (
-                        view.model.require(id)?,
-                        Home::Open(ProductRef(this.product.clone()).view(&view.spec.name)),
-                    );
+                    let feature = view.model.require(id)?;
+                    let home = Home::Open(ProductRef(this.product.clone()).view(&view.spec.name));
                     Ok(FaceRef::of(
                         &home,
                         &view.model,
@@ -310,7 +310,8 @@ pub(super) fn install(api: &Api) -> Result<()> {
                     ))
                 };
                 for link in links(&own.model, &other.model, None)? {
-                    let (from, to) = (face(&own, link.from)?, face(other, link.to)?);
+                    let from = face(&own, link.from)?;
+                    let to = face(other, link.to)?;
                     rows.push(vec![
                         from.show(lua)?,
                         other.spec.name.clone(),

@@ -18,7 +18,8 @@ const FIELDS: &[(&str, &str)] = &[
     ("max?: number", "A range's upper limit."),
     (
         "free?: string[]",
-        "Parameters, such as `\"hole.x\"`, that are to follow the constraint although they were given.",
+        "Parameters, such as `\"hole.x\"`, that the constraint may change even though they were \
+         given values.",
     ),
     ("name?: string", "By default its kind and a number."),
 ];
@@ -129,8 +130,8 @@ fn constrain(
     view: ViewRef,
     (kind, table, options): (String, Table, Option<Table>),
 ) -> Result<Held<ConstraintRef>> {
-    let (relation, model) =
-        (choose(&kind, "the kind of a constraint", &Relation::NAMED)?, view.get()?.model);
+    let relation = choose(&kind, "the kind of a constraint", &Relation::NAMED)?;
+    let model = view.get()?.model;
     let settings = Settings::of(table, format!("constraint {kind}"), FIELDS)?;
     let unused =
         |name: &String| model.constraints.iter().all(|constraint| constraint.name != *name);
@@ -180,8 +181,10 @@ fn constrain(
 
 fn diagnose(lua: &Lua, view: ViewRef) -> Result<Table> {
     let model = view.get()?.model;
-    let ((open, redundant), result, loose, undimensioned) =
-        (model.diagnose(), lua.create_table()?, lua.create_table()?, lua.create_table()?);
+    let (open, redundant) = model.diagnose();
+    let result = lua.create_table()?;
+    let loose = lua.create_table()?;
+    let undimensioned = lua.create_table()?;
     let mut lines = Vec::new();
     for (id, freedom) in open {
         let held: Vec<_> = model
@@ -232,13 +235,16 @@ pub(super) fn install(api: &Api) -> Result<()> {
     );
     api.record(
         "Diagnosis",
-        "What is loose or superfluous in a view.",
+        "What is under-constrained or redundant in a view.",
         &[
             (
                 "under_constrained: table<string, integer>",
                 "The features that can still move, and in how many ways.",
             ),
-            ("undimensioned: string[]", "The parameters for which a default stands in."),
+            (
+                "undimensioned: string[]",
+                "The parameters that have not been given, and so have their defaults.",
+            ),
             ("redundant: string[]", "The constraints that fix nothing more than the rest does."),
         ],
     );
@@ -260,7 +266,7 @@ pub(super) fn install(api: &Api) -> Result<()> {
     )?;
     api.on::<FeatureRef>()?.method(
         "freedom(): integer",
-        "In how many ways its own placement lets it slide or stretch.",
+        "The number of degrees of freedom that its own placement leaves.",
         |_, this, ()| {
             let (model, feature) = this.get()?;
             Ok(if feature.placement.pinned { 0 } else { model.freedom(&feature) })

@@ -18,7 +18,8 @@ const OPTIONS: &[(&str, &str)] = &[
     ("retype?: boolean", "Let a feature become the class that it has turned into."),
     (
         "dependants?: \"remove\"|\"keep\"",
-        "What becomes of the features that need a removed one: they go too, or stay in place on new datums.",
+        "What happens to the features that depend on a removed one: `remove` removes them too, \
+         and `keep` leaves them in place on new datums.",
     ),
 ];
 
@@ -76,7 +77,8 @@ fn view_report(view: &ViewReport, table: Table) -> Result<Table> {
 
 /// A report as a plain table that prints readably.
 pub fn report(lua: &Lua, report: &Report) -> Result<Table> {
-    let (table, views) = (lua.create_table()?, lua.create_table()?);
+    let table = lua.create_table()?;
+    let views = lua.create_table()?;
     let edited = report.views.iter().find(|view| view.outcome == ViewOutcome::Edited);
     table.set("view", edited.map(|view| &view.view[..]))?;
     for view in
@@ -140,7 +142,7 @@ pub(super) fn install(api: &Api) -> Result<()> {
         "How a view followed an edit in another.",
         &[
             ("outcome: string", "`unchanged`, `propagated`, `reopened` or `discarded`."),
-            ("reason?: string", "Why links did not suffice."),
+            ("reason?: string", "Why the view could not follow through links."),
             ("added: string[]", "The features added."),
             ("removed: string[]", "Those removed."),
             ("changed: string[]", "Those changed."),

@@ -14,6 +14,9 @@ use crate::script::binding::arguments::{Take, vector};
 use crate::script::binding::{Api, Held, Object, list};
 use crate::script::runtime::errors::Result;
 
+/// Centres are rounded to this many steps a millimetre, so that noise cannot change their order.
+const ORDERING_STEPS: f64 = 1e6;
+
 /// A model's boundary, with the names of its faces.
 pub(super) struct NamedBoundary {
     pub brep: Brep,
@@ -39,7 +42,7 @@ impl NamedBoundary {
         let brep = Brep::new(boundary.shell);
         let mut by_place: Vec<_> = (0..makers.len()).collect();
         by_place.sort_by_key(|&face| {
-            brep.face_bounds(face).centre().to_array().map(|c| (c * 1e6).round() as i64)
+            brep.face_bounds(face).centre().to_array().map(|c| (c * ORDERING_STEPS).round() as i64)
         });
         let mut parts: FxHashMap<Datum, Vec<usize>> = FxHashMap::default();
         for face in by_place {
@@ -169,7 +172,7 @@ pub(super) fn install(api: &Api) -> Result<()> {
     );
     face.property(
         "role?: string",
-        "Where its class wants it: `on`, `wholly_on`, `off`, `wholly_off` or `any`.",
+        "Its role in its class: `on`, `wholly_on`, `off`, `wholly_off` or `any`.",
         |_, this| {
             let form = this.feature.feature()?.form.clone();
             Ok(form
@@ -199,7 +202,8 @@ pub(super) fn install(api: &Api) -> Result<()> {
         },
     )?;
     face.method("loops(): Face[][]", "Its row of the face connection table: each of its loops as the neighbouring faces, anticlockwise from outside.", |lua, this, ()| {
-        let ((named, parts), model) = (this.parts()?, this.feature.home.model()?);
+        let (named, parts) = this.parts()?;
+        let model = this.feature.home.model()?;
         let loops = parts.into_iter().flat_map(|face| named.brep.connections(face));
         loops.map(|faces| list(lua, faces.into_iter().filter_map(|face| named.face(&this.feature.home, &model, face)))).collect::<Result<Vec<_>>>()
     })

@@ -13,6 +13,9 @@ use crate::script::declare::Annotate;
 use crate::script::runtime::errors::{Result, call, violations};
 use crate::script::table::{columns, indented};
 
+/// A pattern may have thousands of faces; only this many are named when a feature is printed.
+const FACES_SHOWN: usize = 40;
+
 impl FeatureRef {
     fn face(&self, element: &str) -> Held<FaceRef> {
         Held(FaceRef { feature: self.clone(), element: element.into(), part: None })
@@ -35,7 +38,8 @@ impl FeatureRef {
     }
 
     fn data(&self, lua: &Lua) -> Result<Table> {
-        let (feature, data) = (self.feature()?, lua.create_table()?);
+        let feature = self.feature()?;
+        let data = lua.create_table()?;
         let spec = if let Home::Open(view) = &self.home { Some(view.get()?.spec) } else { None };
         let mut extras = spec.iter().flat_map(|spec| &spec.code).flat_map(|code| &code.extras);
         if let Some(Annotate(function)) = extras.find_map(|extra| extra.downcast_ref()) {
@@ -77,7 +81,8 @@ impl Object for FeatureRef {
             return Ok(format!("{} (no longer exists)", self.name));
         };
         let param = |i: usize| {
-            let (param, unset) = (&feature.class.params[i], feature.sources[i] == Source::Default);
+            let param = &feature.class.params[i];
+            let unset = feature.sources[i] == Source::Default;
             let note = match feature.placement.position(i) {
                 Some(position) => format!("from {}", model.datum_name(&position.datum)),
                 None if unset => if param.derived { "derived" } else { "default" }.into(),
@@ -90,8 +95,12 @@ impl Object for FeatureRef {
         rows.extend(
             placement_text(&model, &feature).into_iter().map(|(field, text)| vec![field, text]),
         );
-        let faces: Vec<_> =
-            feature.form.present().map(|face| &*feature.form.faces[face].name).take(40).collect();
+        let faces: Vec<_> = feature
+            .form
+            .present()
+            .map(|face| &*feature.form.faces[face].name)
+            .take(FACES_SHOWN)
+            .collect();
         let table = indented(&columns(&[], &rows));
         Ok(format!(
             "{}: {} ({})\n{table}\n  faces: {}",
@@ -189,7 +198,8 @@ pub(super) fn install(api: &Api) -> Result<()> {
     );
     feature.property(
         "data: table",
-        "A copy of what its view says of it and what `set { data = ... }` stored.",
+        "A copy of its data: the result of its view's `data` function, and what `set { data = ... \
+         }` stored.",
         |lua, this| this.data(lua),
     );
     api.record(
@@ -211,7 +221,8 @@ pub(super) fn install(api: &Api) -> Result<()> {
         "params: table<string, any>",
         "A copy of its parameters' values.",
         |lua, this| {
-            let ((model, feature), params) = (this.get()?, lua.create_table()?);
+            let (model, feature) = this.get()?;
+            let params = lua.create_table()?;
             for (i, param) in feature.class.params.iter().enumerate() {
                 params.set(&param.name[..], this.value(lua, &model, &feature, i)?)?;
             }
@@ -289,8 +300,13 @@ pub(super) fn install(api: &Api) -> Result<()> {
             list(lua, model.dependants(this.id).map(|id| this.home.feature(&model, id)))
         },
     )?;
-    feature.method("violations(): Violation[]", "What is wrong with it now. Edits bring in no violations, but a recognised feature may start with some.", |lua, this, ()| {
-        let (model, feature) = this.get()?;
-        Ok(violations(lua, &validity::violations(&model, &feature)?)?)
-    })
+    feature.method(
+        "violations(): Violation[]",
+        "Its present violations. An edit never adds one, but a recognised feature may start with \
+         some.",
+        |lua, this, ()| {
+            let (model, feature) = this.get()?;
+            Ok(violations(lua, &validity::violations(&model, &feature)?)?)
+        },
+    )
 }

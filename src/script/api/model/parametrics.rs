@@ -18,8 +18,11 @@ use crate::script::runtime::errors::{Result, violations};
 use crate::script::table::columns;
 
 fn connections(lua: &Lua, view: ViewRef) -> Result<Table> {
-    let (model, home) = (view.get()?.model, Home::Open(view));
-    let (named, table, mut rows) = (NamedBoundary::of(&model)?, lua.create_table()?, Vec::new());
+    let model = view.get()?.model;
+    let home = Home::Open(view);
+    let named = NamedBoundary::of(&model)?;
+    let table = lua.create_table()?;
+    let mut rows = Vec::new();
     let name = |face: usize| {
         named.face(&home, &model, face).map_or(Ok(String::new()), |face| face.show(lua))
     };
@@ -45,12 +48,15 @@ fn connections(lua: &Lua, view: ViewRef) -> Result<Table> {
 }
 
 fn equations(lua: &Lua, this: FeatureRef) -> Result<Table> {
-    let (feature, table, mut rows) = (this.feature()?, lua.create_table()?, Vec::new());
+    let feature = this.feature()?;
+    let table = lua.create_table()?;
+    let mut rows = Vec::new();
     let triple =
         |triple: &Triple| format!("({})", triple.0.each_ref().map(ToString::to_string).join(", "));
     for (name, equation) in feature.trace.faces.iter().map(|face| (&face.name, &face.equation)) {
-        let (point, direction, [size, minor]) =
-            (triple(&equation.point), triple(&equation.direction), &equation.sizes);
+        let point = triple(&equation.point);
+        let direction = triple(&equation.direction);
+        let [size, minor] = &equation.sizes;
         let text = match equation.kind {
             LocusKind::Plane => {
                 format!("{direction} · p = {}", equation.point.dot(&equation.direction))
@@ -69,7 +75,9 @@ fn equations(lua: &Lua, this: FeatureRef) -> Result<Table> {
 }
 
 fn coincident(lua: &Lua, this: FeatureRef) -> Result<Table> {
-    let ((model, feature), list, mut rows) = (this.get()?, lua.create_table()?, Vec::new());
+    let (model, feature) = this.get()?;
+    let list = lua.create_table()?;
+    let mut rows = Vec::new();
     for found in Imprint::of(&model, &feature)?.coincident {
         let own = feature.datum(&feature.form.faces[found.face].name);
         rows.push(vec![
@@ -110,8 +118,9 @@ fn branch(
 }
 
 fn dependent_faces(lua: &Lua, view: ViewRef) -> Result<Table> {
-    let (model, mut children, mut lines) =
-        (view.get()?.model, FxHashMap::<_, Vec<_>>::default(), Vec::new());
+    let model = view.get()?.model;
+    let mut children = FxHashMap::<_, Vec<_>>::default();
+    let mut lines = Vec::new();
     for (face, parent, by) in model.features().flat_map(|feature| model.dependent_faces(feature)) {
         children.entry(parent).or_default().push((face, by));
     }
@@ -120,9 +129,11 @@ fn dependent_faces(lua: &Lua, view: ViewRef) -> Result<Table> {
 }
 
 fn preview(lua: &Lua, this: FeatureRef, (table, given): (Table, Option<Table>)) -> Result<Table> {
-    let (view, (before, feature)) = (this.view()?, this.get()?);
+    let view = this.view()?;
+    let (before, feature) = this.get()?;
     let fields = fields(&feature.class, Some(&table))?;
-    let (result, mut after) = (lua.create_table()?, before.clone());
+    let result = lua.create_table()?;
+    let mut after = before.clone();
     after.set(this.id, &fields)?;
     let attempt =
         view.product.state().attempt(&view.name, &[Edit::Set(this.id, fields)], options(given)?);
@@ -170,7 +181,9 @@ fn preview(lua: &Lua, this: FeatureRef, (table, given): (Table, Option<Table>)) 
 
 /// The features that are placed by a face which is no longer on the boundary.
 fn lost_datums(lua: &Lua, view: ViewRef) -> Result<Table> {
-    let (model, list, mut rows) = (view.get()?.model, lua.create_table()?, Vec::new());
+    let model = view.get()?.model;
+    let list = lua.create_table()?;
+    let mut rows = Vec::new();
     let mut known: FxHashMap<Datum, bool> = FxHashMap::default();
     for feature in model.features() {
         let mut lost = Vec::new();
@@ -186,7 +199,8 @@ fn lost_datums(lua: &Lua, view: ViewRef) -> Result<Table> {
             lost.extend(known[datum].then_some(datum));
         }
         let Some(first) = lost.first() else { continue };
-        let (this, mut suggestion) = (view.feature(feature), Vec::new());
+        let this = view.feature(feature);
+        let mut suggestion = Vec::new();
         for position in
             feature.placement.positions.iter().filter(|position| lost.contains(&&position.datum))
         {
@@ -249,7 +263,13 @@ pub(super) fn install(api: &Api) -> Result<()> {
         "The equation of each face, in its own frame and in terms of its parameters.",
         |lua, this, ()| equations(lua, this),
     )?;
-    feature.method("coincident(): table[]", "Each `face` that lies `with` an earlier feature's, or has vanished, and the `direction`: 1 if they show as one face, -1 if they cancel, 0 if it vanished.", |lua, this, ()| coincident(lua, this))?;
+    feature.method(
+        "coincident(): table[]",
+        "Its faces that coincide with a face of an earlier feature, or have vanished. Each entry \
+         has `face`, `with` and `direction`: 1 if the two merge into one face, -1 if they cancel, \
+         0 if the face vanished.",
+        |lua, this, ()| coincident(lua, this),
+    )?;
     feature.method(
         "preview(fields: table, options?: Options): Preview",
         "What `set` would do, with nothing changed.",

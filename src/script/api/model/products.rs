@@ -132,7 +132,7 @@ pub(super) fn install(api: &Api) -> Result<()> {
     )?;
     product.method(
         "contains(point: number[]): boolean?",
-        "Whether there is material at a point; nil on a feature's face.",
+        "Whether there is material at a point; nil if the point lies on a face of a feature.",
         |_, this, (point,)| Ok(this.0.state().material().contains(point)),
     )?;
     product.method(

@@ -84,7 +84,8 @@ impl Object for RequestRef {
 }
 
 fn file(lua: &Lua, view: ViewRef, (table,): (Table,)) -> Result<Held<RequestRef>> {
-    let (settings, model) = (Settings::of(table, "request", FIELDS)?, view.get()?.model);
+    let settings = Settings::of(table, "request", FIELDS)?;
+    let model = view.get()?.model;
     let given: Option<Table> = settings.get("fields")?;
     let edit = match (
         settings.get::<FeatureRef>("set")?,
@@ -154,11 +155,20 @@ pub(super) fn install(api: &Api) -> Result<()> {
         "Files a request for an edit that this view may not make. Nothing changes yet.",
         file,
     )?;
-    view.method("accept(request: Request, options?: Options): Report", "Makes another view's requested edit on this view's authority. Its permissions must cover what the edit does to it.",
+    view.method(
+        "accept(request: Request, options?: Options): Report",
+        "Makes the edit that another view requested. This view's permissions must allow the \
+         changes that the edit causes in this view.",
         |lua, this, (request, given): (RequestRef, Option<Table>)| {
             let number = request.number_for(&this)?;
-            report(lua, &with_answers(lua, options(given)?, |options| this.product.accept(number, &this.name, options))?)
-        })?;
+            report(
+                lua,
+                &with_answers(lua, options(given)?, |options| {
+                    this.product.accept(number, &this.name, options)
+                })?,
+            )
+        },
+    )?;
     view.method(
         "reject(request: Request, answer?: string)",
         "Turns a request down.",

@@ -81,7 +81,8 @@ pub(super) fn install(api: &Api) -> Result<()> {
         "features(class?: string): Feature[]",
         "Its features in order, or those of exactly one class.",
         |lua, this, (class,): (Option<String>,)| {
-            let (view, shared) = (this.get()?, Shared::of(lua)?);
+            let view = this.get()?;
+            let shared = Shared::of(lua)?;
             let chosen = view.model.features().filter(|feature| {
                 class.as_ref().is_none_or(|class| {
                     feature.class.name == *class || view.spec.label(&feature.class.name) == class
@@ -126,11 +127,9 @@ pub(super) fn install(api: &Api) -> Result<()> {
         "What its features do not account for.",
         |lua, this, ()| {
             let state = this.product.state();
-            let (explanation, result, regions) = (
-                explain(state.material(), &this.get()?.model)?,
-                lua.create_table()?,
-                lua.create_table()?,
-            );
+            let explanation = explain(state.material(), &this.get()?.model)?;
+            let result = lua.create_table()?;
+            let regions = lua.create_table()?;
             let faces =
                 explanation.faces.iter().enumerate().filter(|(_, feature)| feature.is_none());
             let id = |face: usize| {

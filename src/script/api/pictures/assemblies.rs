@@ -27,7 +27,8 @@ fn visit(
     outer: (&[String], &[*const Assembly]),
     take: &mut dyn FnMut(&Member),
 ) {
-    let (contents, levels) = (assembly.contents(), [outer.1, &[assembly]].concat());
+    let contents = assembly.contents();
+    let levels = [outer.1, &[assembly]].concat();
     let member = |name: &String, kind| Member {
         path: [outer.0, std::slice::from_ref(name)].concat(),
         levels: levels.clone(),
@@ -56,7 +57,9 @@ fn paths(
     for entry in one_or_many(given) {
         let component = ComponentRef::take(&entry).map(|c| (c.root, c.path));
         let object = component.or(ConnectionRef::take(&entry).map(|c| (c.assembly, vec![c.name])));
-        let (name, mut matched, mut names) = (String::take(&entry), entry.is_boolean(), Vec::new());
+        let name = String::take(&entry);
+        let mut matched = entry.is_boolean();
+        let mut names = Vec::new();
         visit(assembly, (&[], &[]), &mut |Member { path, levels, kind }| {
             let is = match (&object, &name) {
                 (Some((root, own)), _) => {
@@ -72,7 +75,8 @@ fn paths(
             found.extend(is.then(|| path.clone()));
         });
         if !matched {
-            let (path, given) = (&settings.path, describe(&entry));
+            let path = &settings.path;
+            let given = describe(&entry);
             return Err(Failure::unknown(
                 format!("{path}.{key}: {given} is no component or connection of {}", assembly.name),
                 suggest(&name.unwrap_or_default(), names),
@@ -105,7 +109,8 @@ pub(super) fn panel(
         ("full", GraphKind::Full),
     ];
     let kind = settings.word("kind", &kinds)?.unwrap_or(GraphKind::Relational);
-    let (expand, open) = (paths(assembly, settings, "expand")?, paths(assembly, settings, "open")?);
+    let expand = paths(assembly, settings, "expand")?;
+    let open = paths(assembly, settings, "open")?;
     // To show what is in a compound, those round it must be expanded too.
     let expanded = |path: &[String]| match &expand {
         Some(paths) => paths.iter().any(|inner| inner.starts_with(path)),

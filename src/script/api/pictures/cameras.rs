@@ -45,22 +45,27 @@ pub const CAMERA: &[Field] = &[
     ),
     (
         "on_boundary?: string",
-        "The technique for what of the selected features is on the boundary; `shaded_dashed` by default.",
+        "The technique for the selected features' faces that are on the part's boundary; \
+         `shaded_dashed` by default.",
     ),
-    ("off_boundary?: string", "The technique for the rest of them; `none` by default."),
+    (
+        "off_boundary?: string",
+        "The technique for their faces that are not on the boundary; `none` by default.",
+    ),
     ("occluded?: boolean", "`false` leaves out the edges that a selected feature hides."),
     COLOURS,
     ("model_colour?: string", "One colour for all that is not selected."),
     ("off_boundary_colour?: string", "One colour in place of the features' darker variants."),
     ("intersection_colour?: string", "The colour of regions that selected features share."),
-    ("inconsistent?: boolean", "Marks the cells on which the view and the product disagree."),
+    ("inconsistent?: boolean", "Highlights the cells on which the view and the product disagree."),
     (
         "violations?: boolean|Violation[]",
         "Shows in red the features that these name, or with `true` those that are invalid now.",
     ),
     (
         "preview?: table",
-        "`{ feature, fields }`: marks what that change would add and remove, and what it would violate.",
+        "`{ feature, fields }`: highlights what that change would add and remove, and what it \
+         would violate.",
     ),
     ("explode?: number", "Draws an assembly's components apart; at 1, by half its size."),
     ("legend?: boolean", "`false` leaves it out."),

@@ -104,7 +104,8 @@ fn selected(lua: &Lua, view: &ViewRef, entry: &Value, path: &str) -> Result<Vec<
 }
 
 fn violations(model: &Model, settings: &Settings) -> Result<Vec<Violation>> {
-    let (mut all, path) = (Vec::new(), format!("{}.violations", settings.path));
+    let mut all = Vec::new();
+    let path = format!("{}.violations", settings.path);
     match settings.get::<Value>("violations")? {
         None | Some(Value::Boolean(false)) => {}
         Some(Value::Boolean(true)) => {
@@ -127,7 +128,8 @@ pub fn look(lua: &Lua, view: &ViewRef, settings: &Settings) -> Result<Look> {
     let mut look = colours(settings)?;
     look.violations = violations(&view.get()?.model, settings)?;
     if let Some(given) = settings.get::<Value>("select")? {
-        let (all, path) = (look.selected.insert(Default::default()), &settings.path);
+        let all = look.selected.insert(Default::default());
+        let path = &settings.path;
         for entry in one_or_many(given) {
             all.extend(selected(lua, view, &entry, &format!("{path}.select"))?);
         }

@@ -1,4 +1,7 @@
 //! Pictures from Lua: `render`, `graph` and `mm.sheet`.
+//!
+//! In `view:render("a.png", { from = "top", select = "pocket" })`, `cameras` reads `from` and `looks`
+//! reads `select`. `panels` makes the scene of the view, and `crate::picture` draws it.
 
 mod assemblies;
 mod cameras;
@@ -83,7 +86,8 @@ fn panel(lua: &Lua, entry: &Value, shared: &[(String, Value)], path: String) -> 
 /// Draws several cameras in one picture.
 pub fn sheet(lua: &Lua, path: &Path, table: Table) -> Result<()> {
     let known = [SHEET, CAMERA, GRAPH_CAMERA, &[("graph", "")]].concat();
-    let (shared, settings) = (named(&table)?, Settings::of(table, "sheet", &known)?);
+    let shared = named(&table)?;
+    let settings = Settings::of(table, "sheet", &known)?;
     let entries = settings.list()?;
     let columns = settings.get::<usize>("columns")?;
     if entries.is_empty() || columns == Some(0) {

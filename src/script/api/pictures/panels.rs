@@ -38,8 +38,10 @@ fn some_of(
     key: &str,
     known: &[String],
 ) -> Result<impl Fn(&str) -> bool + use<>> {
-    let (path, given) = (format!("{}.{key}", settings.path), settings.get::<Value>(key)?);
-    let (all, mut names) = (given == Some(Value::Boolean(true)), Vec::new());
+    let path = format!("{}.{key}", settings.path);
+    let given = settings.get::<Value>(key)?;
+    let all = given == Some(Value::Boolean(true));
+    let mut names = Vec::new();
     for entry in given.filter(|given| !given.is_boolean()).map(one_or_many).unwrap_or_default() {
         let name = match FeatureRef::take(&entry) {
             Some(feature) => feature.feature()?.name.to_string(),
@@ -57,11 +59,13 @@ fn some_of(
 /// The influence region of the change that the camera previews. Its violations go to `look`.
 fn preview(view: &ViewRef, settings: &Settings, look: &mut Look) -> Result<Option<Influence>> {
     let Some(given) = settings.get::<Table>("preview")? else { return Ok(None) };
-    let (path, before) = (format!("{}.preview", settings.path), view.get()?.model);
+    let path = format!("{}.preview", settings.path);
+    let before = view.get()?.model;
     let feature: FeatureRef = expect(&given.get(1)?, format_args!("{path}[1]"))?;
     let change: Table = expect(&given.get(2)?, format_args!("{path}[2]"))?;
     let id = own(&before, &feature, &path)?;
-    let (change, mut after) = (fields(&feature.feature()?.class, Some(&change))?, before.clone());
+    let change = fields(&feature.feature()?.class, Some(&change))?;
+    let mut after = before.clone();
     after.set(id, &change)?;
     let edits = [Edit::Set(id, change)];
     if let Err(refusal) = view.product.state().attempt(&view.name, &edits, Options::default()) {
@@ -79,7 +83,8 @@ fn view_geometry(lua: &Lua, view: &ViewRef, settings: &Settings) -> Result<Panel
     if inconsistent || influence.is_some() || !look.violations.is_empty() {
         look.model_colour.get_or_insert(crate::picture::palette::PLAIN);
     }
-    let (state, view) = (view.product.state(), view.get()?);
+    let state = view.product.state();
+    let view = view.get()?;
     let mut scene = Scene::of_view(&state, &view, &look)?;
     if inconsistent && !view.consistent {
         scene.mark_inconsistent(&state, &view.model)?;

@@ -164,7 +164,7 @@ fn install_trace(api: &Api) -> Result<()> {
         ("class: string", "The class that was tried."),
         (
             "faces: table<string, integer|BrepFace>",
-            "The product's face that each of the class's was matched to.",
+            "For each face of the class, the product's face that it was matched to.",
         ),
         (
             "verdict: string",
@@ -207,7 +207,7 @@ pub(super) fn install(api: &Api) -> Result<()> {
     });
     candidate.property(
         "params: table<string, number|string>",
-        "Its dimensions, with its open faces as far out as they go.",
+        "Its dimensions, when it is extended through its open faces as far as it can go.",
         |lua, this| {
             let (Feature { class, pose, .. }, params) = (this.feature(), lua.create_table()?);
             for i in this.params() {
@@ -229,20 +229,27 @@ pub(super) fn install(api: &Api) -> Result<()> {
     });
     candidate.property(
         "volume: number",
-        "That of its shape; for an additive one, an estimate of what it gains.",
+        "The volume of its shape. For an additive candidate, an estimate of the volume that it \
+         would add to the model.",
         |_, this| Ok(this.candidate.volume),
     );
     candidate.property(
         "missing: integer",
-        "How many of its real faces the product lacks.",
+        "How many of its real faces (those that should be on the boundary) the product lacks.",
         |_, this| Ok(this.candidate.missing),
     );
     candidate.property(
         "loose: integer",
-        "How many of its open faces overhang the model or lie on no face of it, and how many walls run on smoothly beyond it.",
+        "The number of its open faces that overhang the model or lie on no face of it, plus the \
+         number of its walls that continue smoothly beyond it.",
         |_, this| Ok(this.candidate.loose),
     );
-    candidate.property("merit: integer", "Four for each surface that it would explain now; less three for each missing face, two for each loose one, and one if it is not attached.", |_, this| this.ask(Search::merit));
+    candidate.property(
+        "merit: integer",
+        "Its rank in a lenient round: 4 for each surface that it would newly explain, -3 for each \
+         missing face, -2 for each loose face, and -1 if it is not attached.",
+        |_, this| this.ask(Search::merit),
+    );
     candidate.method(
         "faces(): BrepFace[]",
         "The product's faces that lie on it.",
@@ -250,12 +257,12 @@ pub(super) fn install(api: &Api) -> Result<()> {
     )?;
     candidate.method(
         "gains(): BrepFace[]",
-        "Those of them that are unexplained now.",
+        "The faces that it would newly explain.",
         |lua, this, ()| this.faces(lua, &this.ask(Search::gains)?),
     )?;
     candidate.method(
         "lids(): BrepFace[]",
-        "Those of them that lie on its open faces, and so close them in part or whole.",
+        "The product's faces that cover its open faces, partly or wholly.",
         |lua, this, ()| this.faces(lua, &this.ask(Search::lids)?),
     )?;
     install_trace(api)

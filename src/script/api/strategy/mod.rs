@@ -34,15 +34,18 @@ const LENIENCY: &[(&str, &str)] = &[
     ),
     (
         "covered?: boolean",
-        "One of its open faces may be closed, even wholly, and is then neither loose nor unattached.",
+        "One of its open faces may be covered by the product's material, even wholly. That face \
+         then counts as neither loose nor unattached.",
     ),
     (
         "slanted?: boolean",
-        "It may stand on a slanted face, and so overhang the model once it has grown out through that.",
+        "It may start on a slanted face, although it overhangs the model when it is extended \
+         through that face.",
     ),
     (
         "late?: boolean",
-        "For an additive class: its instances will come after the subtractive features, which may then take what they put back.",
+        "For an additive class: its instances go after the subtractive features in the model, so \
+         a cut may remove material that they restore.",
     ),
 ];
 
@@ -216,7 +219,10 @@ fn install_questions(api: &Api) -> Result<()> {
     let fields = [
         ("volume: number", "In mm³."),
         ("bounds: Bounds", "A box round it."),
-        ("needs: 'additive'|'subtractive'", "The nature of the feature that would put it right."),
+        (
+            "needs: 'additive'|'subtractive'",
+            "`additive` if the model lacks material here, `subtractive` if it has too much.",
+        ),
     ];
     api.record(
         "InconsistentCell",
@@ -238,7 +244,8 @@ fn install_questions(api: &Api) -> Result<()> {
     api.record("Leniency", "How far a candidate may fall short of its class.", LENIENCY);
     context.method(
         "candidates(classes: string|string[], leniency?: Leniency): Candidate[]",
-        "The valid instances that would explain something: class by class, the largest first.",
+        "The valid instances that would explain something new, class by class, and within a class \
+         the largest first.",
         |lua, this, (names, options): (Value, Option<Table>)| {
             let (leniency, mut found) = (leniency(options)?, Vec::new());
             this.with(|search| {
@@ -268,14 +275,22 @@ fn install_actions(api: &Api) -> Result<()> {
     let context = api.on::<Context>()?;
     context.method(
         "start(classes: string|string[], fit?: 'enclosing'|'largest'): Feature?",
-        "Gives the model its base, or refits the one that it has: the tightest instance that encloses the product, or the largest that fits it.",
+        "Fits the model's base, or refits the present one: the smallest instance that encloses \
+         the product, or the largest that fits in it.",
         |_, this, (names, fit): (Value, Option<String>)| {
             let fits = [("enclosing", Fitting::Enclosing), ("largest", Fitting::Largest)];
-            let fitting = crate::script::binding::arguments::choose(fit.as_deref().unwrap_or("enclosing"), "fit", &fits)?;
+            let fitting = crate::script::binding::arguments::choose(
+                fit.as_deref().unwrap_or("enclosing"),
+                "fit",
+                &fits,
+            )?;
             this.with(|search| {
                 let classes = classes(search, &names)?;
                 if let Some(class) = classes.iter().find(|class| !class.base) {
-                    return Err(Failure::wrong(format!("{} is not a base class", class.name), "declare it with base = true"));
+                    return Err(Failure::wrong(
+                        format!("{} is not a base class", class.name),
+                        "declare it with base = true",
+                    ));
                 }
                 search.start(&classes, fitting)?;
                 let model = search.in_world(search.model())?;
@@ -299,7 +314,8 @@ fn install_actions(api: &Api) -> Result<()> {
     )?;
     context.method(
         "run(classes: string|string[]): boolean",
-        "Runs the paper's strategy on some classes, and says whether the model is then consistent.",
+        "Runs the list strategy on these classes, and returns whether the model is then \
+         consistent.",
         |_, this, (names,): (Value,)| {
             this.with(|search| {
                 search.follow(&classes(search, &names)?)?;

@@ -11,7 +11,8 @@ use crate::geometry::{Bounds, Curve, Frame, NurbsCurve, NurbsSurface, Surface, V
 
 /// The line, circle or ellipse that a spline follows, running the same way.
 pub fn curve(spline: &NurbsCurve) -> Option<Curve> {
-    let (&first, &last) = (spline.points.first()?, spline.points.last()?);
+    let &first = spline.points.first()?;
+    let &last = spline.points.last()?;
     if let Some(direction) = (last - first).try_normalize()
         && spline.points.iter().all(|&p| (p - first).cross(direction).length() <= RECOVERY)
     {
@@ -150,7 +151,9 @@ fn outer(a: Vec3, b: Vec3) -> DMat3 {
 }
 
 fn adjugate(m: DMat3) -> DMat3 {
-    let (x, y, z) = (m.x_axis, m.y_axis, m.z_axis);
+    let x = m.x_axis;
+    let y = m.y_axis;
+    let z = m.z_axis;
     DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y)).transpose()
 }
 

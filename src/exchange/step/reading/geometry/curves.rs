@@ -7,6 +7,7 @@ use super::space::{Space, direction};
 use super::{analytic, splines};
 use crate::exchange::step::reading::edges;
 use crate::exchange::step::reading::errors::Result;
+use crate::exchange::step::reading::limits::MOST_CURVE_POINTS;
 use crate::exchange::step::reading::syntax::entity::{Entity, Value};
 use crate::geometry::tolerance::SEWING;
 use crate::geometry::{Curve, Frame, NurbsCurve, Vec3};
@@ -112,7 +113,8 @@ impl GeometryReader {
 
     fn trimmed(&mut self, entity: &Entity, near: &[Vec3]) -> Result<DirectedCurve> {
         let basis = entity.child(1)?;
-        let (first, last) = (self.trim(entity, 2, &basis)?, self.trim(entity, 3, &basis)?);
+        let first = self.trim(entity, 2, &basis)?;
+        let last = self.trim(entity, 3, &basis)?;
         let reach: Vec<Vec3> = near.iter().copied().chain(first).chain(last).collect();
         let whole = self.curve(&basis, &reach)?;
         let whole = if entity.flag(4) { whole } else { whole.reversed() };
@@ -121,7 +123,8 @@ impl GeometryReader {
 
     /// The point at which a curve is trimmed, given as such or as the file's own parameter.
     fn trim(&self, entity: &Entity, index: usize, basis: &Entity) -> Result<Option<Vec3>> {
-        let (space, trims) = (&self.space, entity.list(index)?);
+        let space = &self.space;
+        let trims = entity.list(index)?;
         if let Some(point) = trims.iter().find(|trim| matches!(trim, Value::Reference(_))) {
             return space.point(&entity.follow(point)?).map(Some);
         }
@@ -152,7 +155,7 @@ impl GeometryReader {
             let thirds = splines::thirds(&splines::steps(trace.range(near), PIECES));
             values.pop();
             values.extend(thirds.into_iter().map(|t| trace.curve.point(t)));
-            if values.len() > 1 << 16 {
+            if values.len() > MOST_CURVE_POINTS {
                 return Err(entity.error("has too many segments for one edge"));
             }
         }
@@ -164,7 +167,8 @@ impl GeometryReader {
 
     fn offset_curve(&mut self, entity: &Entity, near: &[Vec3]) -> Result<DirectedCurve> {
         let basis = self.curve(&entity.child(1)?, near)?;
-        let (distance, up) = (entity.number(2)? * self.space.length, direction(&entity.child(4)?)?);
+        let distance = entity.number(2)? * self.space.length;
+        let up = direction(&entity.child(4)?)?;
         let thirds = splines::thirds(&splines::steps(basis.range(near), PIECES));
         // Programs disagree on the side, so the points on the curve choose it.
         let [values, mirrored] = [distance, -distance].map(|distance| {
@@ -183,7 +187,8 @@ impl GeometryReader {
 
     /// A curve given only in the parameters of a spline surface or a plane.
     fn curve_on_surface(&mut self, entity: &Entity, near: &[Vec3]) -> Result<DirectedCurve> {
-        let (surface, space) = (entity.child(1)?, self.space);
+        let surface = entity.child(1)?;
+        let space = self.space;
         let flat = entity.child(2)?.children(1)?.into_iter().next();
         let flat = flat.ok_or_else(|| entity.error("has no curve"))?;
         if surface.is("PLANE") {
@@ -254,8 +259,10 @@ fn open_conic(entity: &Entity, space: &Space, near: &[Vec3]) -> Result<Curve> {
         let blossom = |s: f64, t: f64| Vec3::new(s * t / (4.0 * focal), (s + t) / 2.0, 0.0);
         ([blossom(low, low), blossom(low, high), blossom(high, high)], 1.0)
     } else {
-        let (a, b) = (space.extent(entity, 2)?, space.extent(entity, 3)?);
-        let (from, to) = ((low / b).asinh(), (high / b).asinh());
+        let a = space.extent(entity, 2)?;
+        let b = space.extent(entity, 3)?;
+        let from = (low / b).asinh();
+        let to = (high / b).asinh();
         let at = |t: f64| Vec3::new(a * t.cosh(), b * t.sinh(), 0.0);
         let weight = ((to - from) / 2.0).cosh();
         ([at(from), at((from + to) / 2.0) / weight, at(to)], weight)

@@ -3,6 +3,7 @@
 use std::f64::consts::PI;
 
 use crate::exchange::step::reading::errors::Result;
+use crate::exchange::step::reading::limits::DEGREE_ROUNDING;
 use crate::exchange::step::reading::syntax::entity::{Entity, Value};
 use crate::geometry::{Frame, Vec3, tolerance};
 
@@ -33,13 +34,13 @@ impl Space {
         let assigned = context.part("GLOBAL_UNIT_ASSIGNED_CONTEXT", 2);
         for unit in assigned.map_or(Ok(Vec::new()), |assigned| assigned.children(0))? {
             if is_unit(&unit, "LENGTH_UNIT", b"METRE") {
-                (space.length, space.declared) = (size(&unit)?, true);
+                space.length = size(&unit)?;
+                space.declared = true;
             } else if is_unit(&unit, "PLANE_ANGLE_UNIT", b"RADIAN") {
                 space.angle = size(&unit)?;
             }
         }
-        // Files round the degree to as few as six digits.
-        if (space.angle * 180.0 / PI - 1.0).abs() < 1e-4 {
+        if (space.angle * 180.0 / PI - 1.0).abs() < DEGREE_ROUNDING {
             space.angle = PI / 180.0;
         }
         space.uncertainty = uncertainty(&context) / space.length;

@@ -150,7 +150,8 @@ pub fn extruded(profile: NurbsCurve, direction: Vec3, range: [f64; 2]) -> NurbsS
 /// A curve (along v) turned right round the z axis of a frame (along u).
 pub fn revolved(profile: NurbsCurve, axis: &Frame) -> NurbsSurface {
     let circle = exact(&Curve::Circle { frame: Frame::WORLD, radius: 1.0 }, [0.0, TAU]);
-    let (mut points, mut weights) = (Vec::new(), Vec::new());
+    let mut points = Vec::new();
+    let mut weights = Vec::new();
     for (turn, turn_weight) in circle.points.iter().zip(&circle.weights) {
         for (index, &point) in profile.points.iter().enumerate() {
             let local = axis.local_point(point);

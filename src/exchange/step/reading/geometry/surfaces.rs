@@ -7,6 +7,7 @@ use super::curves::{DirectedCurve, GeometryReader};
 use super::space::direction;
 use super::{analytic, splines};
 use crate::exchange::step::reading::errors::Result;
+use crate::exchange::step::reading::limits::INTO_PROFILE;
 use crate::exchange::step::reading::syntax::entity::Entity;
 use crate::geometry::tolerance::{ANGLE, RECOVERY};
 use crate::geometry::{Bounds, Curve, Frame, NurbsSurface, Surface, Vec2, Vec3};
@@ -29,7 +30,8 @@ impl GeometryReader {
                 (Surface::Sphere { frame: frame()?, radius: space.extent(entity, 2)? }, false)
             }
             "CONICAL_SURFACE" => {
-                let (frame, radius) = (frame()?, entity.number(2)? * space.length);
+                let frame = frame()?;
+                let radius = entity.number(2)? * space.length;
                 let angle = entity.number(3)?;
                 // Some files give degrees where they declare radians, or the reverse.
                 let angles = [angle * space.angle, angle.to_radians(), angle];
@@ -155,9 +157,10 @@ fn extrusion(profile: &DirectedCurve, along: Vec3, near: &[Vec3]) -> Sided {
             let spline = splines::exact(&profile.curve, profile.range(near));
             let span =
                 |points: &[Vec3]| Bounds::of(points.iter().map(|p| Vec3::splat(p.dot(along))));
-            let (face, section) =
-                (span(if near.is_empty() { &spline.points } else { near }), span(&spline.points));
-            let (low, high) = (face.min.x - section.max.x, face.max.x - section.min.x);
+            let face = span(if near.is_empty() { &spline.points } else { near });
+            let section = span(&spline.points);
+            let low = face.min.x - section.max.x;
+            let high = face.max.x - section.min.x;
             // The points are only samples of the face's edges, which may reach a little further.
             let margin = (high - low) / 4.0 + RECOVERY;
             simplest(splines::extruded(spline, along, [low - margin, high + margin]))
@@ -168,7 +171,7 @@ fn extrusion(profile: &DirectedCurve, along: Vec3, near: &[Vec3]) -> Sided {
 fn revolution(profile: &DirectedCurve, axis: &Frame, near: &[Vec3]) -> Sided {
     let range = profile.range(near);
     // Poles alone fit either sheet of a spindle torus; the profile starts out on the right one.
-    let start = [profile.curve.point(range[0] + 1e-2 * (range[1] - range[0]))];
+    let start = [profile.curve.point(range[0] + INTO_PROFILE * (range[1] - range[0]))];
     let on_axis = |point: &Vec3| axis.local_point(*point).truncate().length() < RECOVERY;
     let near = if near.iter().all(on_axis) { &start } else { near };
     let Some(surface) = revolved_analytic(&profile.curve, axis, near) else {
@@ -191,7 +194,8 @@ fn revolution(profile: &DirectedCurve, axis: &Frame, near: &[Vec3]) -> Sided {
 fn revolved_analytic(curve: &Curve, axis: &Frame, near: &[Vec3]) -> Option<Surface> {
     match curve.moved(&axis.inverse()) {
         Curve::Line { origin, direction } => {
-            let (foot, spread) = (origin.truncate(), direction.truncate());
+            let foot = origin.truncate();
+            let spread = direction.truncate();
             let frame = axis.at(axis.origin + axis.z * origin.z);
             if direction.z.abs() < ANGLE {
                 return Some(Surface::Plane { frame });
@@ -229,6 +233,7 @@ fn offset(spline: &NurbsSurface, distance: f64) -> NurbsSurface {
         let points = splines::through(&rows.iter().map(|row| row[column]).collect::<Vec<_>>());
         rows.iter_mut().zip(points).for_each(|(row, point)| row[column] = point);
     }
-    let (u, v) = (splines::piecewise(3, &u), splines::piecewise(3, &v));
+    let u = splines::piecewise(3, &u);
+    let v = splines::piecewise(3, &v);
     NurbsSurface { u, v, points: rows.concat(), weights: Vec::new() }
 }

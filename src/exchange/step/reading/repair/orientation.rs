@@ -7,6 +7,9 @@
 use std::f64::consts::TAU;
 
 use crate::exchange::step::reading::geometry::splines;
+use crate::exchange::step::reading::limits::{
+    CONIC_QUADRATURE_ERROR, QUADRATURE_PIECES, SPLINE_QUADRATURE_ERROR, TANGENT_COSINE,
+};
 use crate::geometry::shell::Mass;
 use crate::geometry::{Coedge, Curve, Edge, Face, Shell, Surface, Vec3};
 
@@ -28,10 +31,12 @@ pub fn mend(shell: &mut Shell) -> Vec<Mass> {
     let mut masses: Vec<Mass> = (0..shell.faces.len()).map(|face| shell.face_mass(face)).collect();
     for index in suspects(shell, &masses) {
         let face = Face { reversed: !shell.faces[index].reversed, ..shell.faces[index].clone() };
-        let (mass, before) = (face.mass(&shell.edges), masses[index].area);
+        let mass = face.mass(&shell.edges);
+        let before = masses[index].area;
         // A blend is a small part of its surface; a true knife edge can be on any face.
         if mass.area > 0.0 && (before < 0.0 || 3.0 * mass.area < before) {
-            (shell.faces[index], masses[index]) = (face, mass);
+            shell.faces[index] = face;
+            masses[index] = mass;
         }
     }
     masses
@@ -56,7 +61,7 @@ fn suspects(shell: &Shell, masses: &[Mass]) -> Vec<usize> {
             let middle = shell.edges[coedge.edge].point(0.5);
             Some(face.normal(middle).dot(shell.faces[other].normal(middle)))
         });
-        let tangent: Vec<f64> = cosines.filter(|cosine| cosine.abs() > 0.999).collect();
+        let tangent: Vec<f64> = cosines.filter(|cosine| cosine.abs() > TANGENT_COSINE).collect();
         // One knife edge among ordinary ones is a real shape, as where a torus grazes a plane.
         let mostly = tangent.len() >= 2 && 2 * tangent.len() >= face.coedges().count();
         masses[index].area < 0.0 || closed && mostly && tangent.iter().all(|&cosine| cosine < 0.0)
@@ -88,11 +93,17 @@ fn areas(face: &Face, edges: &[Edge]) -> Vec<Area> {
         _ => None,
     };
     let area = |coedges: &Vec<Coedge>| {
-        let (mut signed, mut angle, mut doubt) = (0.0, 0.0, 0.0);
+        let mut signed = 0.0;
+        let mut angle = 0.0;
+        let mut doubt = 0.0;
         for coedge in coedges {
             let edge = &edges[coedge.edge];
             let sign = if coedge.forward == face.reversed { -1.0 } else { 1.0 };
-            let rough = if matches!(edge.curve, Curve::Spline(_)) { 1e-3 } else { 1e-6 };
+            let rough = if matches!(edge.curve, Curve::Spline(_)) {
+                SPLINE_QUADRATURE_ERROR
+            } else {
+                CONIC_QUADRATURE_ERROR
+            };
             for (t, weight) in quadrature(edge) {
                 let at = edge.curve.derivatives(t);
                 let [sweep, turn] = rates(at)?;
@@ -110,10 +121,11 @@ fn areas(face: &Face, edges: &[Edge]) -> Vec<Area> {
 fn quadrature(edge: &Edge) -> impl Iterator<Item = (f64, f64)> {
     let pieces = match &edge.curve {
         Curve::Line { .. } => 1,
-        Curve::Spline(spline) => spline.points.len().max(8),
-        _ => 8,
+        Curve::Spline(spline) => spline.points.len().max(QUADRATURE_PIECES),
+        _ => QUADRATURE_PIECES,
     };
-    let (width, side) = ((edge.range[1] - edge.range[0]) / pieces as f64, 0.15f64.sqrt());
+    let width = (edge.range[1] - edge.range[0]) / pieces as f64;
+    let side = 0.15f64.sqrt();
     let rule = [(0.5 - side, 5.0 / 18.0), (0.5, 8.0 / 18.0), (0.5 + side, 5.0 / 18.0)];
     let starts = splines::steps(edge.range, pieces).into_iter().take(pieces);
     starts.flat_map(move |start| rule.map(|(at, weight)| (start + at * width, weight * width)))
@@ -160,7 +172,9 @@ fn align_loops(shell: &mut Shell, areas: &mut [Vec<Area>]) {
             continue;
         }
         flipped[seed] = Some(false);
-        let (mut group, mut next, mut support) = (vec![(seed, false)], 0, 0.0);
+        let mut group = vec![(seed, false)];
+        let mut next = 0;
+        let mut support = 0.0;
         while let Some(&(current, flip)) = group.get(next) {
             let (face, place, vote) = loops[current];
             support += if flip { -vote } else { vote };

@@ -32,7 +32,8 @@ pub fn sew(shell: &mut Shell, widest: f64) {
     let mut same = UnionFind::new(shell.vertices.len());
     for coedges in shell.faces.iter().flat_map(|face| &face.loops) {
         for (&before, &after) in coedges.iter().zip(coedges.iter().cycle().skip(1)) {
-            let (a, b) = (before.ends(&shell.edges)[1], after.ends(&shell.edges)[0]);
+            let a = before.ends(&shell.edges)[1];
+            let b = after.ends(&shell.edges)[0];
             if shell.vertices[a].point.distance(shell.vertices[b].point) <= widest {
                 same.union(a, b);
             }

@@ -6,10 +6,11 @@ use crate::exchange::step::StepContent;
 /// An assembly in inches, with a rod in millimetres placed at (1, 0, 0) and at (0, 2, 0).
 fn assembly(usages: bool, mapped: bool, backwards: bool) -> Sample {
     let mut sample = Sample::default();
-    let (rod, datum) = (sample.rod(), frame([0.0, 0.0, 5.0]));
+    let rod = sample.rod();
+    let datum = frame([0.0, 0.0, 5.0]);
     let datum = sample.add(&datum[1..datum.len() - 1]);
-    let (solid, part) =
-        (sample.shape(&rod, [MILLIMETRE, RADIAN]), sample.shape(&datum, [MILLIMETRE, RADIAN]));
+    let solid = sample.shape(&rod, [MILLIMETRE, RADIAN]);
+    let part = sample.shape(&datum, [MILLIMETRE, RADIAN]);
     sample.add(format!("SHAPE_REPRESENTATION_RELATIONSHIP('','',{solid},{part})"));
     let places = [[1.0, 0.0, 0.0], [0.0, 2.0, 0.0]];
     let places = places.map(|at| sample.add(format!("AXIS2_PLACEMENT_3D('',{},$,$)", point(at))));
@@ -17,7 +18,8 @@ fn assembly(usages: bool, mapped: bool, backwards: bool) -> Sample {
         |place: &String| format!("<MAPPED_ITEM('',<REPRESENTATION_MAP({datum},{part})>,{place})>");
     let items = if mapped { places.each_ref().map(item) } else { places.clone() };
     let whole = sample.shape(&items.join(","), [INCH, RADIAN]);
-    let (child, parent) = (sample.product("rod", &part), sample.product("pair", &whole));
+    let child = sample.product("rod", &part);
+    let parent = sample.product("pair", &whole);
     for place in places.iter().filter(|_| usages) {
         let (shapes, frames) = match backwards {
             false => (format!("{part},{whole}"), format!("{datum},{place}")),
@@ -51,7 +53,8 @@ fn usages_and_mapped_items_place_components_alike() {
 #[test]
 fn a_mirrored_component_is_a_solid_of_its_own() {
     let mut sample = Sample::default();
-    let (shell, datum) = (sample.cube(1.0, 2.0), frame([0.0, 0.0, 5.0]));
+    let shell = sample.cube(1.0, 2.0);
+    let datum = frame([0.0, 0.0, 5.0]);
     let part = sample.shape(&format!("<FACETED_BREP('cube',{shell})>"), [MILLIMETRE, RADIAN]);
     let item = |x: &str| {
         let axes = format!("<DIRECTION('',({x},0.,0.))>,<DIRECTION('',(0.,1.,0.))>");

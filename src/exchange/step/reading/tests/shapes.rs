@@ -21,7 +21,8 @@ fn revolved(profile: &str) -> String {
 
 #[test]
 fn a_cylinder_is_found_in_every_disguise() {
-    let (origin, up) = (frame([0.0; 3]), format!("<VECTOR('',{},1.)>", direction([0.0, 0.0, 1.0])));
+    let origin = frame([0.0; 3]);
+    let up = format!("<VECTOR('',{},1.)>", direction([0.0, 0.0, 1.0]));
     let square = [[2, 0], [2, 2], [0, 2], [-2, 2], [-2, 0], [-2, -2], [0, -2], [2, -2], [2, 0]];
     let square = square.map(|[x, y]| point([x.into(), y.into(), 0.0])).join(",");
     let weights = format!("1.,{FRAC_1_SQRT_2},").repeat(4);
@@ -29,7 +30,8 @@ fn a_cylinder_is_found_in_every_disguise() {
         "(BEZIER_CURVE() BOUNDED_CURVE() B_SPLINE_CURVE(2,({square}),.UNSPECIFIED.,.T.,.F.) \
          CURVE() RATIONAL_B_SPLINE_CURVE(({weights}1.)) REPRESENTATION_ITEM(''))"
     );
-    let (foot, top) = (point([2.0, 0.0, 0.0]), point([2.0, 0.0, 5.0]));
+    let foot = point([2.0, 0.0, 0.0]);
+    let top = point([2.0, 0.0, 5.0]);
     let line = format!("LINE('',{foot},{up})");
     let backwards =
         format!("TRIMMED_CURVE('',<{line}>,(PARAMETER_VALUE(5.)),({foot}),.F.,.PARAMETER.)");
@@ -133,7 +135,8 @@ fn a_revolved_spline_stays_freeform_and_has_its_exact_volume() {
 fn a_void_is_hollow_whichever_way_the_file_turns_it() {
     for orientation in [".F.", ".T."] {
         let sample = Sample::part("", [MILLIMETRE, RADIAN], |sample| {
-            let (outer, inner) = (sample.cube(0.0, 10.0), sample.cube(1.0, 2.0));
+            let outer = sample.cube(0.0, 10.0);
+            let inner = sample.cube(1.0, 2.0);
             sample.add(format!(
                 "BREP_WITH_VOIDS('',{outer},(<ORIENTED_CLOSED_SHELL('',*,{inner},{orientation})>))"
             ))
