@@ -40,7 +40,9 @@ impl Brep {
         } else {
             self.shell.clone()
         };
-        Self { originals: groups, ..Self::new(shell) }
+        let mut merged = Self::new(shell);
+        merged.originals = groups;
+        merged
     }
 
     /// The faces, of the solid that this one was merged from, that make up a face; else the face itself.

@@ -57,7 +57,7 @@ pub struct Locus {
 pub type Gaps = SmallVec<[f64; 32]>;
 
 /// Differences of direction count as lengths over this arm, so that solvers weigh both alike.
-const ARM: f64 = 10.0;
+pub const ARM: f64 = 10.0;
 
 impl Locus {
     pub fn new(kind: LocusKind, point: Vec3, direction: Vec3) -> Self {
@@ -81,7 +81,8 @@ impl Locus {
 
     /// The surface, whose natural side is the outside unless the locus is hollow.
     pub fn surface(&self) -> Option<Surface> {
-        let (frame, [size, minor]) = (Frame::along(self.point, self.direction), self.sizes);
+        let frame = Frame::along(self.point, self.direction);
+        let [size, minor] = self.sizes;
         Some(match self.kind {
             LocusKind::Plane => Surface::Plane { frame },
             LocusKind::Cylinder => Surface::Cylinder { frame, radius: size },

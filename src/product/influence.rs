@@ -40,7 +40,8 @@ impl Influence {
                 Comparison::new(after.layers(), before.layers(), Some(region)).differences()?,
             );
         }
-        let (old, new) = (faces(before)?, faces(after)?);
+        let old = faces(before)?;
+        let new = faces(after)?;
         influence.deleted = old.keys().filter(|name| !new.contains_key(*name)).cloned().collect();
         for (name, (parts, fellows)) in new {
             match old.get(&name) {

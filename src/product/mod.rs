@@ -6,33 +6,22 @@
 //! undo is a list of old states.
 
 pub mod assembly;
-mod drag;
-mod edit;
-mod follow;
+mod edits;
 mod history;
 mod influence;
-mod links;
-mod permissions;
-mod redefine;
+mod propagation;
+mod redefinition;
 mod remainder;
-mod reopen;
 mod report;
-mod request;
-mod retype;
 mod state;
-mod timeline;
 mod transition;
-mod view;
+mod views;
 
-pub use drag::{Dragged, Preview, Reach};
-pub use edit::{Dependants, Edit, Options};
-pub use history::Product;
+pub use edits::{Dependants, Edit, Options, Request, Verdict};
+pub use history::{Dragged, Preview, Product, Reach};
 pub use influence::Influence;
-pub use links::links;
-pub use permissions::{Permission, Permissions};
+pub use propagation::links;
 pub use remainder::Remainder;
-pub use reopen::{Contact, Criteria, Criterion};
 pub use report::{Report, ViewOutcome, ViewReport};
-pub use request::{Request, Verdict};
 pub use state::State;
-pub use view::{View, ViewCode, ViewSpec};
+pub use views::{Contact, Criteria, Criterion, Permission, Permissions, View, ViewCode, ViewSpec};

@@ -6,12 +6,12 @@ use std::sync::Arc;
 
 use imbl::OrdMap;
 
-use super::remainder::Remainder;
-use super::request::Request;
-use super::view::{View, ViewSpec};
+use super::edits::Request;
+use super::views::{View, ViewSpec};
 use crate::cells::{Boundary, Layers};
 use crate::feature::{Kind, Model, Refusal, Violation};
 use crate::geometry::Shell;
+use crate::product::remainder::Remainder;
 use crate::recognition::{Task, recognise};
 
 /// Cloning a state costs a few pointers for each view.

@@ -1,7 +1,6 @@
 //! From one state to the next: an edit is drafted in its view, then concluded in all.
 
-use super::edit::{Edit, Options};
-use super::follow::{Draft, validate};
+use super::edits::{Dependants, Edit, Options, SolvedEdit, validate};
 use super::report::{Report, ViewOutcome, ViewReport};
 use super::state::State;
 use crate::feature::{Refusal, validity};
@@ -11,11 +10,11 @@ impl State {
     pub(super) fn draft(
         &self,
         view: &str,
-        waiting: Option<&Draft>,
+        waiting: Option<&SolvedEdit>,
         edit: &Edit,
         options: Options,
         bound: bool,
-    ) -> Result<Draft, Refusal> {
+    ) -> Result<SolvedEdit, Refusal> {
         let index = self.index_of(view)?;
         let mut view = self.views[index].clone();
         let mut edited = Vec::new();
@@ -30,15 +29,15 @@ impl State {
         }
         let mut model = view.model.clone();
         edited.extend(edit.apply(&view, &mut model, options)?);
-        if bound && edit.is_indirect() && options.dependants != Some(super::Dependants::Keep) {
+        if bound && edit.is_indirect() && options.dependants != Some(Dependants::Keep) {
             view.permit_all(&model)?;
         }
-        Ok(Draft { view: index, model, edited, priority: view.spec.priority })
+        Ok(SolvedEdit { view: index, model, edited, priority: view.spec.priority })
     }
 
     pub(super) fn finish(
         &self,
-        mut draft: Draft,
+        mut draft: SolvedEdit,
         options: Options,
     ) -> Result<(State, Vec<ViewReport>), Refusal> {
         let view = &self.views[draft.view];
@@ -64,7 +63,7 @@ impl State {
     /// Validates a draft and makes all views follow it.
     pub(super) fn conclude(
         &self,
-        draft: Draft,
+        draft: SolvedEdit,
         options: Options,
     ) -> Result<(State, Report), Refusal> {
         let (next, reports) = self.finish(draft, options)?;

@@ -45,7 +45,12 @@ fn a_face_that_the_shapes_do_not_have_is_found_before_an_export() {
     let bench = Bench(askew());
     let mut layers = Layers::default();
     let mut insert = |id, nature, body: Body| {
-        layers.insert(Owner { id, order: id, nature, shape: Shape::from(body).into() });
+        layers.insert(Owner {
+            id: FeatureId(id),
+            order: id,
+            nature,
+            shape: Shape::from(body).into(),
+        });
         layers.clone()
     };
     let block = insert(1, Nature::Additive, bench.cuboid([0.0; 3], [10.0; 3]));

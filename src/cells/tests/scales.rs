@@ -113,7 +113,12 @@ impl RandomModel {
         let mut layers = Layers::default();
         for (index, &(nature, _)) in self.parts.iter().enumerate() {
             let id = index as u64 + 1;
-            layers.insert(Owner { id, order: id, nature, shape: Arc::new(self.shape(index)) });
+            layers.insert(Owner {
+                id: FeatureId(id),
+                order: id,
+                nature,
+                shape: Arc::new(self.shape(index)),
+            });
         }
         layers
     }

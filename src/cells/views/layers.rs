@@ -24,10 +24,15 @@ impl Nature {
     }
 }
 
+/// A feature's identity. It is never used twice, not even after an undo, so a reference to a
+/// removed feature cannot come to mean another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct FeatureId(pub u64);
+
 /// A shape in an owner list. The last owner of a cell decides whether it is material.
 #[derive(Clone)]
 pub struct Owner {
-    pub id: u64,
+    pub id: FeatureId,
     pub order: u64,
     pub nature: Nature,
     pub shape: Arc<Shape>,
@@ -37,7 +42,7 @@ pub struct Owner {
 /// So adding a shape costs what it overlaps, removing one leaves no residue, and a clone is free.
 #[derive(Clone, Default)]
 pub struct Layers {
-    owners: imbl::OrdMap<u64, Owner>,
+    owners: imbl::OrdMap<FeatureId, Owner>,
     index: GridIndex,
     hull: Bounds,
     /// The boundary, if the one owner is a given solid.
@@ -49,7 +54,7 @@ pub struct Layers {
 pub struct Boundary {
     pub shell: Arc<Shell>,
     /// For each face, the owners' faces that lie on it, in order, as identity and face number.
-    pub owners: Vec<Vec<(u64, u32)>>,
+    pub owners: Vec<Vec<(FeatureId, u32)>>,
 }
 
 /// Whether the cell with these owners, given as ascending indices into `owners`, is material.
@@ -59,7 +64,7 @@ pub(super) fn is_material(owners: &[&Owner], list: &[u32]) -> bool {
 
 impl Layers {
     /// The identity of the owner that a given solid is. No feature has it.
-    pub const SOLID: u64 = 0;
+    pub const SOLID: FeatureId = FeatureId(0);
 
     pub fn solid(shell: Arc<Shell>) -> Self {
         let mut layers = Self::default();
@@ -81,16 +86,16 @@ impl Layers {
         self.remove(owner.id);
         let bounds = owner.shape.bounds();
         if !bounds.is_empty() {
-            self.index.insert(owner.id, bounds);
+            self.index.insert(owner.id.0, bounds);
             self.hull = self.hull.union(bounds);
             self.owners.insert(owner.id, owner);
         }
     }
 
-    pub fn remove(&mut self, id: u64) {
+    pub fn remove(&mut self, id: FeatureId) {
         self.solid = None;
         if let Some(owner) = self.owners.remove(&id) {
-            self.index.remove(id, &owner.shape.bounds());
+            self.index.remove(id.0, &owner.shape.bounds());
         }
     }
 
@@ -102,9 +107,12 @@ impl Layers {
     /// The owners whose boxes overlap `within`, or all of them, in order.
     pub fn near(&self, within: Option<Bounds>) -> Vec<&Owner> {
         let mut owners: Vec<_> = match within {
-            Some(bounds) => {
-                self.index.near(&bounds).iter().filter_map(|id| self.owners.get(id)).collect()
-            }
+            Some(bounds) => self
+                .index
+                .near(&bounds)
+                .iter()
+                .filter_map(|&id| self.owners.get(&FeatureId(id)))
+                .collect(),
             None => self.owners.values().collect(),
         };
         owners.sort_unstable_by_key(|owner| (owner.order, owner.id));

@@ -8,5 +8,5 @@ mod grid_index;
 mod layers;
 mod overlay;
 
-pub use layers::{Boundary, Layers, Nature, Owner};
+pub use layers::{Boundary, FeatureId, Layers, Nature, Owner};
 pub use overlay::{Comparison, Overlay};

@@ -7,10 +7,12 @@ use crate::geometry::Bounds;
 
 /// Checks the voids that reach into `region`, following them out of it as far as it takes.
 pub fn check(survey: &Survey, region: Bounds) -> Vec<Violation> {
-    let (mut wider, mut within) = (None, region);
+    let mut wider = None;
+    let mut within = region;
     loop {
         let Survey { model, overlay, .. } = wider.as_ref().unwrap_or(survey);
-        let (mut sealed, mut needed) = (Vec::new(), within);
+        let mut sealed = Vec::new();
+        let mut needed = within;
         // Cell 0 is the open air.
         for void in overlay
             .groups(|cell| !overlay.material(cell, 0))

@@ -10,12 +10,14 @@ pub fn check(subject: &Subject) -> Option<Violation> {
     let planes = || faces.iter().enumerate().filter(|(_, face)| face.locus.is_plane());
     planes().find_map(|(face, end)| {
         let shown = subject.patches.iter().filter(|patch| subject.shows(patch));
-        let (normal, own) = (end.locus.direction, subject.feature.form.extent(face, end.locus.direction)[1]);
+        let normal = end.locus.direction;
+        let own = subject.feature.form.extent(face, end.locus.direction)[1];
         let reached = subject.reach(shown, normal);
         let parallel = planes().filter(|(_, other)| other.locus.direction.cross(normal).length() < tolerance::ANGLE);
         let param = parallel.filter_map(|(other, _)| subject.dimension(other)).next()?;
         (reached > f64::MIN && own - reached > tolerance::LENGTH).then(|| {
-            let (setting, short) = (subject.feature.setting(param), number(own - reached));
+            let setting = subject.feature.setting(param);
+            let short = number(own - reached);
             let message = format!("{setting} does not measure the product, where the feature ends {short} short of its {}", end.name);
             let parameter = &subject.feature.class.params[param].name;
             Violation::new(Kind::Geometric, message).of(&subject.feature.name).parameter(parameter).face(&end.name)

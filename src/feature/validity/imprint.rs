@@ -51,8 +51,8 @@ pub(super) fn basic_type(feature: &Feature, lacking: impl Iterator<Item = usize>
 /// An earlier feature's face that shows beside `face`, on the same surface.
 fn flush_with(subject: &Subject, face: usize, patches: &[Patch]) -> Option<Datum> {
     let Subject { feature, model, overlay, .. } = subject;
-    let (faces, own) =
-        (&overlay.complex.shell.faces, feature.facing(&feature.form.faces[face].name).ok()?);
+    let faces = &overlay.complex.shell.faces;
+    let own = feature.facing(&feature.form.faces[face].name).ok()?;
     let shown = patches.iter().filter(|patch| subject.imprints(patch));
     let edges: Vec<_> =
         shown.flat_map(|patch| faces[patch.cell_face].coedges()).map(|c| c.edge).collect();

@@ -21,8 +21,8 @@ pub use imprint::Imprint;
 pub use rules::{ClassRule, ClassRules};
 pub use tracing::check_traces;
 
-use super::instance::{Feature, FeatureId};
-use super::model::{Change, Model};
+use super::FeatureId;
+use super::model::{Change, Feature, Model};
 use super::violation::{Kind, Refusal, Violation};
 use crate::geometry::Bounds;
 use survey::{Subject, Survey};
@@ -58,7 +58,8 @@ pub fn violations(model: &Model, feature: &Feature) -> Result<Vec<Violation>, Re
 }
 
 fn violations_in(survey: &Survey, feature: &Feature) -> Result<Vec<Violation>, Refusal> {
-    let (model, region) = (survey.model, feature.bounds().surroundings());
+    let model = survey.model;
+    let region = feature.bounds().surroundings();
     let mut all = judge(&survey.subject(feature), true);
     all.extend(
         closure::check(survey, region)

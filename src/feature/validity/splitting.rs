@@ -8,7 +8,8 @@ use crate::feature::{Kind, Violation};
 
 pub fn check(subject: &Subject) -> Option<Violation> {
     let shown: Vec<_> = subject.patches.iter().filter(|patch| subject.shows(patch)).collect();
-    let (mut joined, mut first_at) = (UnionFind::<usize>::new(shown.len()), FxHashMap::default());
+    let mut joined = UnionFind::<usize>::new(shown.len());
+    let mut first_at = FxHashMap::default();
     for (i, patch) in shown.iter().enumerate() {
         for coedge in subject.overlay.complex.shell.faces[patch.cell_face].coedges() {
             joined.union(i, *first_at.entry(coedge.edge).or_insert(i));

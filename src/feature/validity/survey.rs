@@ -115,8 +115,8 @@ impl Subject<'_> {
 
     /// The dimension that moves a face, if one does.
     pub fn dimension(&self, face: usize) -> Option<usize> {
-        let (params, equation) =
-            (&self.feature.class.params, &self.feature.trace.faces.get(face)?.equation);
+        let params = &self.feature.class.params;
+        let equation = &self.feature.trace.faces.get(face)?.equation;
         (0..params.len()).find(|&param| !params[param].derived && equation.uses(param))
     }
 
@@ -125,7 +125,8 @@ impl Subject<'_> {
     }
 
     pub fn face_violation(&self, kind: Kind, face: usize, complaint: &str) -> Violation {
-        let (feature, face) = (&self.feature.name, &self.feature.form.faces[face].name);
+        let feature = &self.feature.name;
+        let face = &self.feature.form.faces[face].name;
         Violation::new(kind, format!("{feature}.{face} {complaint}")).of(feature).face(face)
     }
 }

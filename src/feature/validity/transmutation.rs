@@ -8,7 +8,8 @@ use crate::geometry::tolerance;
 
 /// The face of an earlier feature that the subject has gone through to lose `face`.
 fn breached(subject: &Subject, face: usize) -> Option<String> {
-    let (lost, complex) = (subject.feature.form.faces[face].locus, &subject.overlay.complex);
+    let lost = subject.feature.form.faces[face].locus;
+    let complex = &subject.overlay.complex;
     let candidates = subject.cells.iter().flat_map(|&cell| &complex.cells[cell].faces);
     let owners = candidates.flat_map(|&cell_face| subject.overlay.face_owners(cell_face, 0));
     owners.filter(|(owner, _)| owner.order < subject.feature.order).find_map(|(owner, side)| {
@@ -27,7 +28,8 @@ fn breached(subject: &Subject, face: usize) -> Option<String> {
 /// Advice on the value of `param` at which `face` would come back.
 fn limit(subject: &Subject, face: usize, param: usize) -> Option<String> {
     let feature = subject.feature;
-    let (lost, mut values) = (feature.form.faces[face].locus, feature.pose.values.clone());
+    let lost = feature.form.faces[face].locus;
+    let mut values = feature.pose.values.clone();
     values[param] += 1.0;
     let rate = feature.trace.faces[face].equation.eval(&values).moved(&feature.pose.frame).offset()
         - lost.offset();
@@ -40,7 +42,8 @@ fn limit(subject: &Subject, face: usize, param: usize) -> Option<String> {
 }
 
 pub fn check(subject: &Subject) -> Option<Violation> {
-    let (feature, faces) = (subject.feature, subject.faces());
+    let feature = subject.feature;
+    let faces = subject.faces();
     let role = |face: usize| feature.form.faces[face].role;
     // An edge may end at a wall, so the ends of a feature along it need not be open.
     let ends = || feature.class.attachments.iter().flat_map(|slot| &slot.ends);

@@ -257,10 +257,11 @@ impl Layout {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::feature::FeatureId;
     use crate::picture::graph::{Arc, ArcKind, GraphNode, NodeSubject};
 
     fn layout(count: u64, arcs: &[(usize, usize)]) -> Layout {
-        let node = |id| GraphNode::new(NodeSubject::Feature(id), "a name", "", [0; 3]);
+        let node = |id| GraphNode::new(NodeSubject::Feature(FeatureId(id)), "a name", "", [0; 3]);
         let arc = |&(from, to)| Arc { from, to, kind: ArcKind::Attach, label: "on".into() };
         let graph =
             Graph { nodes: (0..count).map(node).collect(), arcs: arcs.iter().map(arc).collect() };

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::connection::{Connection, Joined};
 use super::mate::{DegreesOfFreedom, Mate};
-use super::positioning::{Link, Positions, freedom};
+use super::positioning::{Coupling, Positions, freedom};
 use super::{Component, Content, Contents};
 use crate::feature::{Kind, Refusal, Violation};
 use crate::geometry::{Bounds, Frame};
@@ -28,8 +28,8 @@ pub struct PlacedConnection {
     /// Its features, where they can be found.
     pub joined: [Option<Joined>; 2],
     pub violation: Option<Violation>,
-    /// Its number among the links, if it positions its components.
-    link: Option<usize>,
+    /// Its number among the couplings, if it positions its components.
+    coupling: Option<usize>,
 }
 
 pub struct Arrangement {
@@ -76,10 +76,15 @@ impl Arrangement {
         let mut this = Self { name: name.into(), components, joints: Vec::new(), positions };
         for connection in &contents.connections {
             let connection = connection.clone();
-            let mut joint =
-                PlacedConnection { connection, joined: [None, None], violation: None, link: None };
+            let mut joint = PlacedConnection {
+                connection,
+                joined: [None, None],
+                violation: None,
+                coupling: None,
+            };
             if let Err(refusal) = this.join(&mut joint) {
-                let (cause, name) = (refusal.first().clone(), &joint.connection.name);
+                let cause = refusal.first().clone();
+                let name = &joint.connection.name;
                 let message = format!("{name}: {}", cause.message);
                 joint.violation = Some(Violation { message, ..cause }.of(name));
             }
@@ -108,31 +113,36 @@ impl Arrangement {
             let joined = end.find(state)?;
             Ok((index, inside, joint.joined[side].insert(joined).clone()))
         };
-        let (a, b) = (find(0), find(1));
-        let ((first, first_inside, a), (second, second_inside, b)) = (a?, b?);
+        let a = find(0);
+        let b = find(1);
+        let (first, first_inside, a) = a?;
+        let (second, second_inside, b) = b?;
         if first == second {
             let name = &self.components[first].component.name;
             let violation = Violation::new(Kind::Reference, format!("both its ends are in {name}"));
             return Err(violation.advise("a connection joins two components").into());
         }
-        let (demands, inside) = (connection.demands(&[a, b])?, [&first_inside, &second_inside]);
+        let demands = connection.demands(&[a, b])?;
+        let inside = [&first_inside, &second_inside];
         let outside = |mate: &Mate| Mate { loci: mate.placed(inside), ..*mate };
-        let link =
-            Link { ends: [first, second], mates: demands.mates.iter().map(outside).collect() };
-        let holds = self.positions.join(link);
-        joint.link = holds.then(|| self.positions.links.len() - 1);
+        let coupling =
+            Coupling { ends: [first, second], mates: demands.mates.iter().map(outside).collect() };
+        let holds = self.positions.join(coupling);
+        joint.coupling = holds.then(|| self.positions.couplings.len() - 1);
         if let Some(complaint) = demands.complaint {
             return Err(Refusal::new(Kind::Rule, complaint));
         }
-        let Some(link) = self.positions.links.last().filter(|_| holds) else {
+        let Some(coupling) = self.positions.couplings.last().filter(|_| holds) else {
             let [a, b] = connection.ends.each_ref().map(|end| end.text());
             let message = format!("({a}) cannot be brought to ({b})");
             let advice = "earlier connections, or fixed components, hold them elsewhere";
             return Err(Violation::new(Kind::Constraint, message).advise(advice).into());
         };
-        let (left, class) = (freedom(first, vec![link], &self.positions.frames), &connection.class);
+        let left = freedom(first, vec![coupling], &self.positions.frames);
+        let class = &connection.class;
         if left != class.freedom {
-            let (name, declared) = (&class.name, class.freedom);
+            let name = &class.name;
+            let declared = class.freedom;
             let message = format!("{name} declares the freedom ({declared}), but leaves ({left})");
             return Err(Refusal::new(Kind::Constraint, message));
         }
@@ -152,7 +162,10 @@ impl Arrangement {
 
     /// The indices of a joint's two components and its mates, if it positions them.
     pub fn mates(&self, joint: &PlacedConnection) -> Option<([usize; 2], &[Mate])> {
-        joint.link.map(|link| &self.positions.links[link]).map(|link| (link.ends, &link.mates[..]))
+        joint
+            .coupling
+            .map(|coupling| &self.positions.couplings[coupling])
+            .map(|coupling| (coupling.ends, &coupling.mates[..]))
     }
 
     pub fn is_fixed(&self, component: usize) -> bool {
@@ -164,8 +177,9 @@ impl Arrangement {
         if self.is_fixed(component) {
             return DegreesOfFreedom::default();
         }
-        let links = self.positions.links.iter().filter(|link| link.ends.contains(&component));
-        freedom(component, links.collect(), &self.positions.frames)
+        let couplings =
+            self.positions.couplings.iter().filter(|coupling| coupling.ends.contains(&component));
+        freedom(component, couplings.collect(), &self.positions.frames)
     }
 
     /// The compounds directly in it, each with its component.
@@ -186,7 +200,8 @@ impl Arrangement {
     pub fn leaves(&self) -> Vec<Leaf<'_>> {
         let mut all = Vec::new();
         for placed in &self.components {
-            let (frame, colour) = (placed.frame, placed.component.colour);
+            let frame = placed.frame;
+            let colour = placed.component.colour;
             match &placed.body {
                 PlacedContent::Single(part, state) => {
                     all.push(Leaf { path: placed.before(Vec::new()), part, state, frame, colour });

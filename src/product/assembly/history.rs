@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::{Arrangement, Assembly, Content, Contents, PlacedConnection};
 use crate::feature::{Kind, Refusal};
-use crate::product::timeline::{Timeline, Way};
+use crate::product::history::{Timeline, Way};
 
 #[derive(Default)]
 pub(super) struct History {
@@ -64,7 +64,8 @@ impl Assembly {
         &self,
         change: impl FnOnce(&mut Contents) -> Result<(), Refusal>,
     ) -> Result<(), Refusal> {
-        let (before, mut contents) = (self.arrangement()?, self.contents());
+        let before = self.arrangement()?;
+        let mut contents = self.contents();
         change(&mut contents)?;
         let after = self.arrange(&contents)?;
         if self.history.borrow().batches.is_empty() {

@@ -12,7 +12,9 @@ type Interference = ([Vec<String>; 2], f64);
 
 impl Arrangement {
     pub fn interferences(&self) -> Result<Vec<Interference>, Refusal> {
-        let (leaves, mut shapes, mut found) = (self.leaves(), Vec::new(), Vec::new());
+        let leaves = self.leaves();
+        let mut shapes = Vec::new();
+        let mut found = Vec::new();
         for leaf in &leaves {
             shapes.push(Shape::solid(Arc::new(leaf.state.boundary()?.shell.moved(&leaf.frame))));
         }
@@ -26,8 +28,8 @@ impl Arrangement {
             for second in near {
                 crate::interrupt::check()?;
                 let within = Some(bounds.intersection(boxes[second]).surroundings());
-                let (pair, scope) =
-                    ([&shapes[first], &shapes[second]], Scope { within, by_face: false });
+                let pair = [&shapes[first], &shapes[second]];
+                let scope = Scope { within, by_face: false };
                 let cells = partition(&pair, scope, &mut |owners| (owners.len() == 2).into())?;
                 let shared = (0..cells.cells.len()).filter(|&cell| cells.cells[cell].label == 1);
                 let volume: f64 = shared.map(|cell| cells.volume(cell)).sum();

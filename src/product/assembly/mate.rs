@@ -89,7 +89,8 @@ impl Mate {
     /// Three lengths for direction and three for place, which are all zero when it holds.
     pub(super) fn gaps(&self, ends: [&Frame; 2]) -> [[f64; 3]; 2] {
         let [a, b] = self.placed(ends);
-        let (apart, tilted) = (a.point - b.point, a.direction.cross(b.direction));
+        let apart = a.point - b.point;
+        let tilted = a.direction.cross(b.direction);
         let height = b.direction * (apart.dot(b.direction) - self.gap);
         let (turned, moved) = match self.kind {
             MateKind::Against => (a.direction + b.direction, height),

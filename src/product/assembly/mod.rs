@@ -226,7 +226,8 @@ impl Assembly {
         self.unless_busy()?;
         let mut contents = self.contents();
         contents.admit(&component.name)?;
-        let ((parts, levels), name) = (component.content.extent(), &self.name);
+        let (parts, levels) = component.content.extent();
+        let name = &self.name;
         let message = if component.content.reaches(self) {
             format!("{name} cannot be a component of itself")
         } else if levels >= MOST_LEVELS {

@@ -19,12 +19,12 @@ const LARGEST_LOOP: usize = 24;
 
 /// The mates of one connection, between two components by their indices.
 #[derive(Clone)]
-pub(super) struct Link {
+pub(super) struct Coupling {
     pub ends: [usize; 2],
     pub mates: Vec<Mate>,
 }
 
-impl Link {
+impl Coupling {
     fn gaps(&self, frames: &[Frame]) -> impl Iterator<Item = [[f64; 3]; 2]> {
         self.mates.iter().map(move |mate| mate.gaps(self.ends.map(|end| &frames[end])))
     }
@@ -50,10 +50,10 @@ impl Group {
     }
 }
 
-/// Some groups to move, six unknowns each, and the links that their moving affects.
+/// Some groups to move, six unknowns each, and the couplings that their moving affects.
 struct Problem<'a> {
     groups: &'a [Group],
-    links: Vec<&'a Link>,
+    couplings: Vec<&'a Coupling>,
 }
 
 impl Problem<'_> {
@@ -68,12 +68,19 @@ impl Problem<'_> {
         let mut frames = start.to_vec();
         move |steps, gaps| {
             self.apply(steps, start, &mut frames);
-            gaps.extend(self.links.iter().flat_map(|link| link.gaps(&frames)).flatten().flatten());
+            gaps.extend(
+                self.couplings
+                    .iter()
+                    .flat_map(|coupling| coupling.gaps(&frames))
+                    .flatten()
+                    .flatten(),
+            );
         }
     }
 
     fn solve(&self, start: &[Frame]) -> Option<Vec<Frame>> {
-        let (mut steps, mut frames) = (vec![0.0; 6 * self.groups.len()], start.to_vec());
+        let mut steps = vec![0.0; 6 * self.groups.len()];
+        let mut frames = start.to_vec();
         let left = solve(&mut steps, &mut self.gaps(start));
         self.apply(&steps, start, &mut frames);
         for &member in self.groups.iter().flat_map(|group| &group.members) {
@@ -94,8 +101,11 @@ impl Problem<'_> {
             let turned = own.then(&Frame::new(Vec3::ZERO, z, x)).then(&own.inverse());
             let mut start = frames.to_vec();
             self.groups[0].carry(turned, Vec3::ZERO, frames, &mut start);
-            let gaps =
-                self.links.iter().flat_map(|link| link.gaps(&start)).flat_map(|gaps| gaps[0]);
+            let gaps = self
+                .couplings
+                .iter()
+                .flat_map(|coupling| coupling.gaps(&start))
+                .flat_map(|gaps| gaps[0]);
             let left = gaps.map(|gap| gap * gap).sum::<f64>().round() as u64;
             (left, start)
         };
@@ -105,28 +115,32 @@ impl Problem<'_> {
     }
 }
 
-/// How some links, which hold at `frames`, let one component move while the others stay.
-pub(super) fn freedom(component: usize, links: Vec<&Link>, frames: &[Frame]) -> DegreesOfFreedom {
+/// How some couplings, which hold at `frames`, let one component move while the others stay.
+pub(super) fn freedom(
+    component: usize,
+    couplings: Vec<&Coupling>,
+    frames: &[Frame],
+) -> DegreesOfFreedom {
     let groups = [Group { members: vec![component], pivot: frames[component].origin }];
-    let problem = Problem { groups: &groups, links };
+    let problem = Problem { groups: &groups, couplings };
     let [slides, all] =
         [3, 6].map(|count| count - rank(&mut vec![0.0; count], &mut problem.gaps(frames)));
     DegreesOfFreedom { slides, turns: all.saturating_sub(slides) }
 }
 
-/// The components' frames, and the links that hold at them.
+/// The components' frames, and the couplings that hold at them.
 #[derive(Default)]
 pub(super) struct Positions {
     pub frames: Vec<Frame>,
     pub fixed: Vec<bool>,
-    pub links: Vec<Link>,
+    pub couplings: Vec<Coupling>,
 }
 
 impl Positions {
-    /// Which components the links lead to from `seeds`, without entering those that are `barred`.
+    /// Which components the couplings lead to from `seeds`, without entering those that are `barred`.
     fn reach(&self, mut seeds: Vec<usize>, barred: impl Fn(usize) -> bool) -> Vec<bool> {
         let mut neighbours = vec![Vec::new(); self.frames.len()];
-        for &Link { ends: [a, b], .. } in &self.links {
+        for &Coupling { ends: [a, b], .. } in &self.couplings {
             neighbours[a].push(b);
             neighbours[b].push(a);
         }
@@ -139,49 +153,62 @@ impl Positions {
         reached
     }
 
-    /// One end of a new link with what hangs from it alone, and the links that tie that down.
-    fn branch<'a>(&'a self, link: &'a Link, side: usize) -> (Group, Vec<&'a Link>) {
-        let (end, all) = (link.ends[side], 0..self.frames.len());
-        let roots = all.clone().filter(|&i| self.fixed[i] || i == link.ends[1 - side]).collect();
+    /// One end of a new coupling with what hangs from it alone, and the couplings that tie that down.
+    fn branch<'a>(&'a self, coupling: &'a Coupling, side: usize) -> (Group, Vec<&'a Coupling>) {
+        let end = coupling.ends[side];
+        let all = 0..self.frames.len();
+        let roots =
+            all.clone().filter(|&i| self.fixed[i] || i == coupling.ends[1 - side]).collect();
         let held = self.reach(roots, |i| i == end);
         let moving = self.reach(vec![end], |i| held[i]);
-        let ties =
-            self.links.iter().chain([link]).filter(|l| moving[l.ends[0]] != moving[l.ends[1]]);
+        let ties = self
+            .couplings
+            .iter()
+            .chain([coupling])
+            .filter(|l| moving[l.ends[0]] != moving[l.ends[1]]);
         let members = all.filter(|&i| moving[i]).collect();
-        (Group { members, pivot: link.pivot(end, &self.frames) }, ties.collect())
+        (Group { members, pivot: coupling.pivot(end, &self.frames) }, ties.collect())
     }
 
-    fn by_one_branch(&self, link: &Link) -> Option<Vec<Frame>> {
-        let sides = (0..2).filter(|&side| !self.fixed[link.ends[side]]);
-        let mut branches: Vec<_> = sides.map(|i| (link.ends[i], self.branch(link, i))).collect();
+    fn by_one_branch(&self, coupling: &Coupling) -> Option<Vec<Frame>> {
+        let sides = (0..2).filter(|&side| !self.fixed[coupling.ends[side]]);
+        let mut branches: Vec<_> =
+            sides.map(|i| (coupling.ends[i], self.branch(coupling, i))).collect();
         branches.sort_by_key(|(end, (_, ties))| (ties.len(), std::cmp::Reverse(*end)));
-        branches.into_iter().find_map(|(end, (group, links))| {
-            Problem { groups: &[group], links }.solve_from_any_side(&self.frames, self.frames[end])
+        branches.into_iter().find_map(|(end, (group, couplings))| {
+            Problem { groups: &[group], couplings }
+                .solve_from_any_side(&self.frames, self.frames[end])
         })
     }
 
-    fn all_together(&self, link: &Link) -> Option<Vec<Frame>> {
-        let moving = self.reach(link.ends.to_vec(), |i| self.fixed[i]);
+    fn all_together(&self, coupling: &Coupling) -> Option<Vec<Frame>> {
+        let moving = self.reach(coupling.ends.to_vec(), |i| self.fixed[i]);
         let members = (0..moving.len()).filter(|&i| moving[i]);
         let groups: Vec<_> =
             members.map(|i| Group { members: vec![i], pivot: self.frames[i].origin }).collect();
-        let links =
-            self.links.iter().chain([link]).filter(|l| l.ends.iter().any(|&end| moving[end]));
-        let problem = Problem { groups: &groups, links: links.collect() };
+        let couplings = self
+            .couplings
+            .iter()
+            .chain([coupling])
+            .filter(|l| l.ends.iter().any(|&end| moving[end]));
+        let problem = Problem { groups: &groups, couplings: couplings.collect() };
         (2..=LARGEST_LOOP).contains(&groups.len()).then(|| problem.solve(&self.frames))?
     }
 
-    /// Makes a link hold along with the earlier ones, if it can.
-    pub fn join(&mut self, link: Link) -> bool {
-        let holds =
-            link.gaps(&self.frames).flatten().flatten().all(|gap| gap.abs() <= tolerance::SOLVED);
+    /// Makes a coupling hold along with the earlier ones, if it can.
+    pub fn join(&mut self, coupling: Coupling) -> bool {
+        let holds = coupling
+            .gaps(&self.frames)
+            .flatten()
+            .flatten()
+            .all(|gap| gap.abs() <= tolerance::SOLVED);
         if !holds {
-            match self.by_one_branch(&link).or_else(|| self.all_together(&link)) {
+            match self.by_one_branch(&coupling).or_else(|| self.all_together(&coupling)) {
                 Some(frames) => self.frames = frames,
                 None => return false,
             }
         }
-        self.links.push(link);
+        self.couplings.push(coupling);
         true
     }
 }

@@ -8,7 +8,8 @@
 
 use std::sync::Arc;
 
-use super::{Fate, Site, rims};
+use super::fate::{EditShapes, Fate};
+use super::rims;
 use crate::cells::{Body, CellError, Complex, Nature, Scope, Shape, partition_leniently};
 use crate::feature::{Kind, Refusal, Violation};
 use crate::geometry::tolerance::{FILE_LENGTH, SEWING};
@@ -22,10 +23,10 @@ const EXTENSIONS: [f64; 3] = [2.3, 4.7, 12.1];
 type Key = (bool, Vec<u32>);
 
 pub(super) struct Filling<'a> {
-    site: &'a Site<'a>,
+    edit: &'a EditShapes<'a>,
     /// The solid, if some of its freeform surfaces had to be made longer.
     solid: Option<Shape>,
-    /// One side of each surface that is extended. Their numbers follow those of the site's shapes.
+    /// One side of each surface that is extended. Their numbers follow those of the edit's shapes.
     extensions: Vec<Shape>,
     /// The vacated cells, unless the view is right about all of them.
     cells: Option<Vec<Vacancy>>,
@@ -38,7 +39,7 @@ struct Vacancy {
 }
 
 /// The vacated cells of one region.
-struct Survey {
+struct VacatedCells {
     complex: Complex,
     /// That of each label after 0.
     keys: Vec<Key>,
@@ -58,18 +59,21 @@ struct Wall {
 }
 
 impl<'a> Filling<'a> {
-    pub fn new(site: &'a Site<'a>, regions: &[Bounds]) -> Result<Self, Refusal> {
-        let mut filling = Self { site, solid: None, extensions: Vec::new(), cells: None };
+    pub fn new(edit: &'a EditShapes<'a>, regions: &[Bounds]) -> Result<Self, Refusal> {
+        let mut filling = Self { edit, solid: None, extensions: Vec::new(), cells: None };
         let surveys = filling.surveys(regions)?;
         let mut walls = surveys.iter().flat_map(|survey| &survey.walls);
         let Some(disputed) = walls.find(|wall| wall.disputed) else { return Ok(filling) };
         let within = regions.iter().copied().fold(Bounds::EMPTY, Bounds::union);
-        let rims =
-            rims::find(&site.remainder.solid, surveys.iter().flat_map(Survey::disputed), &within);
-        let depth = surveys.iter().map(Survey::depth).fold(0.0, f64::max);
+        let rims = rims::find(
+            &edit.remainder.solid,
+            surveys.iter().flat_map(VacatedCells::disputed),
+            &within,
+        );
+        let depth = surveys.iter().map(VacatedCells::depth).fold(0.0, f64::max);
         let mut cells = None;
         for reach in EXTENSIONS.map(|factor| factor * depth) {
-            let (solid, surfaces) = rims::extend(&site.remainder.solid, &rims, reach);
+            let (solid, surfaces) = rims::extend(&edit.remainder.solid, &rims, reach);
             let sides = surfaces.iter().filter_map(|surface| Body::beside(surface, within));
             let is_final = solid.is_none();
             filling.solid = solid.map(|solid| Shape::solid(Arc::new(solid)));
@@ -84,22 +88,22 @@ impl<'a> Filling<'a> {
 
     fn vacancies(&self, regions: &[Bounds]) -> Option<Vec<Vacancy>> {
         let surveys = self.surveys(regions).ok()?;
-        let cells = surveys.iter().map(Survey::vacancies).collect::<Option<Vec<_>>>();
+        let cells = surveys.iter().map(VacatedCells::vacancies).collect::<Option<Vec<_>>>();
         Some(cells?.into_iter().flatten().collect())
     }
 
     pub fn shapes(&self) -> Vec<&Shape> {
-        let solid = self.solid.as_ref().unwrap_or(self.site.shapes[0]);
+        let solid = self.solid.as_ref().unwrap_or(self.edit.shapes[0]);
         [solid]
             .into_iter()
-            .chain(self.site.shapes[1..].iter().copied())
+            .chain(self.edit.shapes[1..].iter().copied())
             .chain(&self.extensions)
             .collect()
     }
 
     /// Whether there will be material in the region that lies in just these shapes, beside a point.
     pub fn is_material(&self, list: &[u32], point: Vec3) -> bool {
-        let (Fate::Settled { material } | Fate::Vacated { material }) = self.site.fate(list);
+        let (Fate::Settled { material } | Fate::Vacated { material }) = self.edit.fate(list);
         let Some((cells, key)) = self.cells.as_ref().zip(self.key(list)) else { return material };
         let mut alike = cells.iter().filter(|cell| cell.key == key);
         match [true, false].map(|filled| alike.clone().any(|cell| cell.filled == filled)) {
@@ -111,24 +115,24 @@ impl<'a> Filling<'a> {
     }
 
     fn key(&self, list: &[u32]) -> Option<Key> {
-        let Fate::Vacated { material } = self.site.fate(list) else { return None };
-        let first = list.partition_point(|&shape| (shape as usize) < self.site.shapes.len());
+        let Fate::Vacated { material } = self.edit.fate(list) else { return None };
+        let first = list.partition_point(|&shape| (shape as usize) < self.edit.shapes.len());
         Some((material, list[first..].to_vec()))
     }
 
     /// The shapes that changed cuts had.
     fn cuts(&self) -> impl Iterator<Item = &Shape> {
-        let old = self.site.entries.iter().filter(|entry| entry.when == [true, false]);
+        let old = self.edit.entries.iter().filter(|entry| entry.when == [true, false]);
         old.filter(|entry| entry.owner.nature == Nature::Subtractive)
             .map(|entry| &*entry.owner.shape)
     }
 
-    fn surveys(&self, regions: &[Bounds]) -> Result<Vec<Survey>, Refusal> {
+    fn surveys(&self, regions: &[Bounds]) -> Result<Vec<VacatedCells>, Refusal> {
         let vacated = |region: &&Bounds| self.cuts().any(|cut| cut.bounds().overlaps(region));
         regions.iter().filter(vacated).map(|&region| self.survey(region)).collect()
     }
 
-    fn survey(&self, region: Bounds) -> Result<Survey, Refusal> {
+    fn survey(&self, region: Bounds) -> Result<VacatedCells, Refusal> {
         let mut keys = Vec::new();
         let scope = Scope { within: Some(region), by_face: true };
         let (complex, flaws) = partition_leniently(&self.shapes(), scope, &mut |list| {
@@ -147,13 +151,14 @@ impl<'a> Filling<'a> {
         }
         let walls =
             (0..complex.faces.len()).filter_map(|face| self.wall(&complex, &keys, face)).collect();
-        Ok(Survey { complex, keys, walls })
+        Ok(VacatedCells { complex, keys, walls })
     }
 
     fn wall(&self, complex: &Complex, keys: &[Key], index: usize) -> Option<Wall> {
-        let (face, explained) = (&complex.faces[index], &self.site.remainder.explained);
+        let face = &complex.faces[index];
+        let explained = &self.edit.remainder.explained;
         let (side, name) = face.owners.iter().find_map(|side| {
-            let entry = self.site.entry(side.shape).filter(|entry| entry.when == [true, false])?;
+            let entry = self.edit.entry(side.shape).filter(|entry| entry.when == [true, false])?;
             let feature = explained.get(entry.owner.id)?;
             let wall =
                 feature.form.faces.get(side.face as usize).filter(|own| own.role.is_real())?;
@@ -178,7 +183,7 @@ impl<'a> Filling<'a> {
     fn refusal(&self, Wall { name: (feature, face), .. }: &Wall) -> Violation {
         let message = format!(
             "{feature}.{face} ends at faces that view {} does not explain and that cannot be extended, so material cannot be put back along it",
-            self.site.remainder.view
+            self.edit.remainder.view
         );
         let advice =
             "it can be made larger; for anything else, use a view that explains its surroundings";
@@ -186,7 +191,7 @@ impl<'a> Filling<'a> {
     }
 }
 
-impl Survey {
+impl VacatedCells {
     /// The surface of each disputed wall, with a point on each of its edges.
     fn disputed(&self) -> impl Iterator<Item = (&Surface, Vec3)> {
         let shell = &self.complex.shell;

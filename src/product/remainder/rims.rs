@@ -17,7 +17,8 @@ pub fn find<'a>(
     points: impl Iterator<Item = (&'a Surface, Vec3)>,
     within: &Bounds,
 ) -> Vec<Rim> {
-    let (locator, mut rims) = (Locator::new(solid.clone()), Vec::<Rim>::new());
+    let locator = Locator::new(solid.clone());
+    let mut rims = Vec::<Rim>::new();
     let same = |a: &Surface, b: &Surface| a.coincides(b, within, FILE_LENGTH).is_some();
     for (wall, point) in points {
         let passes = |&edge: &usize| {

@@ -26,7 +26,7 @@ pub const SHORT_OF_POLE: f64 = 1e-4;
 pub const WIDEST_SAMPLE_STEP: f64 = 0.3;
 
 /// A jump that outlasts this many halvings is taken for an edge through a pole.
-pub const MOST_HALVINGS: usize = 12;
+pub const MOST_HALVINGS: u32 = 12;
 
 /// The axes of a sphere's circular edges that are tried as its own, before any others.
 pub const NATURAL_AXES: usize = 8;

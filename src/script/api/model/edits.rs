@@ -175,7 +175,7 @@ pub(super) fn install(api: &Api) -> Result<()> {
         |lua, this, (class, table, given): (Value, Option<Table>, Option<Table>)| {
             let edit = addition(lua, &class, table.as_ref())?;
             let added = with_answers(lua, options(given)?, |options| this.product.edit(&this.name, &edit, options))?;
-            Ok(Held(this.feature(this.get()?.model.require(added.first().copied().unwrap_or_default())?)))
+            Ok(Held(this.feature(this.get()?.model.require(added[0])?)))
         })?;
     let feature = api.on::<FeatureRef>()?;
     feature.method(

@@ -86,7 +86,8 @@ fn face_names_come_only_on_request() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("rod.stp");
     std::fs::write(&path, rod_file()).unwrap();
-    let (model, names) = (read(&path).unwrap(), face_names(&path).unwrap());
+    let model = read(&path).unwrap();
+    let names = face_names(&path).unwrap();
     let names: Vec<&str> = model.solids[0].face_ids.iter().map(|id| names[id].as_str()).collect();
     assert_eq!(names, ["side", "", ""]);
     assert!(!format!("{model:?}").contains("side"));

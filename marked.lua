@@ -1,0 +1,2 @@
+﻿#!/usr/bin/env moonmill
+return "café"

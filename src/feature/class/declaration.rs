@@ -1,0 +1,112 @@
+//! The plain data of a class's declaration: parameters, attachments and the roles of faces.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::{Deserialize, Serialize};
+
+use super::param::{Param, ParamKind};
+use crate::cells::Nature;
+use crate::feature::violation::Kind;
+
+/// Where a face must be, relative to the product's boundary.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Role {
+    /// At least partly on it, like a wall.
+    On,
+    WhollyOn,
+    /// At least partly off it, like the mouth of a hole.
+    Off,
+    WhollyOff,
+    /// Anywhere.
+    Any,
+}
+
+impl Role {
+    pub const NAMED: [(&'static str, Role); 5] = [
+        ("on", Self::On),
+        ("wholly_on", Self::WhollyOn),
+        ("off", Self::Off),
+        ("wholly_off", Self::WhollyOff),
+        ("any", Self::Any),
+    ];
+
+    /// Whether the face closes the feature's volume without being part of the product.
+    pub fn is_open(self) -> bool {
+        matches!(self, Self::Off | Self::WhollyOff)
+    }
+
+    /// Whether the face must show on the product.
+    pub fn is_real(self) -> bool {
+        matches!(self, Self::On | Self::WhollyOn)
+    }
+}
+
+/// A field, such as `on`, that attaches some of the class's elements to other features.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Attachment {
+    pub name: String,
+    /// One or two faces, or a reference element.
+    pub elements: Vec<String>,
+    /// Faces that stop where the faces attached to stop.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub ends: Vec<String>,
+}
+
+/// The plain data of a class's declaration.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Declaration {
+    pub name: String,
+    pub about: String,
+    /// The classes that it extends, the nearest first.
+    pub ancestors: Vec<String>,
+    /// `None` for a class that takes the nature of the feature that it copies.
+    pub nature: Option<Nature>,
+    /// Whether a model starts from it, so that a reopen refits it instead of removing it.
+    pub base: bool,
+    pub params: Vec<Param>,
+    pub attachments: Vec<Attachment>,
+    pub roles: BTreeMap<String, Role>,
+    pub forbids: BTreeSet<Kind>,
+    /// The names of its rules, which are code and so are not saved.
+    pub rules: Vec<String>,
+    pub colour: [u8; 3],
+    pub icon: String,
+}
+
+impl Declaration {
+    pub fn param(&self, name: &str) -> Option<usize> {
+        self.params.iter().position(|param| param.name == name)
+    }
+
+    pub fn defaults(&self) -> Vec<f64> {
+        self.params.iter().map(|param| param.default).collect()
+    }
+
+    /// The indices of the parameters of one kind.
+    pub fn of_kind(&self, kind: ParamKind) -> impl Iterator<Item = usize> + '_ {
+        (0..self.params.len()).filter(move |&i| self.params[i].kind == kind)
+    }
+
+    /// Whether this is the named class or extends it.
+    pub fn is(&self, name: &str) -> bool {
+        self.name == name || self.ancestors.iter().any(|ancestor| ancestor == name)
+    }
+
+    /// A face's role. One declared for `side` holds for `side_1`, `side_2` and so on; attached
+    /// faces are off the boundary and others on it, unless declared otherwise.
+    pub fn role(&self, face: &str) -> Role {
+        let stem = face.trim_end_matches(|c: char| c.is_ascii_digit()).trim_end_matches('_');
+        let mut attached = self.attachments.iter().flat_map(|a| a.elements.iter().chain(&a.ends));
+        match self.roles.get(face).or_else(|| self.roles.get(stem)) {
+            Some(role) => *role,
+            None if attached.any(|name| name == face) => Role::Off,
+            None => Role::On,
+        }
+    }
+
+    pub fn concrete(&self) -> impl Iterator<Item = usize> + '_ {
+        let concrete = |kind: &ParamKind| matches!(kind, ParamKind::Count | ParamKind::Choice(_));
+        (0..self.params.len()).filter(move |&i| concrete(&self.params[i].kind))
+    }
+}

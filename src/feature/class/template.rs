@@ -1,0 +1,263 @@
+//! What calling a class's functions with symbolic parameters records.
+
+use serde::{Deserialize, Serialize};
+
+use super::axes::Axes;
+use super::equation::Equation;
+use super::param::Param;
+use crate::cells::Operation;
+use crate::feature::formula::{Expr, Triple, parse};
+use crate::feature::violation::{Kind, Refusal, suggest};
+use crate::geometry::{Corner, Profile, Vec2, tolerance};
+
+/// A corner of a profile, and the side that leaves it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct TracedSide {
+    pub from: [Expr; 2],
+    pub bulge: Expr,
+    pub face: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum TracedProfile {
+    /// The outer loop, then any islands.
+    Loops(Vec<Vec<TracedSide>>),
+    /// The value of a profile parameter; its sides name its faces.
+    Param(usize),
+}
+
+impl TracedProfile {
+    pub fn loops(&self) -> &[Vec<TracedSide>] {
+        match self {
+            Self::Loops(loops) => loops,
+            Self::Param(_) => &[],
+        }
+    }
+
+    pub fn eval(&self, values: &[f64]) -> Profile {
+        let corner = |side: &TracedSide| Corner {
+            point: Vec2::new(side.from[0].eval(values), side.from[1].eval(values)),
+            bulge: side.bulge.eval(values),
+        };
+        Profile { loops: self.loops().iter().map(|l| l.iter().map(corner).collect()).collect() }
+    }
+
+    fn of(profile: &Profile, faces: &[String]) -> Self {
+        let mut faces = faces.iter().cloned();
+        let mut side = |corner: &Corner| {
+            let from = corner.point.to_array().map(Expr::from);
+            TracedSide { from, bulge: corner.bulge.into(), face: faces.next().unwrap_or_default() }
+        };
+        Self::Loops(profile.loops.iter().map(|l| l.iter().map(&mut side).collect()).collect())
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum TracedSolid {
+    /// Named planes, each with its outward direction.
+    Polyhedron(Vec<(String, Equation)>),
+    Prism {
+        outline: TracedProfile,
+        z: [Expr; 2],
+        caps: [String; 2],
+    },
+    /// The outline's x is the radius; `sweep` is in degrees, and a full turn if absent.
+    Revolution {
+        outline: TracedProfile,
+        sweep: Option<[Expr; 2]>,
+        caps: [String; 2],
+    },
+    /// The value of a solid parameter, or the shape of the feature that a parameter names.
+    Param(usize),
+}
+
+/// One solid of a shape. Pieces apply in order.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct TracedPart {
+    pub operation: Operation,
+    #[serde(default, skip_serializing_if = "Axes::is_world")]
+    pub axes: Axes,
+    pub solid: TracedSolid,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Strictness {
+    Less,
+    AtMost,
+}
+
+/// A relation between parameters.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Inequality {
+    pub left: Expr,
+    pub comparison: Strictness,
+    pub right: Expr,
+}
+
+/// The expression with its names tied to `params`.
+fn bound(expr: &Expr, params: &[Param]) -> Result<Expr, String> {
+    expr.substitute(&mut |name, _| match params.iter().position(|param| param.name == name) {
+        Some(index) => Ok(Expr::variable(name, index)),
+        None => Err(format!(
+            "there is no parameter '{name}'; {}",
+            suggest(name, params.iter().map(|p| &p.name))
+        )),
+    })
+}
+
+impl Inequality {
+    /// Reads text such as `2 * radius <= width`.
+    pub fn parse(text: &str, params: &[Param]) -> Result<Self, Refusal> {
+        let read = || {
+            let (a, b) = text.split_once(['<', '>']).ok_or("it has none of <, <=, > and >=")?;
+            let comparison = if b.starts_with('=') { Strictness::AtMost } else { Strictness::Less };
+            let a = bound(&parse(a)?, params)?;
+            let b = bound(&parse(b.strip_prefix('=').unwrap_or(b))?, params)?;
+            let (left, right) = if text.contains('<') { (a, b) } else { (b, a) };
+            Ok(Self { left, comparison, right })
+        };
+        read().map_err(|error: String| {
+            Refusal::new(Kind::Parameter, format!("cannot read {text:?}: {error}"))
+        })
+    }
+
+    pub fn holds(&self, values: &[f64]) -> bool {
+        let room = self.right.eval(values) - self.left.eval(values);
+        match self.comparison {
+            Strictness::Less => room >= tolerance::SMALLEST_LENGTH,
+            Strictness::AtMost => room >= -tolerance::LENGTH,
+        }
+    }
+
+    pub fn uses(&self, param: usize) -> bool {
+        self.left.uses(param) || self.right.uses(param)
+    }
+}
+
+impl std::fmt::Display for Inequality {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let sign = if self.comparison == Strictness::Less { "<" } else { "<=" };
+        write!(f, "{} {sign} {}", self.left, self.right)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum HandleKind {
+    Linear,
+    Angular,
+    Planar,
+    Slider,
+}
+
+/// Something to drag, in the class's own coordinates.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Handle {
+    pub name: String,
+    pub kind: HandleKind,
+    /// The parameter that it drives, or a planar handle's two.
+    pub params: Vec<usize>,
+    pub at: Triple,
+    /// The line that it moves along, the axis that it turns about, or a planar handle's two lines.
+    /// Where none is given, it moves as `at` does when the parameter changes.
+    pub guides: Vec<Equation>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Template {
+    pub pieces: Vec<TracedPart>,
+    pub references: Vec<(String, Equation)>,
+    pub constraints: Vec<Inequality>,
+    /// How recognition names dimensions that it could name either way round.
+    pub preferences: Vec<Inequality>,
+    pub handles: Vec<Handle>,
+}
+
+impl Template {
+    /// Puts a profile, with the names of its sides' faces, in the place of a profile parameter.
+    pub fn fill_in(&mut self, param: usize, profile: &Profile, faces: &[String]) {
+        for piece in &mut self.pieces {
+            if let TracedSolid::Prism { outline, .. } | TracedSolid::Revolution { outline, .. } =
+                &mut piece.solid
+                && *outline == TracedProfile::Param(param)
+            {
+                *outline = TracedProfile::of(profile, faces);
+            }
+        }
+    }
+
+    /// Whether the two have one structure, and their expressions the same numbers at `values`.
+    fn agrees_with(mut self, mut other: Self, values: &[f64]) -> bool {
+        let blank = Expr::from(0.0);
+        for (mine, theirs) in self.expressions().into_iter().zip(other.expressions()) {
+            let a = std::mem::replace(mine, blank.clone()).eval(values);
+            let b = std::mem::replace(theirs, blank.clone()).eval(values);
+            if (a - b).abs() > tolerance::LENGTH || a.is_nan() != b.is_nan() {
+                return false;
+            }
+        }
+        self == other
+    }
+
+    /// Whether its solids are those of `other`, at `values`.
+    pub fn has_pieces_of(&self, other: &Self, values: &[f64]) -> bool {
+        let pieces = |whole: &Self| Self { pieces: whole.pieces.clone(), ..Self::default() };
+        pieces(self).agrees_with(pieces(other), values)
+    }
+
+    /// Whether its reference elements are those of `other` at `values`, in any order.
+    pub fn has_references_of(&self, other: &Self, values: &[f64]) -> bool {
+        let sorted = |whole: &Self| {
+            let mut references = whole.references.clone();
+            references.sort_by(|a, b| a.0.cmp(&b.0));
+            Self { references, ..Self::default() }
+        };
+        sorted(self).agrees_with(sorted(other), values)
+    }
+
+    fn expressions(&mut self) -> Vec<&mut Expr> {
+        fn sides(outline: &mut TracedProfile) -> impl Iterator<Item = &mut Expr> {
+            let loops =
+                if let TracedProfile::Loops(loops) = outline { &mut loops[..] } else { &mut [] };
+            loops.iter_mut().flatten().flat_map(|s| s.from.iter_mut().chain([&mut s.bulge]))
+        }
+        let mut all: Vec<&mut Expr> = Vec::new();
+        for TracedPart { axes: Axes { origin, x, y, z }, solid, .. } in &mut self.pieces {
+            all.extend([origin, x, y, z].into_iter().flat_map(|triple| &mut triple.0));
+            match solid {
+                TracedSolid::Polyhedron(planes) => {
+                    all.extend(planes.iter_mut().flat_map(|p| p.1.terms()))
+                }
+                TracedSolid::Prism { outline, z, .. } => all.extend(sides(outline).chain(z)),
+                TracedSolid::Revolution { outline, sweep, .. } => {
+                    all.extend(sides(outline).chain(sweep.iter_mut().flatten()));
+                }
+                TracedSolid::Param(_) => {}
+            }
+        }
+        all.extend(self.references.iter_mut().flat_map(|(_, equation)| equation.terms()));
+        for Inequality { left, right, .. } in
+            self.constraints.iter_mut().chain(&mut self.preferences)
+        {
+            all.extend([left, right]);
+        }
+        for Handle { at, guides, .. } in &mut self.handles {
+            all.extend(at.0.iter_mut().chain(guides.iter_mut().flat_map(Equation::terms)));
+        }
+        all
+    }
+
+    /// Ties the names in a loaded template to `params`; the error says what does not fit.
+    pub fn bind(&mut self, params: &[Param]) -> Result<(), String> {
+        if self.handles.iter().flat_map(|handle| &handle.params).any(|&i| i >= params.len()) {
+            return Err("a handle drives a parameter that the class lacks".into());
+        }
+        for expr in self.expressions() {
+            *expr = bound(expr, params)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,163 @@
+//! A class traced for one choice of its concrete parameters.
+
+use std::any::Any;
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::declaration::{Declaration, Role};
+use super::equation::Equation;
+use super::param::Param;
+use super::tape::Tape;
+use super::template::Template;
+use crate::cells::Operation;
+use crate::feature::formula::Expr;
+use crate::feature::locus::LocusKind;
+use crate::feature::rounding::tidy;
+use crate::feature::violation::{Kind, Refusal, Violation};
+
+pub struct TracedFace {
+    pub name: Rc<str>,
+    pub role: Role,
+    /// Oriented outwards from the feature's own shape, whatever its nature.
+    pub equation: Equation,
+}
+
+/// A template with its face data table.
+pub struct Trace {
+    pub template: Template,
+    pub faces: Vec<TracedFace>,
+    /// For each side of a profile that has a name of its own: its `side_N`, and that name.
+    pub aliases: Vec<(Rc<str>, Rc<str>)>,
+    /// For each piece, the number in `faces` of each of its solid's faces.
+    pub numbers: Vec<Vec<u32>>,
+    /// Valid values of the parameters, in general position.
+    pub samples: Vec<Vec<f64>>,
+    /// Where recognition keeps what it derives from the trace.
+    pub derived: OnceCell<Box<dyn Any>>,
+}
+
+const SAMPLES: usize = 8;
+
+/// Values spread round the defaults that satisfy the constraints.
+fn samples(params: &[Param], template: &Template, values: &[f64]) -> Vec<Vec<f64>> {
+    // Multiples of the roots of primes are evenly spread, and never in step with each other.
+    const PRIMES: [f64; 12] = [2., 3., 5., 7., 11., 13., 17., 19., 23., 29., 31., 37.];
+    let draw = |round: usize| -> Vec<f64> {
+        let share = |i: usize| ((round + 100 * (i / 12)) as f64 * PRIMES[i % 12].sqrt()).fract();
+        params.iter().enumerate().map(|(i, param)| param.sample(values[i], share(i))).collect()
+    };
+    let valid = |values: &Vec<f64>| template.constraints.iter().all(|c| c.holds(values));
+    (1..4000).map(draw).filter(valid).take(SAMPLES).collect()
+}
+
+/// Makes each term a plain linear one, if it is such at every sample. Normals then come out as
+/// constants, which stay defined when a side shrinks to nothing.
+fn straighten(equation: &mut Equation, params: &[Param], samples: &[Vec<f64>]) {
+    const STEP: f64 = 0.125;
+    if samples.len() < SAMPLES || equation.terms().all(|expr| expr.size() == 1) {
+        return;
+    }
+    let tape = Tape::new(equation);
+    let base = &samples[0];
+    let found: Vec<_> = samples.iter().map(|sample| tape.terms(sample)).collect();
+    let nudge = |i: usize| {
+        let mut values = base.clone();
+        values[i] += STEP;
+        samples.iter().any(|sample| sample[i] != base[i]).then(|| tape.terms(&values))
+    };
+    let used = (0..params.len()).filter(|&i| equation.uses(i));
+    let nudged: Vec<_> = used.map(|i| (i, nudge(i))).collect();
+    let linear = |term: usize, expr: &Expr| {
+        let mut linear = Expr::from(0.0);
+        let at_base = found[0][term];
+        for (i, moved) in nudged.iter().filter(|(i, _)| expr.uses(*i)) {
+            let slope = tidy(((*moved)?[term] - at_base) / STEP);
+            linear = linear + Expr::from(slope) * Expr::variable(&params[*i].name, *i);
+        }
+        let linear = linear.clone() + tidy(at_base - linear.eval(base));
+        let mut pairs = samples.iter().zip(&found);
+        pairs.all(|(at, found)| (linear.eval(at) - found[term]).abs() < 1e-11).then_some(linear)
+    };
+    for (term, expr) in equation.terms().enumerate() {
+        if expr.size() > 1
+            && !expr.is_piecewise()
+            && let Some(linear) = linear(term, expr)
+        {
+            *expr = linear;
+        }
+    }
+}
+
+fn simplify(equation: &mut Equation, params: &[Param], samples: &[Vec<f64>]) {
+    straighten(equation, params, samples);
+    // With the foot of the normal as its point, a plane depends only on what really moves it.
+    if equation.kind == LocusKind::Plane && equation.direction.0.iter().all(|e| e.size() == 1) {
+        equation.point = equation.direction.times(&equation.point.dot(&equation.direction));
+        straighten(equation, params, samples);
+    }
+}
+
+impl Trace {
+    pub fn new(
+        class: &Declaration,
+        template: Template,
+        values: &[f64],
+        aliases: Vec<(Rc<str>, Rc<str>)>,
+    ) -> Result<Self, Refusal> {
+        let samples = samples(&class.params, &template, values);
+        if samples.is_empty() {
+            let message =
+                format!("class {}: no values near its defaults meet its constraints", class.name);
+            let advice = "give its parameters defaults that make a valid shape";
+            return Err(Violation::new(Kind::Dimension, message).advise(advice).into());
+        }
+        let mut faces: Vec<TracedFace> = Vec::new();
+        let mut known: FxHashMap<String, u32> = FxHashMap::default();
+        let mut numbers = Vec::new();
+        for piece in &template.pieces {
+            let mut number = |(name, equation): (String, Equation)| {
+                *known.entry(name).or_insert_with_key(|name| {
+                    let mut equation = equation.moved(&piece.axes);
+                    if piece.operation == Operation::Cut {
+                        equation = equation.flipped();
+                    }
+                    simplify(&mut equation, &class.params, &samples);
+                    // A class knows the sides of a profile only by their numbers.
+                    let alias = aliases.iter().find(|alias| *alias.1 == **name);
+                    faces.push(TracedFace {
+                        name: name[..].into(),
+                        role: class.role(alias.map_or(name, |alias| &alias.0)),
+                        equation,
+                    });
+                    faces.len() as u32 - 1
+                })
+            };
+            let equations = piece.solid.equations(&samples).into_iter();
+            numbers.push(equations.map(|face| face.map_or(0, &mut number)).collect());
+        }
+        Ok(Self { template, faces, aliases, numbers, samples, derived: OnceCell::new() })
+    }
+
+    pub fn face(&self, name: &str) -> Option<usize> {
+        let alias = self.aliases.iter().find(|alias| *alias.0 == *name);
+        let name = alias.map_or(name, |alias| &alias.1);
+        self.faces.iter().position(|face| *face.name == *name)
+    }
+
+    pub fn reference(&self, name: &str) -> Option<&Equation> {
+        self.template.references.iter().find(|(known, _)| known == name).map(|(_, found)| found)
+    }
+
+    /// The equation of a face or a reference element.
+    pub fn element(&self, name: &str) -> Option<&Equation> {
+        self.face(name).map(|face| &self.faces[face].equation).or_else(|| self.reference(name))
+    }
+
+    /// Whether the values are in range and satisfy the class's constraints.
+    pub fn accepts(&self, class: &Declaration, values: &[f64]) -> bool {
+        class.params.iter().zip(values).all(|(param, &value)| param.accepts(value))
+            && self.template.constraints.iter().all(|constraint| constraint.holds(values))
+    }
+}

@@ -1,0 +1,226 @@
+//! One feature: an instance of a class, with its values and what it is placed by.
+
+use std::rc::Rc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use serde_json::{Map, Value};
+
+use super::datums::{Datum, Placement};
+use super::form::Form;
+use crate::cells::{FeatureId, Nature, Owner};
+use crate::feature::class::{Class, Data, ParamKind, Trace};
+use crate::feature::formula::{Formula, Unary};
+use crate::feature::locus::Locus;
+use crate::feature::solver::Pose;
+use crate::feature::violation::{Kind, Refusal, Violation, number, suggest};
+use crate::geometry::{Bounds, Frame};
+
+/// Where a parameter's value comes from.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Source {
+    /// Nobody has dimensioned it yet: placement and constraints may change it.
+    Default,
+    Given,
+    Formula(Formula),
+}
+
+#[derive(Clone)]
+pub struct Feature {
+    pub id: FeatureId,
+    /// Where features overlap, the one with the higher order decides.
+    pub order: u64,
+    pub name: Rc<str>,
+    pub class: Rc<Class>,
+    pub nature: Nature,
+    pub pose: Pose,
+    /// One for each parameter.
+    pub sources: Vec<Source>,
+    pub data: Vec<(usize, Data)>,
+    /// Whether, as a pattern of a pattern, it copies only the inner pattern's copies. Patterns that
+    /// were saved in format 1 did, and keep their shape.
+    pub omits_original: bool,
+    pub placement: Placement,
+    pub trace: Rc<Trace>,
+    pub form: Rc<Form>,
+    /// Overrides the class's colour.
+    pub colour: Option<[u8; 3]>,
+    /// Whatever its view or its user keeps with it.
+    pub notes: Rc<Map<String, Value>>,
+}
+
+impl Feature {
+    /// An unplaced feature with the class's defaults.
+    pub fn blank(class: &Rc<Class>, name: &str) -> Result<Self, Refusal> {
+        static NEXT: AtomicU64 = AtomicU64::new(1);
+        let values = class.defaults();
+        Ok(Self {
+            id: FeatureId(NEXT.fetch_add(1, Ordering::Relaxed)),
+            order: 0,
+            name: name.into(),
+            class: class.clone(),
+            nature: class.nature.unwrap_or(Nature::Subtractive),
+            trace: class.open_trace(&values)?,
+            sources: vec![Source::Default; values.len()],
+            pose: Pose { frame: Frame::WORLD, values },
+            data: Vec::new(),
+            omits_original: false,
+            placement: Placement::default(),
+            form: Rc::default(),
+            colour: None,
+            notes: Rc::default(),
+        })
+    }
+
+    /// A feature that stands by itself at `pose`, as recognition finds it. `Model::push` gives it
+    /// a name and an order, and `Model::anchor` attaches it.
+    pub fn at(class: &Rc<Class>, pose: Pose, data: Vec<(usize, Data)>) -> Result<Self, Refusal> {
+        let trace = class.trace(&pose.values, &data)?;
+        let mut feature = Self { pose, data, trace, ..Self::blank(class, "")? };
+        feature.detach();
+        feature.form = Rc::new(Form::build(&feature, None)?);
+        Ok(feature)
+    }
+
+    /// Cuts every tie to other features, leaving the feature where it is.
+    pub fn detach(&mut self) {
+        self.placement =
+            Placement { frame: Some(self.pose.frame), pinned: true, ..Placement::default() };
+        for (i, param) in self.class.params.iter().enumerate() {
+            let placing = param.is_placing();
+            self.sources[i] =
+                if placing || param.derived { Source::Default } else { Source::Given };
+            if placing {
+                self.pose.values[i] = 0.0;
+            }
+        }
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        self.form.shape.bounds()
+    }
+
+    pub fn colour(&self) -> [u8; 3] {
+        self.colour.unwrap_or(self.class.colour)
+    }
+
+    pub fn owner(&self) -> Owner {
+        Owner {
+            id: self.id,
+            order: self.order,
+            nature: self.nature,
+            shape: self.form.shape.clone(),
+        }
+    }
+
+    pub fn datum(&self, element: &str) -> Datum {
+        Datum { feature: self.id, element: element.into() }
+    }
+
+    pub fn data_of(&self, param: usize) -> Option<&Data> {
+        self.data.iter().find(|(i, _)| *i == param).map(|(_, data)| data)
+    }
+
+    pub fn set_data(&mut self, param: usize, data: Data) {
+        match self.data.iter_mut().find(|(known, _)| *known == param) {
+            Some((_, known)) => *known = data,
+            None => self.data.push((param, data)),
+        }
+    }
+
+    /// Its frame before its turn: the one that, as its placement's frame, leaves it where it is.
+    pub fn unturned_frame(&self) -> Frame {
+        let frame = self.pose.frame;
+        match self.class.of_kind(ParamKind::Turn).next().map(|turn| self.pose.values[turn]) {
+            None | Some(0.0) => frame,
+            Some(angle) => {
+                let [cos, sin] = [Unary::Cos, Unary::Sin].map(|f| f.apply(angle));
+                Frame::new(frame.origin, frame.z, frame.x * cos - frame.y * sin)
+            }
+        }
+    }
+
+    /// Whether it repeats another feature, which then counts as the first of its instances.
+    pub fn is_pattern(&self) -> bool {
+        self.class.nature.is_none() && self.original().is_some()
+    }
+
+    /// The feature that this one copies, as a pattern does.
+    pub fn original(&self) -> Option<FeatureId> {
+        self.data
+            .iter()
+            .find_map(|(_, data)| if let Data::Feature(id) = data { Some(*id) } else { None })
+    }
+
+    /// Whether the parameter has a value: a position has none until it has a datum.
+    pub fn has_value(&self, param: usize) -> bool {
+        self.class.params[param].kind != ParamKind::Position
+            || self.placement.position(param).is_some()
+    }
+
+    /// `name.param = value`, as messages write it.
+    pub fn setting(&self, param: usize) -> String {
+        format!(
+            "{}.{} = {}",
+            self.name,
+            self.class.params[param].name,
+            number(self.pose.values[param])
+        )
+    }
+
+    /// The features that it is placed by or copies.
+    pub fn supports(&self) -> impl Iterator<Item = FeatureId> + '_ {
+        // The face that was met is a finding, not a need: without it another is met.
+        let met = |datum: &Datum| {
+            self.placement
+                .attached
+                .iter()
+                .any(|a| a.next && a.datums.iter().any(|d| std::ptr::eq(d, datum)))
+        };
+        self.placement
+            .datums()
+            .filter(move |datum| !met(datum))
+            .map(|datum| datum.feature)
+            .chain(self.original())
+    }
+
+    /// The other features that it is placed by, copies or has formulas over.
+    pub fn needs(&self) -> impl Iterator<Item = FeatureId> + '_ {
+        let formulas = self.formulas().flat_map(|(_, formula)| formula.features());
+        self.supports().chain(formulas).filter(|&id| id != self.id)
+    }
+
+    pub fn formulas(&self) -> impl Iterator<Item = (usize, &Formula)> {
+        self.sources.iter().enumerate().filter_map(|(i, source)| match source {
+            Source::Formula(formula) => Some((i, formula)),
+            _ => None,
+        })
+    }
+
+    /// The names of its faces and reference elements.
+    pub fn elements(&self) -> impl Iterator<Item = &str> {
+        let references = self.trace.template.references.iter().map(|(name, _)| &name[..]);
+        self.form.faces.iter().map(|face| &*face.name).chain(references)
+    }
+
+    /// A face, facing out of the feature's own shape, or a reference element.
+    pub fn locus(&self, element: &str) -> Result<Locus, Refusal> {
+        let face = self.form.face(element).map(|face| self.form.faces[face].locus);
+        let reference = || {
+            self.trace.reference(element).map(|e| e.eval(&self.pose.values).moved(&self.pose.frame))
+        };
+        face.or_else(reference).ok_or_else(|| {
+            let message = format!("{} has no face '{element}'", self.name);
+            Violation::new(Kind::Reference, message)
+                .advise(suggest(element, self.elements()))
+                .into()
+        })
+    }
+
+    /// An element facing away from material, as something attached to it sees it.
+    pub fn facing(&self, element: &str) -> Result<Locus, Refusal> {
+        let wall =
+            self.form.face(element).is_some_and(|face| !self.form.faces[face].role.is_open());
+        let locus = self.locus(element)?;
+        Ok(if wall && self.nature == Nature::Subtractive { locus.flipped() } else { locus })
+    }
+}

@@ -1,0 +1,117 @@
+//! Lets a feature become the class that it has turned into.
+
+use crate::feature::{Feature, FeatureId, Kind, Model, Refusal, Source, validity};
+use crate::geometry::tolerance;
+use crate::product::views::ViewSpec;
+use crate::recognition::{ClassOrder, Task, recognise};
+
+/// One instance of another of the view's classes that leaves the same imprint as the feature.
+pub fn successor(
+    spec: &ViewSpec,
+    model: &Model,
+    feature: &Feature,
+) -> Result<Option<Feature>, Refusal> {
+    let region = feature.bounds().surroundings();
+    let mut earlier = model.clone();
+    model
+        .features()
+        .filter(|other| other.order > feature.order)
+        .for_each(|other| drop(earlier.take(other.id)));
+    let target = earlier.layers().clone();
+    earlier.take(feature.id);
+    let suitable = |class: &&std::rc::Rc<crate::feature::Class>| {
+        class.nature == Some(feature.nature)
+            && class.forbids.contains(&Kind::Transmutation)
+            && !class.base
+            && class.name != feature.class.name
+    };
+    for class in spec.classes()?.iter().filter(suitable) {
+        let task = Task {
+            target: target.clone(),
+            model: earlier.clone(),
+            library: vec![class.clone()],
+            regions: Some(vec![region]),
+        };
+        let outcome = recognise(task, &ClassOrder(vec![class.name.clone()]))?;
+        if let (true, [change]) = (outcome.consistent, &earlier.changes(&outcome.model)[..])
+            && let (None, Some(found)) = (&change.before, &change.after)
+            && validity::violations(&outcome.model, found)?
+                .iter()
+                .all(|v| v.kind != Kind::Transmutation)
+        {
+            return Ok(Some(Feature::clone(found)));
+        }
+    }
+    Ok(None)
+}
+
+/// Puts `found` in the place of `old`, under its name. Dependants stay where they are: on the same
+/// surface under its new name, or on new datums if it is gone.
+pub fn install(model: &mut Model, old: &Feature, found: Feature) -> Result<(), Refusal> {
+    let id = old.id;
+    let name = old.name.clone();
+    let notes = old.notes.clone();
+    let mut new = Feature { id, order: old.order, name, colour: old.colour, notes, ..found };
+    for (param, formula) in old.formulas() {
+        let kept = new.class.param(&old.class.params[param].name);
+        if let Some(kept) = kept.filter(|&kept| {
+            (new.pose.values[kept] - old.pose.values[param]).abs() < tolerance::LENGTH
+        }) {
+            new.sources[kept] = Source::Formula(formula.clone());
+        }
+    }
+    keep_positions(model, old, &mut new);
+    model.put(new.clone());
+    let renamed = |element: &str| {
+        let locus = old.locus(element).ok()?;
+        let same = |name: &&str| new.locus(name).is_ok_and(|other| other.meets(&locus));
+        [element].into_iter().chain(new.elements()).find(same).map(Into::into)
+    };
+    let dependants: Vec<FeatureId> = model.dependants(id).collect();
+    for &other in &dependants {
+        let mut feature = Feature::clone(model.require(other)?);
+        let mut lost = feature.formulas().any(|(_, formula)| formula.eval(model).is_err());
+        for datum in feature.placement.datums_mut().filter(|datum| datum.feature == id) {
+            lost |= renamed(&datum.element).map(|name| datum.element = name).is_none();
+        }
+        model.put(if lost {
+            model.without(&feature, &|needed| needed == id, tolerance::SOLVED)
+        } else {
+            feature
+        });
+    }
+    for constraint in &mut model.constraints {
+        let elements = std::rc::Rc::make_mut(constraint)
+            .elements
+            .iter_mut()
+            .flat_map(|element| &mut element.0);
+        for datum in elements.filter(|datum| datum.feature == id) {
+            datum.element = renamed(&datum.element).unwrap_or(datum.element.clone());
+        }
+    }
+    model.settle(&[&[id][..], &dependants].concat(), &[])
+}
+
+/// Keeps the datums that the user chose, where the new class is placed by the same parameters.
+fn keep_positions(model: &Model, old: &Feature, new: &mut Feature) {
+    let mut kept = new.clone();
+    for position in &mut kept.placement.positions {
+        let was = old
+            .class
+            .param(&new.class.params[position.param].name)
+            .and_then(|param| old.placement.position(param));
+        if let Some(was) = was.filter(|was| was.side.is_none()) {
+            position.datum = was.datum.clone();
+            (kept.sources[position.param], kept.pose.values[position.param]) =
+                (old.sources[was.param].clone(), old.pose.values[was.param]);
+        }
+    }
+    let mut trial = model.clone();
+    if trial.replace(&kept).is_ok()
+        && trial
+            .get(kept.id)
+            .is_some_and(|placed| placed.form.is_like(&new.form, tolerance::SOLVED))
+    {
+        *new = kept;
+    }
+}

@@ -1,0 +1,7 @@
+//! Makes the other views follow an edit.
+
+mod follow;
+mod links;
+mod reopen;
+
+pub use links::links;
