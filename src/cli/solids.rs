@@ -17,9 +17,9 @@ use super::setup::Setup;
 use crate::exchange::step::{self, StepModel};
 use crate::exchange::table;
 use crate::feature::{Refusal, suggest};
-use crate::geometry::{Frame, Shell};
+use crate::geometry::{FaceId, Frame, Shell};
 use crate::product::{Product, State, ViewSpec};
-use crate::recognition::{Explanation, Search, Strategy, Trial, explain_given};
+use crate::recognition::{Explanation, Search, Strategy, Trial, explain_given, trace};
 use crate::script::Session;
 
 /// What `--trace` asks about.
@@ -100,10 +100,10 @@ impl Recogniser {
     fn trials(&self, ids: &[u64]) -> std::result::Result<Option<Value>, Refusal> {
         let Some((subject, observed)) = &self.trace else { return Ok(None) };
         let Some(search) = observed.last.take() else { return Ok(None) };
-        let mut classes = search.library().to_vec();
-        let mut faces = Vec::from_iter(search.faces());
+        let mut classes = search.library.to_vec();
+        let mut faces = Vec::from_iter(search.target.faces());
         let asked =
-            |face: usize| matches!(subject, InputFile::Face(id) if ids.get(face) == Some(id));
+            |face: FaceId| matches!(subject, InputFile::Face(id) if ids.get(face.0) == Some(id));
         match subject {
             InputFile::Face(_) => faces.retain(|&face| asked(face)),
             InputFile::Class(name) => {
@@ -114,12 +114,12 @@ impl Recogniser {
             return Ok(None);
         }
         let record = |Trial { class, faces, verdict, reason, .. }: Trial| {
-            let faces = faces.iter().map(|(name, face)| (name.to_string(), json!(ids.get(*face))));
+            let faces = faces.iter().map(|(name, face)| (name.to_string(), json!(ids.get(face.0))));
             let class = self.view.label(&class);
             let faces = Value::from_iter(faces);
-            json!({"class": class, "verdict": verdict, "faces": faces, "reason": reason})
+            json!({"class": class, "verdict": verdict.name(), "faces": faces, "reason": reason})
         };
-        let trials = search.trace(&classes, &faces)?;
+        let trials = trace(&search, &classes, &faces)?;
         Ok(Some(trials.into_iter().map(record).collect()))
     }
 

@@ -1,12 +1,20 @@
 //! Recognition: the open function, which finds a view's features in a product.
 //!
-//! It knows no class. From a class's trace it derives a *pattern*: what all instances have in
-//! common. It matches a pattern's real faces to faces of the product that the model does not yet
-//! explain, solves for the frame and the parameters, and grows the instance along its open faces
-//! as far as it can go without taking the product's material. That is a [`Candidate`].
+//! It knows no class by name. It starts a model with a base, and adds one feature at a time until
+//! the model equals the product. For a block with a slot, the base leaves the slot's three faces
+//! unexplained. They match the pattern of the slot class, and the instance that has them is a
+//! [`Candidate`]. Once that is accepted, nothing is left.
 //!
-//! A [`Strategy`] chooses among candidates, through a [`Search`]. Candidates are tested at *marks*,
-//! points on the product's faces; one that is accepted is proved, and so is the whole model.
+//! | folder | its question |
+//! | --- | --- |
+//! | `target` | What are the product's faces, and which points stand for them? |
+//! | `matching` | Which instance of a class has some of those faces? |
+//! | `search` | Where is the model still wrong, and does a candidate put that right? |
+//! | `profiles` | Which profile, extruded or revolved, would do so? |
+//! | `base` | Which feature does the model start from? |
+//! | `strategy` | Which classes are sought when? |
+//! | `finish` | What does each accepted feature start on, and what is it attached to? |
+//! | `report` | Which feature has each face, and why did other candidates lose? |
 
 mod base;
 mod finish;
@@ -16,36 +24,18 @@ mod report;
 mod search;
 mod strategy;
 mod target;
+#[cfg(test)]
+mod tests;
 
-use std::rc::Rc;
-
-pub use base::fit::Fitting;
+pub use base::{Fitting, start_from_base};
 pub use matching::{Candidate, Leniency};
-pub use profiles::{CutOperation, WithCutOrder};
-pub use report::attribution::{Explanation, attribute, explain, explain_given};
-pub use report::rejections::Trial;
-pub use report::score;
-pub use search::Search;
-pub use search::rounds::ClassOrder;
+pub use profiles::CutOperation;
+pub use report::{Explanation, Trial, attribute, explain, explain_given, score, trace};
+pub use search::{Search, Task, accept, differences, is_consistent, preferred_feature};
+pub use strategy::{ClassOrder, Strategy, WithCutOrder, candidates_of, merit, run_in_order};
 
-use crate::cells::Layers;
-use crate::feature::{Class, Model, Refusal};
-use crate::geometry::Bounds;
-
-pub struct Task {
-    /// The product: another view's layers, or a solid.
-    pub target: Layers,
-    /// Empty on an open; the features that are kept on a reopen.
-    pub model: Model,
-    pub library: Vec<Rc<Class>>,
-    /// On a reopen, the boxes that hold all disagreement. The cost then depends on them alone.
-    pub regions: Option<Vec<Bounds>>,
-}
-
-/// Decides which classes are sought, in what order, and which candidates win.
-pub trait Strategy {
-    fn run(&self, search: Search) -> Result<Search, Refusal>;
-}
+use self::target::canonical_pose::moved_model;
+use crate::feature::{Model, Refusal};
 
 pub struct Outcome {
     pub model: Model,
@@ -59,11 +49,9 @@ pub struct Outcome {
 pub fn recognise(task: Task, strategy: &dyn Strategy) -> Result<Outcome, Refusal> {
     let afresh = !task.model.features().any(|feature| feature.class.base);
     let mut search = strategy.run(Search::new(task)?)?;
-    let (model, consistent) = search.finish(afresh)?;
-    let near_misses = if consistent { Vec::new() } else { search.near_misses()? };
-    Ok(Outcome {
-        model: target::canonical_pose::carry(&model, &search.place())?,
-        consistent,
-        near_misses,
-    })
+    let consistent = is_consistent(&mut search);
+    let model = finish::finished_model(&search, afresh, consistent)?;
+    let near_misses = if consistent { Vec::new() } else { report::near_misses(&search)? };
+    let model = moved_model(&model, &search.target.to_world.frame)?;
+    Ok(Outcome { model, consistent, near_misses })
 }

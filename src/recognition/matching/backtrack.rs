@@ -1,153 +1,152 @@
 //! Matches a class's real faces to the product's, by backtracking on their relations.
 
-use crate::geometry::FaceId;
 use smallvec::SmallVec;
 
-use crate::feature::LocusKind;
-use crate::geometry::tolerance;
-use crate::recognition::matching::pattern::{Duty, Pattern, handedness, measures};
-use crate::recognition::target::faces::Target;
+use super::candidate::Assignment;
+use super::invariants::{Invariants, agrees, handedness};
+use super::limits::{DISTANCE_NUDGES, MATCH_STEPS, MOST_MATCHES};
+use super::pattern::{MatchRole, Pattern};
+use super::symmetry::symmetries;
+use crate::feature::Locus;
+use crate::geometry::{FaceId, tolerance};
+use crate::recognition::target::Target;
 
-/// For each face of the class, the product's face that it stands for.
-pub type Assignment = SmallVec<[Option<usize>; 8]>;
-
-/// The most partial matches that are extended, and the most complete ones kept, for one seed.
-const STEPS: usize = 600;
-const MOST: usize = 32;
+/// A face of the class, and the product's face that it stands for.
+type FacePair = (usize, FaceId);
 
 pub struct Matcher<'a> {
     pub pattern: &'a Pattern,
     pub target: &'a Target,
     /// The faces that may join the seed, the likeliest first.
-    pub pool: &'a [usize],
+    pub pool: &'a [FaceId],
     /// How far cosines may be from those of the class.
     pub slack: f64,
 }
 
-struct Progress {
-    assignment: Assignment,
-    /// The class's faces that are matched, in the order in which they were.
-    matched: SmallVec<[usize; 8]>,
+#[derive(Default)]
+struct Backtracking {
+    /// In the order in which they were matched. Every two of them are related as the class asks.
+    pairs: SmallVec<[FacePair; 8]>,
     steps: usize,
     found: Vec<Assignment>,
 }
 
 impl Matcher<'_> {
-    fn is_like(&self, own: usize, face: usize) -> bool {
-        let (own, locus) =
-            (&self.pattern.faces[own], self.target.locus(FaceId(face), self.pattern.nature));
+    fn locus(&self, face: FaceId) -> Locus {
+        self.target.locus(face, self.pattern.nature)
+    }
+
+    fn is_same_kind(&self, (own, face): FacePair) -> bool {
+        let own = &self.pattern.faces[own];
+        let locus = self.locus(face);
         own.kind == locus.kind && own.hollow == locus.hollow
     }
 
-    /// Whether two of the product's faces stand to each other as two of the class's must.
-    fn are_related(&self, [own, other_own]: [usize; 2], [face, other]: [usize; 2]) -> bool {
+    /// Whether two of the product's faces are related as two of the class's must be.
+    fn are_related(&self, (own_a, face_a): FacePair, (own_b, face_b): FacePair) -> bool {
         let Self { pattern, target, .. } = self;
-        let [a, b] = [face, other].map(|face| target.locus(FaceId(face), pattern.nature));
-        let (wanted, found) = (pattern.relation(own, other_own), measures(&a, &b));
-        let angled = match wanted.constants[0] {
-            Some(cosine) => (cosine - found[0]).abs() <= self.slack,
+        let a = self.locus(face_a);
+        let b = self.locus(face_b);
+        let wanted = pattern.relation(own_a, own_b);
+        let found = Invariants::of(&a, &b);
+        let angle_agrees = match wanted.fixed.cosine {
+            Some(_) => agrees(wanted.fixed.cosine, found.cosine, self.slack),
             // An angle that varies does not pass through zero, where the class would lose a face.
-            None => found[0].is_nan() || found[0].abs() < 1.0 - tolerance::ANGLE,
+            None => found.cosine.is_none_or(|cosine| cosine.abs() < 1.0 - tolerance::ANGLE),
         };
-        let measured = |i: usize| {
-            wanted.constants[i].is_none_or(|value| (value - found[i]).abs() <= 4.0 * target.nudge)
-        };
-        let is_behind = |plane: &crate::feature::Locus, face: usize| {
-            target
-                .corners(face)
-                .iter()
-                .any(|&corner| (corner - plane.point).dot(plane.direction) < -target.nudge)
-        };
-        angled
-            && (1..4).all(measured)
-            && (!wanted.behind || is_behind(&a, other))
-            && (!pattern.relation(other_own, own).behind || is_behind(&b, face))
+        angle_agrees
+            && wanted.fixed.lengths_agree(&found, DISTANCE_NUDGES * target.nudge)
+            && (!wanted.behind || target.reaches_behind(face_b, &a))
+            && (!pattern.relation(own_b, own_a).behind || target.reaches_behind(face_a, &b))
     }
 
-    fn joins(&self, progress: &Progress, own: usize, face: usize) -> bool {
-        let pairs =
-            || progress.matched.iter().filter_map(|&own| Some((own, progress.assignment[own]?)));
-        let is_plane = |own: usize| self.pattern.faces[own].kind == LocusKind::Plane;
-        let planes = || pairs().filter(|pair| is_plane(own) && is_plane(pair.0));
-        let unmirrored = |(a, b): ((usize, usize), (usize, usize))| {
-            let normals = [a.1, b.1, face]
-                .map(|face| self.target.locus(FaceId(face), self.pattern.nature).direction);
-            self.pattern
-                .handedness([a.0, b.0, own])
-                .is_none_or(|sign| sign == handedness(normals, self.slack))
+    /// Whether a new pair agrees with those so far, and does not make the match a mirror image.
+    fn can_join(&self, pairs: &[FacePair], new: FacePair) -> bool {
+        let pattern = self.pattern;
+        let planes =
+            || pairs.iter().filter(|old| pattern.is_plane(new.0) && pattern.is_plane(old.0));
+        let is_unmirrored = |(a, b): (&FacePair, &FacePair)| {
+            let normals = [a.1, b.1, new.1].map(|face| self.locus(face).direction);
+            let wanted = pattern.handedness([a.0, b.0, new.0]);
+            wanted.is_none_or(|sign| sign == handedness(normals, self.slack))
         };
-        self.is_like(own, face)
-            && pairs().all(|pair| pair.1 != face && self.are_related([pair.0, own], [pair.1, face]))
-            && planes().zip(planes().skip(1)).all(unmirrored)
+        self.is_same_kind(new)
+            && pairs.iter().all(|&old| old.1 != new.1 && self.are_related(old, new))
+            && planes().zip(planes().skip(1)).all(is_unmirrored)
     }
 
-    fn extend(&self, progress: &mut Progress, rest: &[usize], missing: usize) {
+    /// Matches the `rest` of the class's faces in every way that leaves out just `missing` of them.
+    fn extend(&self, state: &mut Backtracking, rest: &[usize], missing: usize) {
         let Some((&own, rest)) = rest.split_first() else {
-            let least = self.canonical(&progress.assignment);
-            if !progress.found.contains(&least) {
-                progress.found.push(least);
+            let assignment = self.canonical(&state.pairs);
+            if !state.found.contains(&assignment) {
+                state.found.push(assignment);
             }
             return;
         };
-        progress.steps += 1;
-        let mut surfaces: SmallVec<[usize; 8]> = SmallVec::new();
-        for &face in self.pool.iter().filter(|_| rest.len() >= missing) {
-            if progress.steps > STEPS || progress.found.len() >= MOST {
+        state.steps += 1;
+        let pool = if rest.len() >= missing { self.pool } else { &[] };
+        let mut tried: SmallVec<[usize; 8]> = SmallVec::new();
+        for &face in pool {
+            if state.steps > MATCH_STEPS || state.found.len() >= MOST_MATCHES {
                 return;
             }
             // The nearest piece of a surface stands for the rest, which growing will take in.
-            if self.joins(progress, own, face)
-                && !surfaces.contains(&self.target.brep.surface_class(face))
+            if self.can_join(&state.pairs, (own, face))
+                && !tried.contains(&self.target.surface_of(face))
             {
-                surfaces.push(self.target.brep.surface_class(face));
-                progress.assignment[own] = Some(face);
-                progress.matched.push(own);
-                self.extend(progress, rest, missing);
-                progress.matched.pop();
-                progress.assignment[own] = None;
+                tried.push(self.target.surface_of(face));
+                state.pairs.push((own, face));
+                self.extend(state, rest, missing);
+                state.pairs.pop();
             }
         }
         if missing > 0 {
-            self.extend(progress, rest, missing - 1);
+            self.extend(state, rest, missing - 1);
         }
     }
 
-    /// The least of the assignments that symmetry makes of one.
-    fn canonical(&self, assignment: &Assignment) -> Assignment {
-        let image =
-            |faces: &Vec<usize>| faces.iter().map(|&face| assignment[face]).collect::<Assignment>();
-        self.pattern
-            .symmetries()
-            .iter()
-            .map(|symmetry| image(&symmetry.faces))
+    /// The least of the assignments that symmetry makes of a match.
+    fn canonical(&self, pairs: &[FacePair]) -> Assignment {
+        let mut assignment = Assignment::from_elem(None, self.pattern.faces.len());
+        for &(own, face) in pairs {
+            assignment[own] = Some(face);
+        }
+        (symmetries(self.pattern).iter())
+            .map(|symmetry| symmetry.faces.iter().map(|&face| assignment[face]).collect())
             .fold(assignment.clone(), Ord::min)
     }
 
+    /// Whether a symmetry is known to exchange a face with an earlier one. Symmetries are derived
+    /// only when something first matches, since until then they save no work.
+    fn repeats_earlier(&self, own: usize) -> bool {
+        self.pattern.symmetries.get().into_iter().flatten().any(|one| one.faces[own] < own)
+    }
+
     /// The assignments that use `seed`, and leave just `missing` real faces unmatched.
-    pub fn matches(&self, seed: usize, missing: usize) -> Vec<Assignment> {
+    pub fn matches(&self, seed: FaceId, missing: usize) -> Vec<Assignment> {
         let pattern = self.pattern;
-        let assignment = SmallVec::from_elem(None, pattern.faces.len());
-        let mut progress =
-            Progress { assignment, matched: SmallVec::new(), steps: 0, found: Vec::new() };
-        let starts = pattern.with_duty(Duty::Real).chain(pattern.with_duty(Duty::Free));
-        // Symmetries only save work until something matches, so they are not derived before.
-        let is_first = |own: usize| pattern.symmetries.get().is_none() || pattern.orbit(own) == own;
-        for own in starts.filter(|&own| self.is_like(own, seed) && is_first(own)) {
-            // Faces at a fixed angle to the seed have the fewest candidates.
+        let mut state = Backtracking::default();
+        for own in pattern.with_role(MatchRole::Real).chain(pattern.with_role(MatchRole::Free)) {
+            if !self.is_same_kind((own, seed)) || self.repeats_earlier(own) {
+                continue;
+            }
+            // Faces at a fixed angle to the seed have the fewest choices, so they go first.
             let mut rest: SmallVec<[usize; 8]> =
-                pattern.with_duty(Duty::Real).filter(|&other| other != own).collect();
-            rest.sort_by_key(|&other| pattern.relation(own, other).constants[0].is_none());
-            if rest.len() >= missing {
-                (progress.assignment[own], progress.steps) = (Some(seed), 0);
-                progress.matched.push(own);
-                self.extend(&mut progress, &rest, missing);
-                progress.matched.clear();
-                progress.assignment[own] = None;
-                if !is_first(own) {
-                    progress.found.clear();
-                }
+                pattern.with_role(MatchRole::Real).filter(|&other| other != own).collect();
+            rest.sort_by_key(|&other| pattern.relation(own, other).fixed.cosine.is_none());
+            if rest.len() < missing {
+                continue;
+            }
+            state.steps = 0;
+            state.pairs.push((own, seed));
+            self.extend(&mut state, &rest, missing);
+            state.pairs.clear();
+            // If that derived the symmetries, the result must be what it would have been with them.
+            if self.repeats_earlier(own) {
+                state.found.clear();
             }
         }
-        progress.found
+        state.found
     }
 }

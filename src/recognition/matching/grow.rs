@@ -1,394 +1,393 @@
-//! From matched faces to a candidate: the largest instance that has them and trespasses nowhere.
+//! Grows the largest instance that has some matched faces and trespasses nowhere.
 //!
-//! The real faces decide part of an instance. Each plane that they leave open is a *side*, which
-//! starts where the real faces end and moves outwards from one station to the next.
+//! The real faces decide part of an instance. Each plane that they leave open is a *movable
+//! plane*: it starts where the real faces end, and moves outwards from one *stop* to the next. A
+//! slot that another slot crosses has each wall in two pieces. It is matched on the first pieces,
+//! and its end moves on past the crossing to where the second pieces end.
 
+use super::candidate::{FaceMatch, Rejection};
+use super::orient::{FaceDirection, Orientation};
+use super::pattern::{MatchRole, Pattern};
+use super::slanted_ends::start_of_slant;
+use super::solve;
+use super::surroundings::Surroundings;
+use super::symmetry::within_limits;
 use crate::cells::Nature;
-use crate::feature::{Feature, Fit, Goal, Locus, LocusKind, Pose, Want};
-use crate::geometry::FaceId;
-use crate::geometry::{Bounds, Vec3, tolerance};
-use crate::recognition::matching::candidate::{
-    Candidate, Recipe, Rejection, cloud, extent, volume,
-};
-use crate::recognition::matching::open_faces::Mouths;
-use crate::recognition::matching::orient::Bearing;
-use crate::recognition::matching::pattern::{Duty, Pattern};
-use crate::recognition::matching::surroundings::Site;
+use crate::feature::{Feature, Fit, Goal, Locus, Pose, Want};
+use crate::geometry::{Bounds, FaceId, Vec3, parallel, tolerance};
+use crate::recognition::target::neighbourhood::faces_round;
+use crate::recognition::target::{NO_EXTENT, SampleId, Target, extent, spanning};
 
-struct Side {
-    face: usize,
-    normal: Vec3,
-    /// Where the first and the last of the real faces that reach it end.
-    ends: [f64; 2],
+pub struct Grown {
+    /// The instance before it grew.
+    pub smallest: Feature,
+    pub feature: Feature,
+    /// The product's sample points that lie on it.
+    pub samples: Vec<SampleId>,
 }
 
-/// An instance with its sides at some offsets, and the samples on it.
-struct Stage {
+/// Grows an instance in one orientation. `loci` are those of the matched faces.
+pub fn grow(
+    around: &Surroundings,
+    matched: &FaceMatch,
+    loci: &[(usize, Locus)],
+    orientation: Orientation,
+) -> Result<Grown, Rejection> {
+    let grower = Grower::new(*around, matched, loci, orientation);
+    let first = grower.smallest()?;
+    let smallest = first.feature.clone();
+    // One that may trespass has nothing to stop it, and so does not grow.
+    let last = if matched.is_strict() { grower.widen(first) } else { first };
+    Ok(Grown { smallest, feature: last.feature, samples: last.samples })
+}
+
+struct MovablePlane {
+    face: usize,
+    role: MatchRole,
+    normal: Vec3,
+    /// The offsets at which the first and the last of the real faces that reach it end.
+    first_end: f64,
+    last_end: f64,
+}
+
+impl MovablePlane {
+    fn new(target: &Target, matched: &FaceMatch, face: usize, pose: &Pose) -> Self {
+        let pattern = &matched.pattern;
+        let role = pattern.faces[face].role;
+        let normal = pattern.locus(face, pose).direction;
+        // If no matched face reaches it in the class, they all count.
+        let reaches = |own: usize| pattern.relation(face, own).reaches;
+        let any_reaches = matched.pairs().any(|(own, _)| reaches(own));
+        let [mut first_end, last_end] = (matched.pairs())
+            .filter(|&(own, _)| !any_reaches || reaches(own))
+            .map(|(_, real)| [target.extent(real, normal)[1]; 2])
+            .fold(NO_EXTENT, spanning);
+        if role == MatchRole::End && matched.partial {
+            for real in matched.faces() {
+                first_end = first_end.min(start_of_slant(target, real, normal));
+            }
+        }
+        Self { face, role, normal, first_end, last_end }
+    }
+}
+
+/// A valid instance with its movable planes at some offsets, and the sample points on it.
+struct GrowthStep {
     offsets: Vec<f64>,
     feature: Feature,
-    samples: Vec<usize>,
+    samples: Vec<SampleId>,
 }
 
-pub struct Draft<'a> {
-    site: Site<'a>,
-    recipe: &'a Recipe,
+struct Grower<'a> {
+    around: Surroundings<'a>,
+    matched: &'a FaceMatch,
     start: Pose,
     /// What the real faces ask.
     goals: Vec<Goal>,
+    /// Whether solving may also turn the instance.
     turns: bool,
-    sides: Vec<Side>,
+    /// The open ones first, since the solver meets offsets in this order while it can.
+    planes: Vec<MovablePlane>,
 }
 
-impl<'a> Draft<'a> {
-    pub fn new(
-        site: Site<'a>,
-        recipe: &'a Recipe,
-        loci: &[(usize, Locus)],
-        bearing: Bearing,
-    ) -> Self {
-        let (pattern, start) = (&*recipe.pattern, bearing.pose);
-        let mut goals = pattern.steady(&start);
-        // Parallel axes leave a turn about them, which only their places can settle.
-        let turns = loci.len() > 1
-            && bearing
-                .aims
-                .iter()
-                .all(|aim| aim.1.cross(bearing.aims[0].1).length() < tolerance::CREASE)
-            && loci.iter().filter(|(_, locus)| !locus.is_plane()).count() > 1;
-        goals.extend(
-            bearing.aims.iter().filter(|_| turns).map(|&(face, way)| (face, Want::Along(way))),
-        );
-        goals.extend(loci.iter().map(|&(face, locus)| (face, Want::On(locus))));
-        let unmatched = || pattern.present().filter(|&face| recipe.assignment[face].is_none());
-        let curved = unmatched().filter(|&face| {
-            pattern.faces[face].duty == Duty::Open && pattern.faces[face].kind != LocusKind::Plane
-        });
-        goals.extend(curved.filter_map(|face| {
-            Some((face, Want::On(site.curved_seat(recipe, &pattern.locus(face, &start), loci)?)))
-        }));
-        let side = |face: usize| {
-            let normal = pattern.locus(face, &start).direction;
-            let reaches = |(own, _): &(usize, usize)| pattern.relation(face, *own).reaches;
-            let any = recipe.matched().any(|pair| reaches(&pair));
-            let ends = recipe
-                .matched()
-                .filter(|pair| !any || reaches(pair))
-                .map(|(_, other)| site.target.extent(FaceId(other), normal)[1]);
-            let ends = ends.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], end| {
-                [low.min(end), high.max(end)]
-            });
-            let mitre = |(_, other): (usize, usize)| site.inner_end(other, normal);
-            let is_end = pattern.faces[face].duty == Duty::End && recipe.partial;
-            let first = recipe.matched().filter(|_| is_end).map(mitre).fold(ends[0], f64::min);
-            Side { face, normal, ends: [first, ends[1]] }
-        };
-        let mut sides: Vec<Side> = unmatched()
-            .filter(|&face| pattern.faces[face].kind == LocusKind::Plane)
-            .map(side)
-            .collect();
-        sides.sort_by_key(|side| pattern.faces[side.face].duty != Duty::Open);
-        Self { site, recipe, start, goals, turns, sides }
-    }
+/// The box that another sweeps out as it moves.
+fn swept(bounds: Bounds, by: Vec3) -> Bounds {
+    bounds.union(Bounds { min: bounds.min + by, max: bounds.max + by })
+}
 
-    fn duty(&self, side: usize) -> Duty {
-        self.recipe.pattern.faces[self.sides[side].face].duty
+impl<'a> Grower<'a> {
+    fn new(
+        around: Surroundings<'a>,
+        matched: &'a FaceMatch,
+        loci: &[(usize, Locus)],
+        Orientation { pose: start, directions, .. }: Orientation,
+    ) -> Self {
+        let pattern = &*matched.pattern;
+        let mut goals = solve::keep_directions(pattern, &start);
+        // Parallel axes leave a turn about them, which only their places can settle.
+        let turns = loci.iter().filter(|(_, locus)| !locus.is_plane()).count() > 1
+            && (directions.iter())
+                .all(|one| parallel(one.direction, directions[0].direction, tolerance::CREASE));
+        if turns {
+            goals.extend(directions.iter().map(FaceDirection::goal));
+        }
+        goals.extend(loci.iter().map(|&(face, locus)| (face, Want::On(locus))));
+        let mut planes = Vec::new();
+        for face in matched.unassigned() {
+            if pattern.is_plane(face) {
+                planes.push(MovablePlane::new(around.target, matched, face, &start));
+            } else if pattern.faces[face].role == MatchRole::Open
+                && let Some(under) =
+                    around.coaxial_face(matched, &pattern.locus(face, &start), loci)
+            {
+                goals.push((face, Want::On(under)));
+            }
+        }
+        planes.sort_by_key(|plane| plane.role != MatchRole::Open);
+        Self { around, matched, start, goals, turns, planes }
     }
 
     fn system<'b>(&'b self, goals: &'b [Goal]) -> Fit<'b, Pattern> {
-        Fit { turns: self.turns, ..self.recipe.pattern.sliding(goals) }
+        Fit { turns: self.turns, ..solve::for_position(&self.matched.pattern, goals) }
     }
 
     fn goals_at(&self, offsets: &[f64]) -> Vec<Goal> {
-        let pins = self
-            .sides
-            .iter()
-            .zip(offsets)
-            .map(|(side, &offset)| (side.face, Want::At(side.normal, offset)));
-        self.goals.iter().copied().chain(pins).collect()
+        let mut goals = self.goals.clone();
+        for (plane, &offset) in self.planes.iter().zip(offsets) {
+            goals.push((plane.face, Want::At(plane.normal, offset)));
+        }
+        goals
     }
 
-    fn pose(&self, offsets: &[f64], from: &Pose) -> Result<Pose, Rejection> {
-        let pose = self.system(&self.goals_at(offsets)).solve(from, self.site.target.tolerance);
-        pose.filter(|pose| self.recipe.pattern.is_proper(&pose.values)).ok_or(Rejection::Shapeless)
+    fn pose_at(&self, offsets: &[f64], from: &Pose) -> Option<Pose> {
+        let pose = self.system(&self.goals_at(offsets)).solve(from, self.around.target.tolerance);
+        pose.filter(|pose| self.matched.pattern.is_proper(&pose.values))
     }
 
-    fn stage(&self, offsets: Vec<f64>, pose: Pose) -> Result<Stage, Rejection> {
-        let (target, pattern) = (self.site.target, &self.recipe.pattern);
-        let feature = pattern.build(pose).ok_or(Rejection::Shapeless)?;
-        self.site.look_at(feature.bounds().grown(target.nudge));
-        let later = self.site.undoing(&feature, self.recipe.late);
-        let samples = target.samples_on_feature(&feature, self.recipe.is_clean(), &later)?;
-        if !self.recipe.partial && self.recipe.is_clean() {
-            let closed = |&face: &usize| {
-                samples.iter().any(|&sample| target.lies_on(sample, &feature, face))
+    /// The box round the matched faces.
+    fn matched_bounds(&self) -> Bounds {
+        let boxes = self.matched.faces().map(|face| self.around.target.face_bounds(face));
+        boxes.fold(Bounds::EMPTY, |all, one| all.union(one))
+    }
+
+    /// Builds the instance at a pose and tests it, the cheapest test first.
+    fn tested(&self, offsets: Vec<f64>, pose: Pose) -> Result<GrowthStep, Rejection> {
+        let Self { around, matched, .. } = self;
+        let target = around.target;
+        let feature = matched.pattern.build(pose).ok_or(Rejection::Shapeless)?;
+        around.depend_on(feature.bounds().grown(target.nudge));
+        let later = around.undoing(&feature, matched.late);
+        let samples = target.samples_on_feature(&feature, matched.is_strict(), &later)?;
+        if !matched.is_strict() {
+            return Ok(GrowthStep { offsets, feature, samples });
+        }
+        let mut open = matched.pattern.with_role(MatchRole::Open);
+        if !matched.partial
+            && let Some(face) = open.find(|&face| target.any_lies_on(&samples, &feature, face))
+        {
+            return Err(Rejection::Closed(face));
+        }
+        let middle = samples.get(samples.len() / 2);
+        let inside = middle.map(|&id| target.samples[id].inside_for(feature.nature, target.nudge));
+        if let Some(from) = matched.point.or(inside) {
+            target.cast_rays(&feature, from, &later)?;
+        }
+        if around.exact
+            && let Some(point) = target.find_trespass(&feature.form.shape, feature.nature, &later)
+        {
+            return Err(Rejection::Trespass(point));
+        }
+        Ok(GrowthStep { offsets, feature, samples })
+    }
+
+    /// The next step, unless it changes nothing, is invalid, or leaves limits that the last kept.
+    fn advance(&self, from: &GrowthStep, offsets: Vec<f64>) -> Option<GrowthStep> {
+        let pattern = &self.matched.pattern;
+        let old = &from.feature.pose;
+        let new = self.pose_at(&offsets, old)?;
+        let unchanged =
+            new.values.iter().zip(&old.values).all(|(a, b)| (a - b).abs() < tolerance::LENGTH);
+        let keeps_limits = pattern.accepts(&new.values)
+            || !within_limits(pattern, old)
+            || within_limits(pattern, &new);
+        if unchanged || !keeps_limits {
+            return None;
+        }
+        self.tested(offsets, new).ok()
+    }
+
+    /// How far a plane could usefully move: for a cut, to the end of the model's material near a
+    /// box; for an additive feature, to the end of the product.
+    fn farthest(&self, plane: &MovablePlane, near: Bounds) -> f64 {
+        if self.matched.pattern.nature == Nature::Additive {
+            let corners = self.around.target.material.rough_bounds().corners();
+            return corners.iter().map(|corner| corner.dot(plane.normal)).fold(f64::MIN, f64::max);
+        }
+        self.around.depend_on(near);
+        let additive = self.around.additive_near(near);
+        additive.iter().map(|one| extent(&one.form, plane.normal)[1]).fold(f64::MIN, f64::max)
+    }
+
+    /// The offsets beyond `from`, rising, at which a plane of an instance in a box may stop.
+    fn stops(&self, plane: &MovablePlane, from: f64, near: Bounds) -> Vec<f64> {
+        let target = self.around.target;
+        let farthest = self.farthest(plane, near);
+        let mut stops = vec![plane.last_end];
+        if let Some(point) = self.matched.point {
+            // An instance round a point may stop at either end of any face nearby.
+            for face in faces_round(target, point) {
+                stops.extend(target.extent(face, plane.normal));
+            }
+        } else if farthest > from + target.nudge {
+            // Any other stops where a further piece of a matched surface ends.
+            let is_piece = |&face: &FaceId| {
+                self.matched.faces().any(|real| target.surface_of(real) == target.surface_of(face))
             };
-            pattern
-                .with_duty(Duty::Open)
-                .find(closed)
-                .map_or(Ok(()), |face| Err(Rejection::Closed(face)))?;
+            let ahead = swept(near, plane.normal * (farthest - from));
+            for piece in target.faces_near(ahead).filter(is_piece) {
+                stops.push(target.extent(piece, plane.normal)[1]);
+            }
         }
-        let held = samples
-            .get(samples.len() / 2)
-            .map(|&sample| target.samples[sample].inside_for(pattern.nature, target.nudge));
-        if let Some(from) = self.recipe.point.or(held).filter(|_| self.recipe.is_clean()) {
-            target.sound(&feature, from, &later)?;
+        // A cut may also run right out of the model, unless this is a real face that is missing.
+        if plane.role != MatchRole::Real && self.matched.pattern.nature == Nature::Subtractive {
+            stops.retain(|&stop| stop < farthest - target.nudge);
+            stops.push(farthest);
         }
-        let proved = (self.site.exact && self.recipe.is_clean())
-            .then(|| target.trespass(&feature.form.shape, feature.nature, &later));
-        proved.flatten().map_or(Ok(Stage { offsets, feature, samples }), |point| {
-            Err(Rejection::Trespass(point))
-        })
+        stops.retain(|&stop| stop > from + target.nudge);
+        stops.sort_by(f64::total_cmp);
+        stops.dedup_by(|a, b| *a - *b <= target.nudge);
+        stops
     }
 
-    /// The next stage, unless it is invalid or leaves limits that the last was within.
-    fn advance(&self, from: &Stage, offsets: Vec<f64>) -> Option<Stage> {
-        let (pattern, old) = (&self.recipe.pattern, &from.feature.pose);
-        let pose = self.pose(&offsets, old).ok()?;
-        let still =
-            pose.values.iter().zip(&old.values).all(|(a, b)| (a - b).abs() < tolerance::LENGTH);
-        let keeps = pattern.accepts(&pose.values) || !pattern.admits(old) || pattern.admits(&pose);
-        (!still && keeps).then(|| self.stage(offsets, pose).ok())?
-    }
-
-    /// How far the model's material, or else the product's, extends along a side's normal.
-    fn reach(&self, side: usize, near: Bounds) -> f64 {
-        let Site { model, target, .. } = self.site;
-        let normal = self.sides[side].normal;
-        if self.recipe.pattern.nature == Nature::Additive {
-            return target
-                .material
-                .rough_bounds()
-                .corners()
-                .iter()
-                .map(|corner| corner.dot(normal))
-                .fold(f64::MIN, f64::max);
-        }
-        let additive = model
-            .near(self.site.look_at(near))
-            .filter(|feature| feature.nature == Nature::Additive);
-        additive.map(|feature| extent(&feature.form, normal)[1]).fold(f64::MIN, f64::max)
-    }
-
-    /// The offsets beyond `from`, rising, at which a side may stop.
-    fn stations(&self, side: usize, from: f64, near: Bounds) -> Vec<f64> {
-        let (target, Side { normal, ends, .. }) = (self.site.target, &self.sides[side]);
-        let reach = self.reach(side, near);
-        let mut stations = vec![ends[1]];
-        if let Some(point) = self.recipe.point {
-            stations.extend(
-                target
-                    .nearest(point)
-                    .into_iter()
-                    .flat_map(|face| target.extent(FaceId(face), *normal)),
-            );
-        } else if reach > from + target.nudge {
-            let swept = Bounds {
-                min: near.min + *normal * (reach - from),
-                max: near.max + *normal * (reach - from),
-            };
-            let surface = |face: usize| target.brep.surface_class(face);
-            let is_piece =
-                |&face: &usize| self.recipe.matched().any(|pair| surface(pair.1) == surface(face));
-            let pieces = target.faces_near(near.union(swept)).filter(is_piece);
-            stations.extend(pieces.map(|face| target.extent(FaceId(face), *normal)[1]));
-        }
-        if self.duty(side) != Duty::Real && self.recipe.pattern.nature == Nature::Subtractive {
-            stations.retain(|&station| station < reach - target.nudge);
-            stations.push(reach);
-        }
-        stations.retain(|&station| station > from + target.nudge);
-        stations.sort_by(f64::total_cmp);
-        stations.dedup_by(|a, b| *a - *b <= target.nudge);
-        stations
-    }
-
-    /// Where a side of an additive feature meets the model. A fillet may lie between.
-    fn footing(&self, side: &Side) -> f64 {
-        let Site { model, target, .. } = self.site;
-        let near = self
-            .recipe
-            .matched()
-            .fold(Bounds::EMPTY, |all, pair| all.union(target.brep.face_bounds(pair.1)));
-        let way = side.normal * near.diagonal();
-        let below = near.union(Bounds { min: near.min + way, max: near.max + way });
-        let is_filled = |offset: f64| {
-            let corners = self.recipe.matched().flat_map(|pair| target.corners(pair.1));
+    /// The offset at which an open face of an additive feature meets the model. That may be beyond
+    /// the end of its real faces, if a fillet lies between.
+    fn offset_on_model(&self, plane: &MovablePlane) -> f64 {
+        let target = self.around.target;
+        let near = self.matched_bounds();
+        let below = swept(near, plane.normal * near.diagonal()).surroundings();
+        self.around.depend_on(below);
+        let nearest = (self.around.additive_near(below).into_iter())
+            .flat_map(|other| &other.form.faces)
+            .map(|face| face.locus)
+            .filter(|locus| {
+                locus.is_plane() && locus.direction.distance(-plane.normal) <= self.around.slack()
+            })
+            .map(|locus| locus.point.dot(plane.normal))
+            .filter(|&offset| offset >= plane.first_end - target.nudge)
+            .min_by(f64::total_cmp);
+        let has_material_down_to = |&offset: &f64| {
             let level = offset - target.nudge;
-            offset <= side.ends[1] + target.nudge
-                || corners
-                    .map(|&c| c + side.normal * (level - c.dot(side.normal)))
+            offset <= plane.last_end + target.nudge
+                || (self.matched.faces().flat_map(|face| target.hull(face)))
+                    .map(|&point| point + plane.normal * (level - point.dot(plane.normal)))
                     .all(|point| target.material.contains(point) != Some(false))
         };
-        let faces = model
-            .near(self.site.look_at(below.surroundings()))
-            .filter(|other| other.nature == Nature::Additive)
-            .flat_map(|other| &other.form.faces);
-        let facing = faces.filter(|face| {
-            face.locus.is_plane()
-                && face.locus.direction.distance(-side.normal) <= self.site.slack()
-        });
-        let offsets = facing
-            .map(|face| face.locus.point.dot(side.normal))
-            .filter(|&offset| offset >= side.ends[0] - target.nudge);
-        offsets.min_by(f64::total_cmp).filter(|&offset| is_filled(offset)).unwrap_or(side.ends[1])
-    }
-
-    /// The smallest instance that is worth growing.
-    fn first(&self) -> Result<Stage, Rejection> {
-        let (pattern, nudge) = (&self.recipe.pattern, self.site.target.nudge);
-        let at = |offsets: Vec<f64>| {
-            let pose = self.pose(&offsets, &self.start)?;
-            self.check_decided(&offsets, &pose)?;
-            self.stage(offsets, pose)
-        };
-        if let Some(point) = self.recipe.point {
-            let near = Bounds::of([point]).grown(nudge);
-            let nearest = |(i, side): (usize, &Side)| {
-                self.stations(i, point.dot(side.normal) - nudge, near).first().copied()
-            };
-            return at(self
-                .sides
-                .iter()
-                .enumerate()
-                .map(nearest)
-                .collect::<Option<_>>()
-                .ok_or(Rejection::Shapeless)?);
-        }
-        if !self.recipe.is_clean() {
-            let stop = |(i, side): (usize, &Side)| {
-                if self.duty(i) == Duty::Open { self.footing(side) } else { side.ends[0] }
-            };
-            return at(self.sides.iter().enumerate().map(stop).collect());
-        }
-        let ends = |end: usize| self.sides.iter().map(|side| side.ends[end]).collect();
-        let uneven = self.sides.iter().any(|side| side.ends[1] - side.ends[0] > nudge);
-        at(ends(1)).or_else(|miss| match miss {
-            // A slanted wall that ends on a side leaves another face no room until that side moves out.
-            Rejection::Shapeless
-                if !pattern.steering.is_empty() && pattern.nature == Nature::Subtractive =>
-            {
-                let near = self.recipe.matched().fold(Bounds::EMPTY, |all, pair| {
-                    all.union(self.site.target.brep.face_bounds(pair.1))
-                });
-                let out = |side: usize| {
-                    let mut offsets: Vec<f64> = ends(1);
-                    offsets[side] = Some(self.reach(side, near.grown(nudge)))
-                        .filter(|&reach| reach > offsets[side] + nudge)?;
-                    at(offsets).ok()
-                };
-                (0..self.sides.len())
-                    .filter(|&side| self.duty(side) == Duty::Open)
-                    .find_map(out)
-                    .ok_or(miss)
-            }
-            _ if uneven && self.recipe.partial => at(ends(0)).or(Err(miss)),
-            _ => Err(miss),
-        })
+        nearest.filter(has_material_down_to).unwrap_or(plane.last_end)
     }
 
     /// Checks that the faces that nothing was matched to follow from the others, and that the
     /// matched ones are not beyond them.
     fn check_decided(&self, offsets: &[f64], pose: &Pose) -> Result<(), Rejection> {
-        let (pattern, target) = (&self.recipe.pattern, self.site.target);
-        for face in pattern.present().filter(|&face| self.recipe.assignment[face].is_none()) {
+        let pattern = &self.matched.pattern;
+        for face in self.matched.unassigned() {
             let locus = pattern.locus(face, pose);
             if !locus.is_plane() {
-                let goals = [self.goals_at(offsets), vec![(face, Want::On(locus))]].concat();
+                let mut goals = self.goals_at(offsets);
+                goals.push((face, Want::On(locus)));
                 if self.system(&goals).leaves_last_free(pose) {
                     return Err(Rejection::Undecided(face));
                 }
             }
-            let is_behind =
-                |corner: &Vec3| (*corner - locus.point).dot(locus.direction) < -target.nudge;
-            let beyond = |&(own, other): &(usize, usize)| {
-                pattern.relation(face, own).behind && !target.corners(other).iter().any(is_behind)
-            };
-            self.recipe
-                .matched()
-                .find(beyond)
-                .map_or(Ok(()), |(own, _)| Err(Rejection::Apart(own)))?;
+            for (own, real) in self.matched.pairs() {
+                if pattern.relation(face, own).behind
+                    && !self.around.target.reaches_behind(real, &locus)
+                {
+                    return Err(Rejection::Apart(own));
+                }
+            }
         }
         Ok(())
     }
 
-    /// Moves the sides out as far as they go: all at once if they can, and otherwise each in turn.
-    fn widen(&self, mut stage: Stage) -> Stage {
-        let stations = |stage: &Stage, side: usize| {
-            self.stations(side, stage.offsets[side], stage.feature.bounds())
+    fn start_at(&self, offsets: Vec<f64>) -> Result<GrowthStep, Rejection> {
+        let pose = self.pose_at(&offsets, &self.start).ok_or(Rejection::Shapeless)?;
+        self.check_decided(&offsets, &pose)?;
+        self.tested(offsets, pose)
+    }
+
+    fn offsets(&self, offset: impl Fn(&MovablePlane) -> f64) -> Vec<f64> {
+        self.planes.iter().map(offset).collect()
+    }
+
+    /// The instance with each plane at its first stop beyond a point.
+    fn start_round(&self, point: Vec3) -> Result<GrowthStep, Rejection> {
+        let nudge = self.around.target.nudge;
+        let near = Bounds::of([point]).grown(nudge);
+        let mut offsets = Vec::new();
+        for plane in &self.planes {
+            let stops = self.stops(plane, point.dot(plane.normal) - nudge, near);
+            offsets.push(*stops.first().ok_or(Rejection::Shapeless)?);
+        }
+        self.start_at(offsets)
+    }
+
+    /// The first valid instance with one open plane moved right out of the model.
+    fn start_with_one_plane_out(&self) -> Option<GrowthStep> {
+        let nudge = self.around.target.nudge;
+        let near = self.matched_bounds().grown(nudge);
+        let open = self.planes.iter().enumerate().filter(|(_, one)| one.role == MatchRole::Open);
+        for (index, plane) in open {
+            let mut offsets = self.offsets(|plane| plane.last_end);
+            offsets[index] = self.farthest(plane, near);
+            if offsets[index] > plane.last_end + nudge
+                && let Ok(step) = self.start_at(offsets)
+            {
+                return Some(step);
+            }
+        }
+        None
+    }
+
+    /// The smallest instance that is worth growing.
+    fn smallest(&self) -> Result<GrowthStep, Rejection> {
+        let FaceMatch { pattern, point, partial, .. } = self.matched;
+        if let Some(point) = *point {
+            return self.start_round(point);
+        }
+        if !self.matched.is_strict() {
+            return self.start_at(self.offsets(|plane| match plane.role {
+                MatchRole::Open => self.offset_on_model(plane),
+                _ => plane.first_end,
+            }));
+        }
+        // The instance that takes all of every matched face, if there is one.
+        let rejection = match self.start_at(self.offsets(|plane| plane.last_end)) {
+            Ok(step) => return Ok(step),
+            Err(rejection) => rejection,
         };
-        let all: Vec<Vec<f64>> = (0..self.sides.len()).map(|side| stations(&stage, side)).collect();
-        if all.iter().filter(|stations| !stations.is_empty()).count() > 1 {
-            let farthest = all
-                .iter()
-                .zip(&stage.offsets)
-                .map(|(stations, now)| *stations.last().unwrap_or(now));
-            if let Some(widest) = self.advance(&stage, farthest.collect()) {
+        // A slanted wall that ends on a plane leaves another face no room until that plane moves out.
+        let is_slanted_cut = !pattern.tilting.is_empty() && pattern.nature == Nature::Subtractive;
+        if is_slanted_cut && matches!(rejection, Rejection::Shapeless) {
+            return self.start_with_one_plane_out().ok_or(rejection);
+        }
+        // A partial one may stop where its shortest face does.
+        let nudge = self.around.target.nudge;
+        if *partial && self.planes.iter().any(|plane| plane.last_end - plane.first_end > nudge) {
+            return self.start_at(self.offsets(|plane| plane.first_end)).or(Err(rejection));
+        }
+        Err(rejection)
+    }
+
+    /// Moves the planes out as far as they go: all at once if they can, and otherwise each in turn.
+    fn widen(&self, mut step: GrowthStep) -> GrowthStep {
+        let all_stops: Vec<Vec<f64>> = (self.planes.iter().zip(&step.offsets))
+            .map(|(plane, &offset)| self.stops(plane, offset, step.feature.bounds()))
+            .collect();
+        if all_stops.iter().filter(|stops| !stops.is_empty()).count() > 1 {
+            let last_stops = (all_stops.iter().zip(&step.offsets))
+                .map(|(stops, offset)| *stops.last().unwrap_or(offset));
+            if let Some(widest) = self.advance(&step, last_stops.collect()) {
                 return widest;
             }
         }
-        for (side, stations) in all.iter().enumerate() {
-            let (mut low, mut high) = (0, stations.len());
+        for (plane, stops) in all_stops.iter().enumerate() {
+            // Bisection: the stops before `low` are valid, and those from `high` on are not. The
+            // last is tried first, because most cuts run right out.
+            let mut low = 0;
+            let mut high = stops.len();
             while low < high {
-                let next = if high == stations.len() { high - 1 } else { low.midpoint(high) };
-                let mut offsets = stage.offsets.clone();
-                offsets[side] = stations[next];
-                match self.advance(&stage, offsets) {
-                    Some(wider) => (stage, low) = (wider, next + 1),
+                let next = if high == stops.len() { high - 1 } else { low.midpoint(high) };
+                let mut offsets = step.offsets.clone();
+                offsets[plane] = stops[next];
+                match self.advance(&step, offsets) {
+                    Some(wider) => {
+                        step = wider;
+                        low = next + 1;
+                    }
                     None => high = next,
                 }
             }
         }
-        stage
-    }
-
-    /// What an additive feature gains the model.
-    fn gain(&self, feature: &Feature) -> Result<f64, Rejection> {
-        let (points, each) = cloud(&feature.form, &feature.pose.frame, 96);
-        let new = points
-            .into_iter()
-            .filter(|&point| self.site.model.layers().contains(point) != Some(true));
-        let gain = new
-            .map(|point| self.site.target.worth(point, &feature.pose.frame, &feature.form))
-            .sum::<f64>()
-            * each;
-        if gain > 0.0 || self.recipe.is_clean() { Ok(gain) } else { Err(Rejection::Hollow) }
-    }
-
-    pub fn finish(&self) -> Result<Candidate, Rejection> {
-        let (target, recipe, pattern) = (self.site.target, self.recipe, &self.recipe.pattern);
-        let first = self.first()?;
-        let tight = first.feature.clone();
-        let Stage { feature, samples, .. } =
-            if self.recipe.is_clean() { self.widen(first) } else { first };
-        if let Some((own, _)) =
-            recipe.matched().find(|&(own, _)| !target.shows(&feature, &samples, own))
-        {
-            return Err(Rejection::Apart(own));
-        }
-        let faces = target.faces_of(&samples);
-        let Mouths { mouths, mut loose, jutting } =
-            self.site.mouths(recipe, [&tight, &feature], &samples, &faces)?;
-        if !pattern.admits(&feature.pose) {
-            return Err(Rejection::Limits(feature.pose));
-        }
-        loose += self.site.run_ons(recipe, &feature, &faces);
-        let absent = |&face: &usize| !target.shows(&feature, &samples, face);
-        let missing = recipe.unmatched().filter(absent).count();
-        let volume = if pattern.nature == Nature::Additive && !recipe.late {
-            self.gain(&feature)?
-        } else {
-            volume(&feature)
-        };
-        Ok(Candidate {
-            feature,
-            samples,
-            faces,
-            missing,
-            volume,
-            loose,
-            jutting,
-            mouths,
-            recipe: Some(recipe.clone()),
-        })
+        step
     }
 }

@@ -1,238 +1,208 @@
 //! Finds the axes of an instance from the directions of some of its faces.
 
-use crate::feature::{Fit, Goal, Locus, LocusKind, ParamKind, ParametricShape, Pose, Want};
-use crate::geometry::{Frame, Vec3, tolerance};
-use crate::recognition::matching::pattern::{Duty, Pattern};
+use super::invariants::is_directed;
+use super::limits::{MOST_ORIENTATIONS, NEAR_AXIS, OPPOSED, SINE_STEPS};
+use super::pattern::{MatchRole, Pattern};
+use super::solve;
+use crate::feature::{Goal, Locus, LocusKind, Pose, Want};
+use crate::geometry::{Frame, Vec3, parallel, tolerance};
 
 /// A face of the class, and the direction that it must have.
-pub type Aim = (usize, Vec3);
-
-/// The most orientations that are tried for one set of faces.
-const MOST: usize = 24;
-
-fn across(a: Vec3, b: Vec3) -> bool {
-    a.cross(b).length() > tolerance::CREASE
+#[derive(Clone, Copy)]
+pub struct FaceDirection {
+    pub face: usize,
+    pub direction: Vec3,
 }
 
-/// Whether a face's direction is more than a line, which can be followed either way.
-fn is_signed(kind: LocusKind) -> bool {
-    matches!(kind, LocusKind::Plane | LocusKind::Cone)
+impl FaceDirection {
+    pub fn goal(&self) -> Goal {
+        (self.face, Want::Along(self.direction))
+    }
 }
 
-/// A pose with the right axes, and the aims that decide them.
+/// A pose with the right axes, and the directions that decide them.
 #[derive(Clone)]
-pub struct Bearing {
+pub struct Orientation {
     pub pose: Pose,
-    pub aims: Vec<Aim>,
+    pub directions: Vec<FaceDirection>,
     /// Whether an open face's direction had to be taken from the surroundings.
     pub guessed: bool,
 }
 
-impl ParametricShape for Pattern {
-    fn local_locus(&self, face: usize, values: &[f64]) -> Locus {
-        self.faces[face].equation.eval(values)
-    }
-
-    fn depends_on(&self, face: usize, param: usize) -> bool {
-        self.faces[face].params.contains(&param)
-    }
-
-    fn is_linear(&self) -> bool {
-        self.is_linear
-    }
-
-    fn steering_kind(&self, param: usize) -> Option<&ParamKind> {
-        self.steering.contains(&param).then(|| &self.params[param].kind)
-    }
+fn differ(a: Vec3, b: Vec3) -> bool {
+    !parallel(a, b, tolerance::CREASE)
 }
 
-impl Pattern {
-    /// A system in the origin and all parameters.
-    pub fn sliding<'a>(&'a self, goals: &'a [Goal]) -> Fit<'a, Pattern> {
-        Fit { shape: self, goals, params: &self.sizes, slides: true, turns: false }
-    }
-
-    fn turning<'a>(&'a self, goals: &'a [Goal]) -> Fit<'a, Pattern> {
-        Fit { shape: self, goals, params: &self.steering, slides: false, turns: true }
-    }
-
-    /// Goals that keep the faces that parameters can turn as they are at `pose`.
-    pub fn steady(&self, pose: &Pose) -> Vec<Goal> {
-        let loose = self.sizes.len() == self.unknowns.len();
-        let swivelling = self.present().filter(|&face| loose && self.faces[face].swivels);
-        swivelling.map(|face| (face, Want::Along(self.locus(face, pose).direction))).collect()
-    }
+fn with_one_more(known: &[FaceDirection], face: usize, direction: Vec3) -> Vec<FaceDirection> {
+    [known, &[FaceDirection { face, direction }]].concat()
 }
 
-/// The pose that gives faces their directions, with x towards `guide` if they leave it free.
-fn aimed(pattern: &Pattern, aims: &[Aim], guide: &Frame, slack: f64) -> Option<Pose> {
-    let local = |aim: &Aim| pattern.sample_locus(aim.0).direction;
-    let mut pose = Pose { frame: *guide, values: pattern.sample.clone() };
-    let Some(first) = aims.iter().min_by_key(|aim| pattern.faces[aim.0].swivels) else {
-        return Some(pose);
-    };
-    let quality = |aim: &&Aim| {
-        let fixed = pattern.relation(first.0, aim.0).constants[0].is_some();
-        (fixed, (aim.1.cross(first.1).length() * 8.0) as u8)
-    };
-    let second = aims
-        .iter()
-        .filter(|aim| across(aim.1, first.1) && across(local(aim), local(first)))
-        .max_by_key(quality);
-    let clear =
-        |axis: Vec3, frame: &Frame| if axis.dot(frame.x).abs() < 0.9 { frame.x } else { frame.y };
-    let (own, wanted) = second
-        .map_or((clear(local(first), &Frame::WORLD), clear(first.1, guide)), |aim| {
-            (local(aim), aim.1)
-        });
-    pose.frame = Frame::new(guide.origin, first.1, wanted)
-        .then(&Frame::new(Vec3::ZERO, local(first), own).inverse());
-    if aims.iter().all(|aim| pose.frame.vector(local(aim)).distance(aim.1) <= slack) {
-        return Some(pose);
-    }
-    let goals: Vec<Goal> =
-        aims.iter().map(|&(face, direction)| (face, Want::Along(direction))).collect();
-    aims.iter()
-        .any(|aim| pattern.faces[aim.0].swivels)
-        .then(|| pattern.turning(&goals).solve(&pose, slack))?
-}
-
-/// The poses that give faces the directions of their loci: two if these are all one unsigned axis.
-fn bearings(pattern: &Pattern, loci: &[(usize, Locus)], guide: &Frame, slack: f64) -> Vec<Bearing> {
-    let directed = || loci.iter().filter(|(_, locus)| locus.kind != LocusKind::Sphere);
-    let signed = directed().filter(|(_, locus)| is_signed(locus.kind));
-    let mut choices =
-        vec![signed.map(|(face, locus)| (*face, locus.direction)).collect::<Vec<Aim>>()];
-    for &(face, Locus { direction, .. }) in directed().filter(|(_, locus)| !is_signed(locus.kind)) {
-        let own = pattern.sample_locus(face).direction;
-        let both = choices.iter().flat_map(|aims| {
-            [direction, -direction].map(|way| [&aims[..], &[(face, way)]].concat())
-        });
-        let alike = |aims: &Vec<Aim>| {
-            let way = aims[aims.len() - 1].1;
-            aims.iter()
-                .all(|aim| pattern.sample_locus(aim.0).direction.dot(own) * aim.1.dot(way) > -0.25)
-        };
-        choices = both.filter(alike).take(MOST).collect();
-    }
-    let bearing = |aims: Vec<Aim>| {
-        Some(Bearing { pose: aimed(pattern, &aims, guide, slack)?, aims, guessed: false })
-    };
-    choices.into_iter().filter_map(bearing).collect()
-}
-
-/// The pose that puts every face on its locus.
-pub fn onto(pattern: &Pattern, loci: &[Locus], tolerance: f64) -> Option<Pose> {
-    let loci: Vec<(usize, Locus)> = pattern.present().map(|face| (face, loci[face])).collect();
-    let guide = Frame::WORLD.at(loci.first()?.1.point);
-    bearings(pattern, &loci, &guide, tolerance).into_iter().find_map(|Bearing { pose, .. }| {
-        let mut goals = pattern.steady(&pose);
-        goals.extend(loci.iter().map(|&(face, locus)| (face, Want::On(locus))));
-        pattern.sliding(&goals).solve(&pose, tolerance)
-    })
-}
-
-/// What orients an instance where its real faces do not.
-pub struct Compass<'a> {
+/// Orients the instances of one pattern.
+pub struct Orienter<'a> {
     pub pattern: &'a Pattern,
-    pub guide: Frame,
-    /// Directions of faces nearby, found only if they are needed.
-    pub hints: &'a dyn Fn() -> Vec<Vec3>,
+    /// The origin to start from, and the axes to follow where the faces leave a choice.
+    pub reference: Frame,
+    /// How far cosines may be off.
     pub slack: f64,
 }
 
-impl Compass<'_> {
-    /// The planes that it orients. Slanting ends are settled afterwards.
-    fn planes(&self) -> impl Iterator<Item = usize> + '_ {
-        let pattern = self.pattern;
-        let planes = pattern.present().filter(|&face| pattern.faces[face].kind == LocusKind::Plane);
-        planes.filter(|&face| !pattern.is_mitre(face))
+impl Orienter<'_> {
+    /// The pose that gives faces their directions.
+    fn pose_for(&self, wanted: &[FaceDirection]) -> Option<Pose> {
+        let Self { pattern, reference, slack } = *self;
+        let local = |one: &FaceDirection| pattern.example_locus(one.face).direction;
+        let tilts = |one: &FaceDirection| pattern.faces[one.face].tilts;
+        let mut pose = Pose { frame: reference, values: pattern.example.clone() };
+
+        // Two directions fix a rotation. The best two are at a fixed angle, and nearly square.
+        let Some(first) = wanted.iter().min_by_key(|one| tilts(one)) else { return Some(pose) };
+        let quality = |one: &&FaceDirection| {
+            let fixed = pattern.relation(first.face, one.face).fixed.cosine.is_some();
+            (fixed, (one.direction.cross(first.direction).length() * SINE_STEPS) as u8)
+        };
+        let second = (wanted.iter())
+            .filter(|one| {
+                differ(one.direction, first.direction) && differ(local(one), local(first))
+            })
+            .max_by_key(quality);
+        // With no second, the instance's x follows the reference's.
+        let across = |axis: Vec3, frame: &Frame| {
+            if axis.dot(frame.x).abs() < NEAR_AXIS { frame.x } else { frame.y }
+        };
+        let local_x = second.map_or(across(local(first), &Frame::WORLD), local);
+        let wanted_x = second.map_or(across(first.direction, &reference), |one| one.direction);
+        pose.frame = Frame::new(reference.origin, first.direction, wanted_x)
+            .then(&Frame::new(Vec3::ZERO, local(first), local_x).inverse());
+
+        // The other directions are now right too, unless parameters must tilt them.
+        if wanted.iter().all(|one| pose.frame.vector(local(one)).distance(one.direction) <= slack) {
+            return Some(pose);
+        }
+        if !wanted.iter().any(tilts) {
+            return None;
+        }
+        let goals: Vec<Goal> = wanted.iter().map(FaceDirection::goal).collect();
+        solve::for_orientation(pattern, &goals).solve(&pose, slack)
     }
 
-    /// A plane whose direction the aims leave free: an open one if there is one.
-    fn loose(&self, Bearing { pose, aims, .. }: &Bearing) -> Option<usize> {
+    /// The orientations that give faces the directions of their loci. An axis is tried both ways.
+    fn along_loci(&self, loci: &[(usize, Locus)]) -> Vec<Orientation> {
+        let local = |face: usize| self.pattern.example_locus(face).direction;
+        let directed = (loci.iter().filter(|(_, locus)| is_directed(locus.kind)))
+            .map(|&(face, Locus { direction, .. })| FaceDirection { face, direction });
+        let mut choices: Vec<Vec<FaceDirection>> = vec![directed.collect()];
+        for &(face, Locus { kind, direction: axis, .. }) in loci {
+            if kind == LocusKind::Sphere || is_directed(kind) {
+                continue;
+            }
+            let mut longer = Vec::new();
+            for known in &choices {
+                for way in [axis, -axis] {
+                    let is_compatible = |one: &FaceDirection| {
+                        local(one.face).dot(local(face)) * one.direction.dot(way) > OPPOSED
+                    };
+                    if known.iter().all(is_compatible) {
+                        longer.push(with_one_more(known, face, way));
+                    }
+                }
+            }
+            longer.truncate(MOST_ORIENTATIONS);
+            choices = longer;
+        }
+        let orientation = |directions: Vec<FaceDirection>| {
+            Some(Orientation { pose: self.pose_for(&directions)?, directions, guessed: false })
+        };
+        choices.into_iter().filter_map(orientation).collect()
+    }
+
+    /// The planes that it orients. Slanted ends are settled afterwards.
+    pub fn planes(&self) -> impl Iterator<Item = usize> + '_ {
         let pattern = self.pattern;
-        let mut unaimed: Vec<usize> =
-            self.planes().filter(|face| aims.iter().all(|aim| aim.0 != *face)).collect();
-        unaimed.sort_by_key(|&face| pattern.faces[face].duty != Duty::Open);
-        let firm = || aims.iter().filter(|aim| !pattern.faces[aim.0].swivels);
-        let framed = firm().any(|a| firm().any(|b| across(a.1, b.1)));
-        unaimed.into_iter().find(|&face| {
+        pattern.present().filter(|&face| pattern.is_plane(face) && !pattern.is_slanted_end(face))
+    }
+
+    /// A plane whose direction is not yet decided: an open one if there is one.
+    fn undecided_plane(&self, Orientation { pose, directions, .. }: &Orientation) -> Option<usize> {
+        let pattern = self.pattern;
+        let mut planes: Vec<usize> =
+            self.planes().filter(|&face| directions.iter().all(|one| one.face != face)).collect();
+        planes.sort_by_key(|&face| pattern.faces[face].role != MatchRole::Open);
+        let rigid = || directions.iter().filter(|one| !pattern.faces[one.face].tilts);
+        let axes_fixed = rigid().any(|a| rigid().any(|b| differ(a.direction, b.direction)));
+        planes.into_iter().find(|&face| {
             let direction = pattern.locus(face, pose).direction;
-            if !pattern.faces[face].swivels
-                && (framed || firm().any(|aim| !across(aim.1, direction)))
-            {
+            let follows = axes_fixed || rigid().any(|one| !differ(one.direction, direction));
+            if follows && !pattern.faces[face].tilts {
                 return false;
             }
-            let goals = aims
-                .iter()
-                .copied()
-                .chain([(face, direction)])
-                .map(|aim| (aim.0, Want::Along(aim.1)));
-            pattern.steering.is_empty()
-                || pattern.turning(&goals.collect::<Vec<_>>()).leaves_last_free(pose)
+            if pattern.tilting.is_empty() {
+                return true;
+            }
+            let all = with_one_more(directions, face, direction);
+            let goals: Vec<Goal> = all.iter().map(FaceDirection::goal).collect();
+            solve::for_orientation(pattern, &goals).leaves_last_free(pose)
         })
     }
 
-    fn complete(&self, bearing: Bearing, hints: &mut Option<Vec<Vec3>>, found: &mut Vec<Bearing>) {
-        let Some(face) = self.loose(&bearing) else { return found.push(bearing) };
-        let fits = |direction: &Vec3| {
-            bearing.aims.iter().all(|&(other, aim)| {
-                let cosine = if is_signed(self.pattern.faces[other].kind) {
-                    aim.dot(*direction)
-                } else {
-                    aim.dot(*direction).abs()
-                };
-                match self.pattern.relation(other, face).constants[0] {
-                    Some(wanted) => (cosine - wanted).abs() <= self.slack,
-                    None => across(aim, *direction),
-                }
-            })
-        };
-        let mut ways: Vec<Vec3> =
-            hints.get_or_insert_with(self.hints).iter().copied().filter(fits).collect();
-        if ways.is_empty() && self.pattern.faces[face].duty == Duty::Free {
-            ways.push(self.pattern.locus(face, &bearing.pose).direction);
+    /// Whether a face could have a direction, given those that others have.
+    fn may_point(&self, face: usize, direction: Vec3, known: &[FaceDirection]) -> bool {
+        known.iter().all(|other| {
+            let cosine = other.direction.dot(direction);
+            let signed = is_directed(self.pattern.faces[other.face].kind);
+            let cosine = if signed { cosine } else { cosine.abs() };
+            match self.pattern.relation(other.face, face).fixed.cosine {
+                Some(wanted) => (cosine - wanted).abs() <= self.slack,
+                None => differ(other.direction, direction),
+            }
+        })
+    }
+
+    /// Gives each undecided plane in turn every direction of the hints that it could have.
+    fn complete<'h>(
+        &self,
+        partial: Orientation,
+        hints: &dyn Fn() -> &'h [Vec3],
+        found: &mut Vec<Orientation>,
+    ) {
+        let Some(face) = self.undecided_plane(&partial) else { return found.push(partial) };
+        let mut ways = hints().to_vec();
+        ways.retain(|&way| self.may_point(face, way, &partial.directions));
+        if ways.is_empty() && self.pattern.faces[face].role == MatchRole::Free {
+            ways.push(self.pattern.locus(face, &partial.pose).direction);
         }
-        for direction in ways {
-            let aims = [&bearing.aims[..], &[(face, direction)]].concat();
-            if let Some(pose) =
-                aimed(self.pattern, &aims, &self.guide, self.slack).filter(|_| found.len() < MOST)
+        for way in ways {
+            let directions = with_one_more(&partial.directions, face, way);
+            if found.len() < MOST_ORIENTATIONS
+                && let Some(pose) = self.pose_for(&directions)
             {
-                self.complete(Bearing { pose, aims, guessed: true }, hints, found);
+                self.complete(Orientation { pose, directions, guessed: true }, hints, found);
             }
         }
     }
 
-    /// Whether two poses give the same directions to faces that symmetry exchanges. A symmetry that
-    /// moves a matched face does not count: it would put that face on another's locus.
-    fn is_same(&self, a: &Pose, b: &Pose, matched: &[(usize, Locus)]) -> bool {
-        let pattern = self.pattern;
-        let symmetries = pattern.symmetries().iter().map(|symmetry| &symmetry.faces);
-        let fixing = symmetries.filter(|faces| matched.iter().all(|own| faces[own.0] == own.0));
-        self.planes().all(|face| {
-            let direction = pattern.locus(face, a).direction;
-            fixing.clone().map(|faces| faces[face]).chain([face]).any(|other| {
-                pattern.locus(other, b).direction.distance(direction) < tolerance::CREASE
-            })
-        })
+    /// The orientations in which faces can lie on their loci. `hints` gives the directions of
+    /// faces nearby, and is called only if the loci leave something open.
+    pub fn orientations<'h>(
+        &self,
+        loci: &[(usize, Locus)],
+        hints: &dyn Fn() -> &'h [Vec3],
+    ) -> Vec<Orientation> {
+        let mut found = Vec::new();
+        for partial in self.along_loci(loci) {
+            self.complete(partial, hints, &mut found);
+        }
+        found
     }
+}
 
-    /// The distinct orientations in which faces can lie on their loci.
-    pub fn bearings(&self, loci: &[(usize, Locus)]) -> Vec<Bearing> {
-        let (mut found, mut hints) = (Vec::new(), None);
-        for bearing in bearings(self.pattern, loci, &self.guide, self.slack) {
-            self.complete(bearing, &mut hints, &mut found);
-        }
-        // Of two readings of one orientation, keep the one whose angles are in range.
-        let Pattern { params, steering, .. } = self.pattern;
-        found.sort_by_key(|b| steering.iter().any(|&i| !params[i].accepts(b.pose.values[i])));
-        let mut distinct: Vec<Bearing> = Vec::new();
-        for bearing in found {
-            if !distinct.iter().any(|other| self.is_same(&other.pose, &bearing.pose, loci)) {
-                distinct.push(bearing);
-            }
-        }
-        distinct
-    }
+/// The pose that puts every face on its locus.
+pub fn pose_on_loci(pattern: &Pattern, loci: &[Locus], tolerance: f64) -> Option<Pose> {
+    let loci: Vec<(usize, Locus)> = pattern.present().map(|face| (face, loci[face])).collect();
+    let reference = Frame::WORLD.at(loci.first()?.1.point);
+    let orienter = Orienter { pattern, reference, slack: tolerance };
+    orienter.along_loci(&loci).into_iter().find_map(|Orientation { pose, .. }| {
+        let mut goals = solve::keep_directions(pattern, &pose);
+        goals.extend(loci.iter().map(|&(face, locus)| (face, Want::On(locus))));
+        solve::for_position(pattern, &goals).solve(&pose, tolerance)
+    })
 }

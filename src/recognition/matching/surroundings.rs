@@ -1,25 +1,20 @@
-//! The surroundings of a candidate, which orient and seat it where its own faces do not.
+//! The product and the model round a candidate, which decide what its own faces leave open.
 
-use crate::geometry::FaceId;
 use std::borrow::Cow;
 use std::cell::Cell;
-use std::rc::Rc;
 
+use super::candidate::FaceMatch;
+use super::limits::MOST_COSINE_ERROR;
+use super::pattern::MatchRole;
 use crate::brep::Convexity;
 use crate::cells::{Layers, Nature, Owner};
-use crate::feature::{Feature, Locus, LocusKind, Model};
-use crate::geometry::{Bounds, Coedge, Curve, Frame, Vec3, tolerance};
-use crate::recognition::matching::candidate::{
-    Attempt, Candidate, Recipe, Rejection, bounds_along,
-};
-use crate::recognition::matching::grow::Draft;
-use crate::recognition::matching::orient::{Bearing, Compass};
-use crate::recognition::matching::pattern::Duty;
-use crate::recognition::target::faces::Target;
+use crate::feature::{Feature, Locus, Model};
+use crate::geometry::{Bounds, FaceId, Frame, Vec3, parallel};
+use crate::recognition::target::{Target, bounds_along};
 
 /// The product, and the model that is to become it.
 #[derive(Clone, Copy)]
-pub struct Site<'a> {
+pub struct Surroundings<'a> {
     pub target: &'a Target,
     pub model: &'a Model,
     /// Additive features that will come after the model's.
@@ -30,216 +25,142 @@ pub struct Site<'a> {
     pub seen: Option<&'a Cell<Bounds>>,
 }
 
-impl Site<'_> {
+/// A face that an open face could lie on, facing out of the material.
+pub(super) struct NearbyFace {
+    pub locus: Locus,
+    pub on_base: bool,
+}
+
+/// An open face of a feature of this nature as the face that it lies on would be, or the reverse.
+/// A cut's open face points the same way as that face, and a boss's points into it.
+pub(super) fn mating(locus: Locus, nature: Nature) -> Locus {
+    if nature == Nature::Additive { locus.flipped() } else { locus }
+}
+
+impl<'a> Surroundings<'a> {
     /// Notes that what is found depends on the model in this box.
-    pub fn look_at(&self, bounds: Bounds) -> Bounds {
-        self.seen.inspect(|seen| seen.set(seen.get().union(bounds)));
-        bounds
+    pub(super) fn depend_on(&self, bounds: Bounds) {
+        if let Some(seen) = self.seen {
+            seen.set(seen.get().union(bounds));
+        }
     }
 
-    pub fn base(&self) -> Option<&Feature> {
-        self.model
-            .features()
-            .next()
-            .filter(|first| first.nature == Nature::Additive)
-            .map(|first| &**first)
+    pub fn base(&self) -> Option<&'a Feature> {
+        let first = self.model.features().next()?;
+        (first.nature == Nature::Additive).then_some(first)
+    }
+
+    /// The loci of the base's faces.
+    pub fn base_loci(&self) -> impl Iterator<Item = Locus> + use<'a> {
+        self.base().into_iter().flat_map(|base| &base.form.faces).map(|face| face.locus)
     }
 
     /// The axes that choices follow, so that they do not depend on how the part lies.
-    pub fn guide(&self) -> Frame {
+    pub fn reference_axes(&self) -> Frame {
         self.base().map_or(Frame::WORLD, |base| base.pose.frame)
-    }
-
-    /// The shapes that will come after a feature and undo it. For a cut they are the late features.
-    /// For a `late` feature they are the cuts that pierce it: those no wider than it on two axes.
-    pub fn undoing(&self, feature: &Feature, late: bool) -> Cow<'_, Layers> {
-        if feature.nature == Nature::Subtractive {
-            return Cow::Borrowed(self.late);
-        }
-        let mut cuts = Layers::default();
-        if late {
-            let place = |of: &Feature| bounds_along(&of.form, &feature.pose.frame);
-            let own = place(feature);
-            let pierces = |cut: &&Rc<Feature>| {
-                let other = place(cut);
-                let is_inside = |&i: &usize| own.min[i] < other.min[i] && other.max[i] < own.max[i];
-                own.overlaps(&other) && (0..3).filter(is_inside).count() >= 2
-            };
-            let near = self.model.near(feature.bounds());
-            for cut in near.filter(|other| other.nature == Nature::Subtractive).filter(pierces) {
-                cuts.insert(Owner { nature: Nature::Additive, ..cut.owner() });
-            }
-        }
-        Cow::Owned(cuts)
     }
 
     /// How far cosines may be off.
     pub fn slack(&self) -> f64 {
-        self.target.tolerance.min(tolerance::CREASE / 20.0)
+        self.target.tolerance.min(MOST_COSINE_ERROR)
     }
 
-    /// The base's faces, and then the faces next to the matched ones, facing out of the material.
-    fn surroundings<'a>(&'a self, recipe: &'a Recipe) -> impl Iterator<Item = (bool, Locus)> + 'a {
-        let base = self
-            .base()
-            .into_iter()
-            .flat_map(|base| &base.form.faces)
-            .map(|face| (true, face.locus));
-        let next = recipe.matched().flat_map(|(_, face)| self.target.neighbours(face));
-        let others = next.filter(|&&face| !recipe.assignment.contains(&Some(face)));
-        base.chain(others.map(|&face| (false, self.target.locus(FaceId(face), Nature::Additive))))
+    /// The model's additive features that reach into a box.
+    pub(super) fn additive_near(&self, bounds: Bounds) -> Vec<&'a Feature> {
+        let near = self.model.near(bounds).map(|feature| &**feature);
+        near.filter(|feature| feature.nature == Nature::Additive).collect()
     }
 
-    /// The normals, as its open faces would have them, of the planes that a feature along an edge
-    /// runs into smoothly.
-    fn blended<'a>(&'a self, recipe: &'a Recipe) -> impl Iterator<Item = Vec3> + 'a {
-        let brep = &self.target.brep;
-        let faces = recipe.matched().filter(|_| recipe.pattern.has_ends()).map(|pair| pair.1);
-        let smooth = faces.flat_map(move |face| {
-            let coedges = brep.faces()[face].coedges();
-            coedges
-                .filter(move |coedge| brep.convexity(coedge.edge) == Convexity::Smooth)
-                .filter_map(move |coedge| brep.across(face, coedge))
-        });
-        let loci = smooth.map(|face| self.target.locus(FaceId(face), recipe.pattern.nature));
-        loci.filter(Locus::is_plane).map(|locus| -locus.direction)
-    }
-
-    fn hints(&self, recipe: &Recipe) -> Vec<Vec3> {
-        let directed = self
-            .surroundings(recipe)
-            .filter(|(_, locus)| locus.is_plane() || locus.kind.has_axis());
-        let mut hints: Vec<Vec3> = Vec::new();
-        // Only so many are tried, and a blend lies on the faces that it runs into.
-        let others = directed.flat_map(|(_, locus)| [locus.direction, -locus.direction]);
-        for direction in self.blended(recipe).chain(others) {
-            if hints.iter().all(|hint| hint.distance(direction) > self.slack()) {
-                hints.push(direction);
+    /// The cuts that pass through a late feature: those that are narrower than it on two axes.
+    pub fn piercing_cuts(&self, feature: &Feature) -> Layers {
+        let own = bounds_along(&feature.form, &feature.pose.frame);
+        let mut cuts = Layers::default();
+        for cut in self.model.near(feature.bounds()) {
+            if cut.nature != Nature::Subtractive {
+                continue;
+            }
+            let other = bounds_along(&cut.form, &feature.pose.frame);
+            let is_inside = |&i: &usize| own.min[i] < other.min[i] && other.max[i] < own.max[i];
+            if own.overlaps(&other) && (0..3).filter(is_inside).count() >= 2 {
+                cuts.insert(Owner { nature: Nature::Additive, ..cut.owner() });
             }
         }
-        hints
+        cuts
     }
 
-    /// The face round the matched ones, and about their axis, that a curved open face lies on.
-    pub fn curved_seat(
+    /// The shapes that will come after a feature and undo it. For a cut they are the late features,
+    /// and for a `late` feature the cuts that pierce it.
+    pub fn undoing(&self, feature: &Feature, late: bool) -> Cow<'a, Layers> {
+        match feature.nature {
+            Nature::Subtractive => Cow::Borrowed(self.late),
+            Nature::Additive if late => Cow::Owned(self.piercing_cuts(feature)),
+            Nature::Additive => Cow::Owned(Layers::default()),
+        }
+    }
+
+    /// The base's faces, and then the faces next to the matched ones.
+    pub(super) fn nearby_faces(&self, matched: &FaceMatch) -> impl Iterator<Item = NearbyFace> {
+        let target = self.target;
+        let base = self.base_loci().map(|locus| NearbyFace { locus, on_base: true });
+        let next = (matched.faces())
+            .flat_map(move |face| target.neighbours(face))
+            .filter(move |&face| !matched.uses(face))
+            .map(move |face| target.locus(face, Nature::Additive));
+        base.chain(next.map(|locus| NearbyFace { locus, on_base: false }))
+    }
+
+    /// The normals, as its open faces would have them, of the planes that a blend runs into smoothly.
+    fn tangent_planes(&self, matched: &FaceMatch) -> Vec<Vec3> {
+        let brep = &self.target.brep;
+        let mut normals = Vec::new();
+        for face in matched.faces() {
+            for coedge in brep.faces()[face].coedges() {
+                if brep.convexity(coedge.edge) == Convexity::Smooth
+                    && let Some(other) = brep.across(face.0, coedge).map(FaceId)
+                {
+                    let locus = self.target.locus(other, matched.pattern.nature);
+                    normals.extend(locus.is_plane().then_some(-locus.direction));
+                }
+            }
+        }
+        normals
+    }
+
+    /// The directions that an open face is likely to have, the likeliest first.
+    pub(super) fn likely_directions(&self, matched: &FaceMatch) -> Vec<Vec3> {
+        // Only so many are tried, and a blend lies on the faces that it runs into.
+        let is_blend = matched.pattern.has(MatchRole::End);
+        let tangent = if is_blend { self.tangent_planes(matched) } else { Vec::new() };
+        let others = (self.nearby_faces(matched))
+            .filter(|face| face.locus.is_plane() || face.locus.kind.has_axis())
+            .flat_map(|face| [face.locus.direction, -face.locus.direction]);
+        let mut distinct: Vec<Vec3> = Vec::new();
+        for direction in tangent.into_iter().chain(others) {
+            if distinct.iter().all(|known| known.distance(direction) > self.slack()) {
+                distinct.push(direction);
+            }
+        }
+        distinct
+    }
+
+    /// The face that a curved open face lies on: one like it about the axis of the matched `loci`,
+    /// and a neighbour of theirs sooner than a face of the base.
+    pub(super) fn coaxial_face(
         &self,
-        recipe: &Recipe,
-        own: &Locus,
-        matched: &[(usize, Locus)],
+        matched: &FaceMatch,
+        open: &Locus,
+        loci: &[(usize, Locus)],
     ) -> Option<Locus> {
-        let facing = |locus: Locus| {
-            if recipe.pattern.nature == Nature::Additive { locus.flipped() } else { locus }
+        let as_open = |face: &NearbyFace| mating(face.locus, matched.pattern.nature);
+        let fits = |face: &NearbyFace| {
+            let locus = as_open(face);
+            let off_axis = |point: Vec3| (point - locus.point).cross(locus.direction).length();
+            open.can_meet(&locus)
+                && parallel(open.direction, locus.direction, self.slack())
+                && (loci.iter())
+                    .all(|(_, real)| real.is_plane() || off_axis(real.point) <= self.target.nudge)
         };
-        let seats = self.surroundings(recipe).map(|(base, locus)| (base, facing(locus))).filter(
-            |(_, locus)| {
-                let coaxial = |(_, other): &(usize, Locus)| {
-                    other.is_plane()
-                        || (other.point - locus.point).cross(locus.direction).length()
-                            <= self.target.nudge
-                };
-                own.can_meet(locus)
-                    && own.direction.cross(locus.direction).length() <= self.slack()
-                    && matched.iter().all(coaxial)
-            },
-        );
-        seats.min_by_key(|seat| seat.0).map(|seat| seat.1)
-    }
-
-    /// How well a candidate's open faces lie on the faces round it; those of the base count double.
-    fn seating(&self, recipe: &Recipe, feature: &Feature) -> usize {
-        let seat = |face: usize| {
-            let own = feature.form.faces[face].locus;
-            let own = if feature.nature == Nature::Additive { own.flipped() } else { own };
-            let mut around = self.surroundings(recipe);
-            around
-                .find(|(_, locus)| own.meets_within(locus, self.target.nudge))
-                .map_or(0, |(base, _)| 1 + usize::from(base))
-        };
-        recipe.pattern.with_duty(Duty::Open).map(seat).sum()
-    }
-
-    /// How many faces continue the matched cylinders smoothly without being the feature's, or
-    /// lying on its open faces. The corner of a pocket has two, and so is no hole.
-    pub fn run_ons(&self, recipe: &Recipe, feature: &Feature, faces: &[usize]) -> usize {
-        let (target, brep) = (self.target, &self.target.brep);
-        let is_seat = |other: usize| {
-            let locus = target.locus(FaceId(other), Nature::Additive);
-            let mut open =
-                recipe.pattern.with_duty(Duty::Open).map(|face| feature.form.faces[face].locus);
-            open.any(|own| {
-                [own, own.flipped()].iter().any(|own| own.meets_within(&locus, target.nudge))
-            })
-        };
-        let runs_on = |face: usize, coedge: Coedge| {
-            matches!(brep.shell().edges[coedge.edge].curve, Curve::Line { .. })
-                && brep.convexity(coedge.edge) == Convexity::Smooth
-                && brep
-                    .across(face, coedge)
-                    .is_some_and(|other| !faces.contains(&other) && !is_seat(other))
-        };
-        let round = recipe
-            .matched()
-            .filter(|&(own, _)| recipe.pattern.faces[own].kind == LocusKind::Cylinder);
-        round
-            .map(|(_, face)| {
-                brep.faces()[face].coedges().filter(|&coedge| runs_on(face, coedge)).count().min(2)
-            })
-            .sum()
-    }
-
-    /// Where a face that is cut off at a slant starts to end.
-    pub fn inner_end(&self, face: usize, direction: Vec3) -> f64 {
-        let (shell, [low, high]) =
-            (self.target.brep.shell(), self.target.extent(FaceId(face), direction));
-        let edges = shell.faces[face].coedges().map(|coedge| &shell.edges[coedge.edge]);
-        let starts = edges.map(|edge| edge.curve.extent(edge.range, direction)[0]);
-        starts.filter(|&start| start > low.midpoint(high)).fold(high, f64::min)
-    }
-
-    /// The best candidate with the recipe's faces.
-    pub fn grow(&self, recipe: &Recipe) -> Attempt {
-        let pattern = &*recipe.pattern;
-        let loci: Vec<_> = recipe
-            .matched()
-            .map(|(own, face)| (own, self.target.locus(FaceId(face), pattern.nature)))
-            .collect();
-        let origin = recipe.point.or(loci.first().map(|first| first.1.point)).unwrap_or_default();
-        let hints = &|| self.hints(recipe);
-        let compass =
-            Compass { pattern, guide: self.guide().at(origin), hints, slack: self.slack() };
-        let is_plausible = |bearing: &Bearing| {
-            let hints = hints();
-            let mut open = pattern
-                .with_duty(Duty::Open)
-                .map(|face| pattern.locus(face, &bearing.pose).direction);
-            open.all(|direction| {
-                hints.iter().any(|hint| hint.distance(direction) < tolerance::CREASE)
-            })
-        };
-        let bearings = compass
-            .bearings(&loci)
-            .into_iter()
-            .filter(|bearing| !bearing.guessed || is_plausible(bearing))
-            .flat_map(|bearing| self.mitred(recipe, bearing));
-        let better = |best: Attempt, next: Attempt| match (best, next) {
-            (Ok(best), Ok(next)) => {
-                let merit = |c: &Candidate| {
-                    (
-                        self.seating(recipe, &c.feature),
-                        c.faces.len(),
-                        c.volume * (1.0 + tolerance::LENGTH),
-                    )
-                };
-                let (old, new) = (merit(&best), merit(&next));
-                Ok(if (new.0, new.1, next.volume) > old { next } else { best })
-            }
-            (Err(Rejection::Shapeless | Rejection::Apart(_)), next) | (Err(_), next @ Ok(_)) => {
-                next
-            }
-            (best, Err(_)) => best,
-        };
-        bearings
-            .map(|bearing| Draft::new(*self, recipe, &loci, bearing).finish().map(Rc::new))
-            .fold(Err(Rejection::Shapeless), better)
+        let best = self.nearby_faces(matched).filter(fits).min_by_key(|face| face.on_base)?;
+        Some(as_open(&best))
     }
 }

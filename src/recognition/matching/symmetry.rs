@@ -1,183 +1,167 @@
-//! The ways in which one shape can be an instance of one class, and which of them is reported.
+//! The poses in which one shape is an instance of one class, and which of them is reported.
 //!
 //! A pocket turned by a right angle is the same pocket with its length and width exchanged.
-//! Matching need try only one of such readings; the class's limits and preferences choose later.
+//! Matching need try only one of such equivalent poses; limits and preferences choose later.
 
-use crate::feature::{Form, Locus, LocusKind, Pose, Want, tidy};
+use super::invariants::{Invariants, agrees, handedness};
+use super::limits::{SYMMETRY_STEPS, X_WEIGHTS, Z_WEIGHTS};
+use super::orient::pose_on_loci;
+use super::pattern::{MatchRole, Pattern, Symmetry};
+use super::solve;
+use crate::feature::{Form, Locus, Pose, Want, tidy};
 use crate::geometry::{Frame, Vec3, tolerance};
-use crate::recognition::matching::orient;
-use crate::recognition::matching::pattern::{Duty, Pattern, handedness, measures};
 
-/// How many permutations are looked at, which bounds the work on a class with very many faces.
-const STEPS: usize = 20_000;
-
-pub struct Symmetry {
-    /// Face `i` of the new reading lies where face `faces[i]` of the old one does.
-    pub faces: Vec<usize>,
-    /// The sample in the new reading, from which others are found.
-    sample: Pose,
+fn same_values(a: &[f64], b: &[f64], within: f64) -> bool {
+    a.iter().zip(b).all(|(a, b)| (a - b).abs() < within)
 }
 
-/// Whether `face` can stand where `image` does, given where the faces before it stand.
-fn can_stand(pattern: &Pattern, images: &[usize], image: usize) -> bool {
+/// Whether the next face can lie where `image` does, given the `images` of the faces before it.
+fn can_map_to(pattern: &Pattern, images: &[usize], image: usize) -> bool {
     let face = images.len();
-    let (own, other) = (&pattern.faces[face], &pattern.faces[image]);
-    if own.duty == Duty::Absent || other.duty == Duty::Absent {
+    let own = &pattern.faces[face];
+    let other = &pattern.faces[image];
+    if own.role == MatchRole::Absent || other.role == MatchRole::Absent {
         return face == image;
     }
-    let present = || (0..face).filter(|&before| pattern.faces[before].duty != Duty::Absent);
-    let related = |before: usize| {
-        let found = measures(pattern.sample_locus(images[before]), pattern.sample_locus(image));
+    let earlier = || pattern.present().take_while(|&before| before < face);
+    let is_related = |before: usize| {
         let wanted = pattern.relation(before, face);
+        let found =
+            Invariants::of(pattern.example_locus(images[before]), pattern.example_locus(image));
         wanted.behind == pattern.relation(images[before], image).behind
-            && wanted
-                .constants
-                .iter()
-                .zip(found)
-                .all(|(a, b)| a.is_none_or(|a| (a - b).abs() < tolerance::LENGTH))
+            && agrees(wanted.fixed.cosine, found.cosine, tolerance::LENGTH)
+            && wanted.fixed.lengths_agree(&found, tolerance::LENGTH)
     };
-    let planes = || {
-        present().filter(|&before| {
-            own.kind == LocusKind::Plane && pattern.faces[before].kind == own.kind
-        })
-    };
-    let unmirrored = |(a, b): (usize, usize)| {
+    let planes = || earlier().filter(|&before| pattern.is_plane(face) && pattern.is_plane(before));
+    let is_unmirrored = |(a, b): (usize, usize)| {
         let normals =
-            [images[a], images[b], image].map(|face| pattern.sample_locus(face).direction);
-        pattern
-            .handedness([a, b, face])
-            .is_none_or(|sign| sign == handedness(normals, tolerance::LENGTH))
+            [images[a], images[b], image].map(|face| pattern.example_locus(face).direction);
+        let wanted = pattern.handedness([a, b, face]);
+        wanted.is_none_or(|sign| sign == handedness(normals, tolerance::LENGTH))
     };
-    (own.duty, own.kind, own.hollow) == (other.duty, other.kind, other.hollow)
+    (own.role, own.kind, own.hollow) == (other.role, other.kind, other.hollow)
         && !images.contains(&image)
-        && present().all(related)
-        && planes().zip(planes().skip(1)).all(unmirrored)
+        && earlier().all(is_related)
+        && planes().zip(planes().skip(1)).all(is_unmirrored)
 }
 
-/// Whether a pose gives the sample's shape. The same surfaces may bound another.
-fn is_sample(pattern: &Pattern, pose: &Pose) -> bool {
+/// Whether a pose gives the first example's shape. The same surfaces may bound another.
+fn gives_example(pattern: &Pattern, pose: &Pose) -> bool {
     if pattern.accepts(&pose.values)
-        && pose.values.iter().zip(&pattern.sample).all(|(a, b)| (a - b).abs() < tolerance::LENGTH)
+        && same_values(&pose.values, &pattern.example, tolerance::LENGTH)
     {
         return true;
     }
     let bounds = |form: &Form| Some(form.shape.parts().first()?.body.shell().bounds());
     let found = pattern.build(pose.clone()).and_then(|feature| bounds(&feature.form));
-    let both = found.zip(bounds(pattern.sample_form()));
-    both.is_some_and(|(a, b)| {
+    found.zip(bounds(&pattern.forms[0])).is_some_and(|(a, b)| {
         a.min.distance(b.min) + a.max.distance(b.max) < tolerance::SMALLEST_LENGTH
     })
 }
 
-fn extend(
+/// Backtracks through the permutations of the faces that start with `images`.
+fn permute(
     pattern: &Pattern,
     images: &mut Vec<usize>,
     steps: &mut usize,
     found: &mut Vec<Symmetry>,
 ) {
-    if images.len() == pattern.faces.len() {
-        let loci: Vec<Locus> = images.iter().map(|&image| *pattern.sample_locus(image)).collect();
-        let pose =
-            orient::onto(pattern, &loci, tolerance::LENGTH).filter(|pose| is_sample(pattern, pose));
-        return found.extend(pose.map(|sample| Symmetry { faces: images.clone(), sample }));
-    }
-    // The face itself comes first, so that the first symmetry is the one that changes nothing.
     let face = images.len();
+    if face == pattern.faces.len() {
+        let loci: Vec<Locus> = images.iter().map(|&image| *pattern.example_locus(image)).collect();
+        if let Some(example) = pose_on_loci(pattern, &loci, tolerance::LENGTH)
+            && gives_example(pattern, &example)
+        {
+            found.push(Symmetry { faces: images.clone(), example });
+        }
+        return;
+    }
+    // The face itself comes first, so that the first symmetry is the identity.
     for image in (face..pattern.faces.len()).chain(0..face) {
-        if *steps < STEPS && can_stand(pattern, images, image) {
+        if *steps < SYMMETRY_STEPS && can_map_to(pattern, images, image) {
             *steps += 1;
             images.push(image);
-            extend(pattern, images, steps, found);
+            permute(pattern, images, steps, found);
             images.pop();
         }
     }
 }
 
-impl Pattern {
-    pub fn symmetries(&self) -> &[Symmetry] {
-        self.symmetries.get_or_init(|| {
-            let mut found = Vec::new();
-            extend(self, &mut Vec::new(), &mut 0, &mut found);
-            found
-        })
-    }
+/// A pattern's symmetries, the identity first.
+pub fn symmetries(pattern: &Pattern) -> &[Symmetry] {
+    pattern.symmetries.get_or_init(|| {
+        let mut found = Vec::new();
+        permute(pattern, &mut Vec::new(), &mut 0, &mut found);
+        found
+    })
+}
 
-    /// The first face that some symmetry exchanges with this one.
-    pub fn orbit(&self, face: usize) -> usize {
-        self.symmetries().iter().map(|symmetry| symmetry.faces[face]).fold(face, usize::min)
-    }
+fn turned_frame(pose: &Pose, symmetry: &Symmetry) -> Frame {
+    pose.frame.then(&symmetry.example.frame)
+}
 
-    /// The same shape in another reading.
-    fn reread(&self, pose: &Pose, symmetry: &Symmetry) -> Option<Pose> {
-        let loci: Vec<Locus> = symmetry.faces.iter().map(|&face| self.locus(face, pose)).collect();
-        if !self.steering.is_empty() {
-            return orient::onto(self, &loci, tolerance::SOLVED);
+/// The pose that a symmetry makes of another.
+fn equivalent(pattern: &Pattern, pose: &Pose, symmetry: &Symmetry) -> Option<Pose> {
+    let loci: Vec<Locus> = symmetry.faces.iter().map(|&face| pattern.locus(face, pose)).collect();
+    // Where parameters tilt faces, the turn differs from one instance to the next.
+    if !pattern.tilting.is_empty() {
+        return pose_on_loci(pattern, &loci, tolerance::SOLVED);
+    }
+    let start = Pose { frame: turned_frame(pose, symmetry), values: pose.values.clone() };
+    let goals: Vec<_> = pattern.present().map(|face| (face, Want::On(loci[face]))).collect();
+    solve::for_position(pattern, &goals).solve(&start, tolerance::SOLVED)
+}
+
+/// Whether a pose, or any equivalent one, is within the class's limits.
+pub fn within_limits(pattern: &Pattern, pose: &Pose) -> bool {
+    pattern.accepts(&pose.values)
+        || (symmetries(pattern).iter().skip(1))
+            .filter_map(|symmetry| equivalent(pattern, pose, symmetry))
+            .any(|other| pattern.accepts(&other.values))
+}
+
+/// The equivalent pose with the same values whose axes `rate` highest, unless that is `pose`.
+pub fn better_turned(pattern: &Pattern, pose: &Pose, rate: impl Fn(&Frame) -> f64) -> Option<Pose> {
+    let mut better: Vec<(f64, &Symmetry)> = (symmetries(pattern).iter().skip(1))
+        .map(|symmetry| (rate(&turned_frame(pose, symmetry)), symmetry))
+        .filter(|&(rating, _)| rating > rate(&pose.frame))
+        .collect();
+    better.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let mut poses = better.iter().filter_map(|(_, symmetry)| equivalent(pattern, pose, symmetry));
+    let best = poses.find(|other| same_values(&other.values, &pose.values, tolerance::ROUNDING))?;
+    Some(Pose { frame: best.frame, values: pose.values.clone() })
+}
+
+/// The equivalent pose that is within the class's limits and meets most of its preferences; of
+/// several, the one whose axes `rate` highest.
+pub fn preferred(pattern: &Pattern, pose: &Pose, rate: impl Fn(&Frame) -> f64) -> Option<Pose> {
+    let rating = |symmetry: &Symmetry| rate(&turned_frame(pose, symmetry));
+    let mut order: Vec<&Symmetry> = symmetries(pattern).iter().collect();
+    order.sort_by(|a, b| rating(b).total_cmp(&rating(a)));
+    let mut best: Option<((usize, f64), Pose)> = None;
+    for symmetry in order {
+        let Some(mut other) = equivalent(pattern, pose, symmetry) else { continue };
+        for &param in &pattern.unknowns {
+            other.values[param] = tidy(other.values[param]);
         }
-        let start =
-            Pose { frame: pose.frame.then(&symmetry.sample.frame), values: pose.values.clone() };
-        let goals: Vec<_> = self.present().map(|face| (face, Want::On(loci[face]))).collect();
-        self.sliding(&goals).solve(&start, tolerance::SOLVED)
-    }
-
-    /// Whether some reading of the shape is within the class's limits.
-    pub fn admits(&self, pose: &Pose) -> bool {
-        let accepted = |pose: &Pose| self.accepts(&pose.values);
-        accepted(pose)
-            || self
-                .symmetries()
-                .iter()
-                .skip(1)
-                .filter_map(|s| self.reread(pose, s))
-                .any(|p| accepted(&p))
-    }
-
-    /// The reading with the same values whose axes `liking` rates highest, unless that is `pose`.
-    pub fn restated(&self, pose: &Pose, liking: impl Fn(&Frame) -> f64) -> Option<Pose> {
-        let rate = |symmetry: &Symmetry| liking(&pose.frame.then(&symmetry.sample.frame));
-        let mut better: Vec<_> = self.symmetries().iter().skip(1).map(|s| (rate(s), s)).collect();
-        better.retain(|rated| rated.0 > liking(&pose.frame));
-        better.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let is_same = |reading: &Pose| {
-            let mut pairs = reading.values.iter().zip(&pose.values);
-            pairs.all(|(a, b)| (a - b).abs() < tolerance::ROUNDING)
-        };
-        let frame =
-            better.iter().filter_map(|rated| self.reread(pose, rated.1)).find(is_same)?.frame;
-        Some(Pose { frame, values: pose.values.clone() })
-    }
-
-    /// The reading that is within the class's limits and meets most of its preferences; of several,
-    /// the one whose axes `liking` rates highest.
-    pub fn named(&self, pose: &Pose, liking: impl Fn(&Frame) -> f64) -> Option<Pose> {
-        let axes = |symmetry: &Symmetry| liking(&pose.frame.then(&symmetry.sample.frame));
-        let rigid = self.steering.is_empty();
-        let mut order: Vec<&Symmetry> = self.symmetries().iter().collect();
-        order.sort_by(|a, b| axes(b).total_cmp(&axes(a)));
-        let preferences = &self.preferences;
-        let mut best: Option<((usize, f64), Pose)> = None;
-        for mut reading in order.into_iter().filter_map(|symmetry| self.reread(pose, symmetry)) {
-            self.unknowns
-                .iter()
-                .for_each(|&param| reading.values[param] = tidy(reading.values[param]));
-            let met =
-                preferences.iter().filter(|preference| preference.holds(&reading.values)).count();
-            let merit = (met, liking(&reading.frame));
-            if self.accepts(&reading.values) && best.as_ref().is_none_or(|best| merit > best.0) {
-                best = Some((merit, reading));
-                if rigid && met == preferences.len() {
-                    break;
-                }
+        let met = pattern.preferences.iter().filter(|one| one.holds(&other.values)).count();
+        let merit = (met, rate(&other.frame));
+        if pattern.accepts(&other.values) && best.as_ref().is_none_or(|best| merit > best.0) {
+            best = Some((merit, other));
+            // With nothing to tilt, the order of the ratings is exact, so no later pose is better.
+            if pattern.tilting.is_empty() && met == pattern.preferences.len() {
+                break;
             }
         }
-        let unread = || self.accepts(&pose.values).then(|| pose.clone());
-        best.map(|best| best.1).or_else(unread)
+    }
+    match best {
+        Some((_, best)) => Some(best),
+        None => pattern.accepts(&pose.values).then(|| pose.clone()),
     }
 }
 
-/// Rates axes by how well they follow those of `guide`: z above all, then x.
-pub fn following(guide: Frame) -> impl Fn(&Frame) -> f64 {
-    move |frame| {
-        let [z, x] = [frame.z, frame.x].map(|axis| guide.local_vector(axis));
-        z.dot(Vec3::new(13.0, -37.0, 100.0)) + x.dot(Vec3::new(1.0, 0.37, 0.13))
-    }
+/// Rates axes by how well they follow some reference axes: z above all, then x.
+pub fn following(reference: Frame) -> impl Fn(&Frame) -> f64 {
+    let rate = move |axis: Vec3, weights: Vec3| reference.local_vector(axis).dot(weights);
+    move |frame| rate(frame.z, Z_WEIGHTS) + rate(frame.x, X_WEIGHTS)
 }

@@ -11,7 +11,7 @@ use crate::cells::Nature;
 use crate::feature::{Class, Feature, Model, Refusal};
 use crate::geometry::{Bounds, FaceId, Frame, Vec3};
 use crate::recognition::matching::Candidate;
-use crate::recognition::search::Search;
+use crate::recognition::search::{Search, WrongPoint};
 use crate::recognition::target::Target;
 
 /// The instances of a profile class that would together explain what it can, the best first.
@@ -41,7 +41,7 @@ pub fn profile_base(
     axes: Frame,
 ) -> Result<Option<Feature>, Refusal> {
     let mut seeds = Vec::new();
-    for face in whole.faces().map(FaceId) {
+    for face in whole.faces() {
         let sample = &whole.samples_on(face)[0];
         seeds.push((face, sample.inside_for(Nature::Additive, whole.nudge)));
     }
@@ -53,7 +53,7 @@ pub fn profile_base(
 }
 
 /// The additive instances of some classes that the model lacks, the best first.
-pub(super) fn boss_candidates(
+pub fn boss_candidates(
     search: &Search,
     classes: &[Rc<Class>],
 ) -> Result<Vec<Rc<Candidate>>, Refusal> {
@@ -64,15 +64,15 @@ pub(super) fn boss_candidates(
     let whole = search.whole_target()?;
     let seeds = seeds(search, &whole, Nature::Additive).into_iter();
     let seeds = seeds.filter_map(|seed| Some((seed.face?, *seed.points.first()?))).collect();
-    let model = search.model();
+    let model = &search.model;
     let workpiece = Workpiece::new(whole, model, search.reference_axes());
-    let holes = cuttable_holes(search.library());
+    let holes = cuttable_holes(&search.library);
     BossFinder::new(&search.target, &workpiece, model, holes, seeds).candidates(&classes)
 }
 
 /// Offers cuts of some classes to `take`, until those that it took hold all the model's excess
 /// material or nothing else can be tried.
-pub(super) fn offer_cuts(
+pub fn offer_cuts(
     search: &Search,
     classes: &[Rc<Class>],
     take: &mut TakeCut,
@@ -83,7 +83,7 @@ pub(super) fn offer_cuts(
     }
     let whole = search.whole_target()?;
     let seeds = seeds(search, &whole, Nature::Subtractive);
-    let workpiece = Workpiece::new(whole, search.model(), search.reference_axes());
+    let workpiece = Workpiece::new(whole, &search.model, search.reference_axes());
     CutFinder::new(&search.target, &workpiece, &classes, seeds).run(&search.cut_order, take)
 }
 
@@ -109,15 +109,15 @@ fn cuttable_holes(library: &[Rc<Class>]) -> CuttableHoles {
 fn seeds(search: &Search, whole: &Target, nature: Nature) -> Vec<Seed> {
     let mut by_face: BTreeMap<FaceId, Vec<Vec3>> = BTreeMap::new();
     let mut faceless = Vec::new();
-    for (mut face, point) in search.wrong_points(nature) {
+    for WrongPoint { mut face, point, .. } in search.wrong_points(nature) {
         // On a reopen the search has only a part of the product, whose faces have other numbers.
         if face.is_some() && search.target.regions.is_some() {
             let reach = 2.0 * search.target.nudge;
             let mut near = whole.faces_near(Bounds::of([point]).grown(whole.nudge));
-            face = near.find(|&face| whole.brep.locator().on_face(face, point, reach));
+            face = near.find(|&face| whole.brep.locator().on_face(face.0, point, reach));
         }
         match face {
-            Some(face) => by_face.entry(FaceId(face)).or_default().push(point),
+            Some(face) => by_face.entry(face).or_default().push(point),
             None => faceless.push(Seed { face: None, points: vec![point] }),
         }
     }

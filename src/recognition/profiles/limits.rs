@@ -150,19 +150,3 @@ pub const MAX_BOSS_SECTIONS: usize = 48;
 
 /// How many nudges beyond an open side of a boss the model's material is looked for.
 pub const SUPPORT_DISTANCE: f64 = 10.0;
-
-/// How many bosses may stand one on another. Each level costs a search.
-pub const MAX_STACKED_BOSSES: usize = 6;
-
-// The strategy.
-
-/// With more faces than this unexplained, lenient rounds are slow and seldom finish.
-pub const MAX_LENIENT_FACES: usize = 24;
-
-/// How often the exact comparison is asked for excess material that lies against no face, and the
-/// most faces for which that is quick.
-pub const MAX_COMPARISONS: usize = 4;
-pub const MAX_COMPARED_FACES: usize = 200;
-
-/// The widest gap in the wall of a hole, in radians: just under half a turn.
-pub const WIDEST_GAP: f64 = 3.0;

@@ -11,7 +11,7 @@
 //!    makes a feature of one. That is a candidate like any other.
 //!
 //! [`cuts`] chooses the sweeps for subtractive classes, and [`bosses`] for additive ones.
-//! [`candidates`] starts both from where a search's model is wrong, and [`strategy`] says when.
+//! [`candidates`] starts both from where a search's model is wrong, when a strategy asks.
 //! The roles of a class's end faces decide where it is tried, so no class is named here.
 
 mod bosses;
@@ -21,10 +21,8 @@ mod cuts;
 mod instance;
 mod limits;
 mod sketch;
-mod strategy;
 mod sweep;
 
-pub use self::candidates::{profile_base, profile_candidates};
-pub use self::class_kind::is_profile_class;
+pub use self::candidates::{boss_candidates, offer_cuts, profile_base, profile_candidates};
+pub use self::class_kind::{is_profile_class, is_round};
 pub use self::cuts::operation::CutOperation;
-pub use self::strategy::{WithCutOrder, run_with_profiles};

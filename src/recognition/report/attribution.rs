@@ -1,30 +1,22 @@
-//! Says which feature each face of the product stands in, and what no feature explains.
+//! Says which feature each face of the product belongs to, and what no feature explains.
 
-use crate::geometry::FaceId;
 use std::rc::Rc;
 
 use smallvec::SmallVec;
 
+use super::limits::{DEVIATIONS, MANY_FACES, VOLUME_POINTS};
 use crate::brep::Brep;
 use crate::cells::{
     Boundary, Comparison, Layers, Nature, Owner, Scope, partition_leniently, partition_once,
 };
-use crate::feature::{FeatureId, Model, Refusal};
-use crate::geometry::{Bounds, Frame, Vec3};
-use crate::recognition::matching::candidate::spread;
-use crate::recognition::target::canonical_pose;
-use crate::recognition::target::faces::Target;
-use crate::recognition::target::sample_points::SamplePoint;
-
-/// With more faces than this, a second attempt at the inconsistent cells takes seconds.
-const MANY_FACES: usize = 50;
-
-/// How many points estimate the volume of cells that could not be closed.
-const POINTS: usize = 10_000;
+use crate::feature::{Feature, FeatureId, Model, Refusal};
+use crate::geometry::{Bounds, FaceId, Frame, Vec3};
+use crate::recognition::target::canonical_pose::{in_own_axes, moved_model};
+use crate::recognition::target::{SamplePoint, Target, points_in_box};
 
 pub struct Explanation {
     pub boundary: Boundary,
-    /// For each face of the boundary, the one feature that it stands in: none if the model lacks
+    /// For each face of the boundary, the one feature that it belongs to: none if the model lacks
     /// most of it.
     pub faces: Vec<Option<FeatureId>>,
     pub unexplained_volume: f64,
@@ -34,108 +26,11 @@ pub struct Explanation {
     pub regions: Vec<(Bounds, f64)>,
 }
 
-/// The features that make the model's boundary at a sample; none if it has no boundary there.
-fn makers<'a>(model: &'a Model, sample: &SamplePoint, nudge: f64) -> SmallVec<[&'a Owner; 2]> {
-    let [air, solid] =
-        [Nature::Subtractive, Nature::Additive].map(|nature| sample.inside_for(nature, nudge));
-    let holds = |owner: &Owner, point: Vec3| owner.shape.contains(point) == Some(true);
-    let (mut makers, mut material) = (SmallVec::new(), [false; 2]);
-    for owner in model.layers().near(Some(Bounds::of([air, solid]))) {
-        let (held, adds) =
-            ([holds(owner, air), holds(owner, solid)], owner.nature == Nature::Additive);
-        let before = material;
-        material = [0, 1].map(|side| if held[side] { adds } else { before[side] });
-        if material != [false, true] {
-            makers.clear();
-        } else if held[0] != held[1]
-            && (before != material
-                || makers.iter().all(|maker: &&Owner| maker.nature == owner.nature))
-        {
-            makers.push(owner);
-        }
-    }
-    makers
-}
-
-/// The earliest feature that makes a fair share of a face, if the model has most of the face.
-fn owner(model: &Model, target: &Target, face: usize, consistent: bool) -> Option<FeatureId> {
-    let spread = target.spread_of(face);
-    let (mut votes, mut made): (Vec<(&Owner, usize)>, _) = (Vec::new(), 0);
-    for index in spread.clone() {
-        let makers = makers(model, &target.samples[index], target.nudge);
-        made += usize::from(!makers.is_empty());
-        for maker in makers {
-            match votes.iter_mut().find(|vote| vote.0.id == maker.id) {
-                Some(vote) => vote.1 += 1,
-                None => votes.push((maker, 1)),
-            }
-        }
-    }
-    let most =
-        votes.iter().map(|vote| vote.1).max().filter(|_| consistent || 2 * made > spread.len())?;
-    votes
-        .into_iter()
-        .filter(|vote| 2 * vote.1 > most)
-        .min_by_key(|vote| vote.0.order)
-        .map(|vote| vote.0.id)
-}
-
-/// The last feature with a face on the surface of a sliver too thin to hold a sample.
-fn owner_of_sliver(model: &Model, target: &Target, face: usize) -> Option<FeatureId> {
-    let has_it = |feature: &&Rc<crate::feature::Feature>| {
-        let locus = target.locus(FaceId(face), feature.nature);
-        feature.form.faces.iter().any(|own| own.locus.meets_within(&locus, target.nudge))
-    };
-    model
-        .near(target.brep.face_bounds(face).grown(target.nudge))
-        .filter(has_it)
-        .last()
-        .map(|feature| feature.id)
-}
-
-/// The volume in which a model is wrong, by sampling; or a `rough` one, if samples bear that out.
-fn sampled(material: &Layers, model: &Model, rough: f64) -> f64 {
-    let added = model.features().filter(|feature| feature.nature == Nature::Additive);
-    let bounds = added.fold(material.rough_bounds(), |all, feature| all.union(feature.bounds()));
-    let is_wrong = |&point: &Vec3| {
-        material.contains(point).zip(model.layers().contains(point)).is_some_and(|(a, b)| a != b)
-    };
-    let count = spread(bounds, POINTS).filter(is_wrong).count() as f64;
-    let each = bounds.size().element_product() / POINTS as f64;
-    if (rough / each - count).abs() <= 2.0 * (count + 1.0).sqrt() { rough } else { count * each }
-}
-
 /// Compares a model with the product, face by face.
 pub fn explain(material: &Layers, model: &Model) -> Result<Explanation, Refusal> {
-    let (own, moved, _) = stood(material, model)?;
-    let comparison = Comparison::new(&own, moved.layers(), None);
+    let own = InOwnAxes::new(material, model)?;
+    let comparison = Comparison::new(&own.material, own.model.layers(), None);
     explain_given(material, model, comparison.disagreement().is_none())
-}
-
-/// The product and a model in the axes in which it is recognised, and where those are.
-fn stood(material: &Layers, model: &Model) -> Result<(Layers, Model, Frame), Refusal> {
-    if model.features().any(|feature| feature.original().is_some()) {
-        return Ok((material.clone(), model.clone(), Frame::WORLD));
-    }
-    let (own, place) = canonical_pose::stand(material);
-    Ok((own, canonical_pose::carry(model, &place.inverse())?, place))
-}
-
-/// The product's boundary, and the feature that each of its faces stands in.
-pub fn attribute(
-    material: &Layers,
-    model: &Model,
-    consistent: bool,
-) -> Result<(Boundary, Vec<Option<FeatureId>>), Refusal> {
-    let boundary = material.boundary()?;
-    let target = Target::of(material.clone(), Brep::new(boundary.shell.clone()), &[], false);
-    let mut faces = Vec::new();
-    for face in 0..boundary.shell.faces.len() {
-        crate::interrupt::check()?;
-        let found = owner(model, &target, face, consistent);
-        faces.push(found.or_else(|| consistent.then(|| owner_of_sliver(model, &target, face))?));
-    }
-    Ok((boundary, faces))
 }
 
 /// Like [`explain`], for a model that is known to be consistent or not, as an outcome's is.
@@ -145,28 +40,165 @@ pub fn explain_given(
     consistent: bool,
 ) -> Result<Explanation, Refusal> {
     let (boundary, faces) = attribute(material, model, consistent)?;
-    let (mut regions, mut unexplained_volume, mut estimated) = (Vec::new(), 0.0, false);
+    let mut explanation = Explanation {
+        boundary,
+        faces,
+        unexplained_volume: 0.0,
+        estimated: false,
+        regions: Vec::new(),
+    };
     if !consistent {
-        let (material, model, place) = &stood(material, model)?;
-        let comparison = Comparison::new(material, model.layers(), None);
-        let (shapes, label) = (comparison.shapes(), &mut |list: &[u32]| comparison.label(list));
-        let large = faces.len() > MANY_FACES;
-        let (complex, flaws) = match large {
-            true => partition_once(&shapes, label),
-            false => partition_leniently(&shapes, Scope::default(), label),
-        };
-        for (cell, shape) in complex.cells.iter().enumerate().filter(|(_, cell)| cell.label != 0) {
-            regions.push((shape.bounds.moved(place), complex.volume(cell).abs()));
+        measure_differences(&InOwnAxes::new(material, model)?, &mut explanation);
+    }
+    Ok(explanation)
+}
+
+/// The product's boundary, and the feature that each of its faces belongs to.
+pub fn attribute(
+    material: &Layers,
+    model: &Model,
+    consistent: bool,
+) -> Result<(Boundary, Vec<Option<FeatureId>>), Refusal> {
+    let boundary = material.boundary()?;
+    let target = Target::coarse(material.clone(), Brep::new(boundary.shell.clone()));
+    let mut owners = Vec::new();
+    for face in FaceId::all(boundary.shell.faces.len()) {
+        crate::interrupt::check()?;
+        owners.push(match owner_by_vote(model, &target, face, consistent) {
+            None if consistent => owner_of_sliver(model, &target, face),
+            owner => owner,
+        });
+    }
+    Ok((boundary, owners))
+}
+
+/// The features that make the model's boundary at a sample point; none if it has no boundary there.
+fn makers<'a>(model: &'a Model, sample: &SamplePoint, nudge: f64) -> SmallVec<[&'a Owner; 2]> {
+    /// No material in front of the point, and material behind it.
+    const BOUNDARY: [bool; 2] = [false, true];
+
+    // Replay the features in order, watching the material on the two sides.
+    let sides = [sample.raised(nudge), sample.raised(-nudge)];
+    let mut material = [false; 2];
+    let mut makers: SmallVec<[&Owner; 2]> = SmallVec::new();
+    for owner in model.layers().near(Some(Bounds::of(sides))) {
+        let holds = sides.map(|point| owner.shape.contains(point) == Some(true));
+        let was_boundary = material == BOUNDARY;
+        for side in [0, 1].into_iter().filter(|&side| holds[side]) {
+            material[side] = owner.nature == Nature::Additive;
         }
-        regions.sort_by(|a, b| b.1.total_cmp(&a.1));
-        unexplained_volume = regions.iter().map(|region| region.1).sum();
-        estimated = !flaws.is_empty();
-        // Cells that could not be closed have no true volumes, but the two solids still have.
-        if large && !flaws.is_empty() {
-            unexplained_volume = sampled(material, model, unexplained_volume);
-        } else if let Some(Ok(own)) = (!flaws.is_empty()).then(|| model.layers().boundary()) {
-            unexplained_volume = (own.shell.mass().volume - boundary.shell.mass().volume).abs();
+        // A feature with a face here counts if it made the boundary, or did as its makers did.
+        if material != BOUNDARY {
+            makers.clear();
+        } else if holds[0] != holds[1]
+            && (!was_boundary || makers.iter().all(|maker| maker.nature == owner.nature))
+        {
+            makers.push(owner);
         }
     }
-    Ok(Explanation { boundary, faces, unexplained_volume, estimated, regions })
+    makers
+}
+
+/// The earliest feature that makes more than half as much of a face as any does. Unless the model
+/// is consistent, it must also have most of the face.
+fn owner_by_vote(
+    model: &Model,
+    target: &Target,
+    face: FaceId,
+    consistent: bool,
+) -> Option<FeatureId> {
+    let samples = target.area_samples_on(face);
+    let mut votes: Vec<(&Owner, usize)> = Vec::new();
+    let mut on_model = 0;
+    for sample in samples {
+        let makers = makers(model, sample, target.nudge);
+        on_model += usize::from(!makers.is_empty());
+        for maker in makers {
+            match votes.iter_mut().find(|(owner, _)| owner.id == maker.id) {
+                Some((_, count)) => *count += 1,
+                None => votes.push((maker, 1)),
+            }
+        }
+    }
+    if !consistent && 2 * on_model <= samples.len() {
+        return None;
+    }
+    let most = votes.iter().map(|&(_, count)| count).max()?;
+    let leaders = votes.into_iter().filter(|&(_, count)| 2 * count > most).map(|(owner, _)| owner);
+    leaders.min_by_key(|owner| owner.order).map(|owner| owner.id)
+}
+
+/// The last feature with a face on the surface of a sliver too thin to hold a sample point.
+fn owner_of_sliver(model: &Model, target: &Target, face: FaceId) -> Option<FeatureId> {
+    let has_it = |feature: &&Rc<Feature>| {
+        let locus = target.locus(face, feature.nature);
+        feature.form.faces.iter().any(|own| own.locus.meets_within(&locus, target.nudge))
+    };
+    let near = model.near(target.face_bounds(face).grown(target.nudge));
+    near.filter(has_it).last().map(|feature| feature.id)
+}
+
+/// The product and a model in the axes in which it is recognised, so that the kernel compares them
+/// as it did then.
+struct InOwnAxes {
+    material: Layers,
+    model: Model,
+    /// Where those axes are in the world.
+    frame: Frame,
+}
+
+impl InOwnAxes {
+    fn new(material: &Layers, model: &Model) -> Result<Self, Refusal> {
+        // A copy of a feature cannot be moved by itself.
+        if model.features().any(|feature| feature.original().is_some()) {
+            return Ok(Self {
+                material: material.clone(),
+                model: model.clone(),
+                frame: Frame::WORLD,
+            });
+        }
+        let (material, frame) = in_own_axes(material);
+        Ok(Self { material, model: moved_model(model, &frame.inverse())?, frame })
+    }
+}
+
+/// Fills in the regions in which a model differs from the product, and their volume.
+fn measure_differences(own: &InOwnAxes, explanation: &mut Explanation) {
+    let Explanation { boundary, faces, regions, unexplained_volume, estimated } = explanation;
+    let comparison = Comparison::new(&own.material, own.model.layers(), None);
+    let shapes = comparison.shapes();
+    let label = &mut |list: &[u32]| comparison.label(list);
+    let is_large = faces.len() > MANY_FACES;
+    let (complex, flaws) = if is_large {
+        partition_once(&shapes, label)
+    } else {
+        partition_leniently(&shapes, Scope::default(), label)
+    };
+    for (index, cell) in complex.cells.iter().enumerate().filter(|(_, cell)| cell.label != 0) {
+        regions.push((cell.bounds.moved(&own.frame), complex.volume(index).abs()));
+    }
+    regions.sort_by(|a, b| b.1.total_cmp(&a.1));
+    *unexplained_volume = regions.iter().map(|(_, volume)| volume).sum();
+
+    // Cells that could not be closed have no true volumes, but the two solids still have.
+    *estimated = !flaws.is_empty();
+    if *estimated && is_large {
+        *unexplained_volume = sampled_volume(&own.material, &own.model, *unexplained_volume);
+    } else if *estimated && let Ok(of_model) = own.model.layers().boundary() {
+        *unexplained_volume = (of_model.shell.mass().volume - boundary.shell.mass().volume).abs();
+    }
+}
+
+/// The volume in which a model is wrong, by sampling; or a `rough` one, if sampling bears that out.
+fn sampled_volume(material: &Layers, model: &Model, rough: f64) -> f64 {
+    let added = model.features().filter(|feature| feature.nature == Nature::Additive);
+    let bounds = added.fold(material.rough_bounds(), |all, feature| all.union(feature.bounds()));
+    let is_wrong = |&point: &Vec3| {
+        material.contains(point).zip(model.layers().contains(point)).is_some_and(|(a, b)| a != b)
+    };
+    let count = points_in_box(bounds, VOLUME_POINTS).filter(is_wrong).count() as f64;
+    let point_volume = bounds.size().element_product() / VOLUME_POINTS as f64;
+    let deviation = (count + 1.0).sqrt();
+    let is_borne_out = (rough / point_volume - count).abs() <= DEVIATIONS * deviation;
+    if is_borne_out { rough } else { count * point_volume }
 }

@@ -82,7 +82,9 @@ impl Score {
                 None => self.class(class).background = true,
             }
         }
-        instances.keys().for_each(|(class, _)| self.class(class).instances.labelled += 1);
+        for (class, _) in instances.keys() {
+            self.class(class).instances.labelled += 1;
+        }
         for (class, faces) in found.iter().filter(|found| !found.1.is_empty()) {
             let matched = instances.iter().find(|((own_class, _), own)| {
                 own_class == class
@@ -97,15 +99,20 @@ impl Score {
 
     /// Adds a part, and gives how many of its faces are wrong. Faces with no label count nowhere.
     pub fn add(&mut self, truth: &Truth, mut found: Vec<Found>) -> usize {
-        found.iter_mut().for_each(|(_, faces)| faces.retain(|face| truth.contains_key(face)));
+        for (_, faces) in &mut found {
+            faces.retain(|face| truth.contains_key(face));
+        }
         let given =
             found.iter().flat_map(|(class, faces)| faces.iter().map(|face| (*face, *class)));
-        let (given, mut wrong): (BTreeMap<u64, &str>, usize) = (given.collect(), 0);
+        let given: BTreeMap<u64, &str> = given.collect();
+        let mut wrong = 0;
         for (face, &(class, _)) in truth {
             let given = given.get(face).copied();
             self.class(class).faces.labelled += 1;
             self.class(class).faces.right += usize::from(given == Some(class));
-            given.into_iter().for_each(|given| self.class(given).faces.found += 1);
+            if let Some(given) = given {
+                self.class(given).faces.found += 1;
+            }
             *self.confusion.entry((class.into(), given.map(String::from))).or_default() += 1;
             wrong += usize::from(given != Some(class));
         }
@@ -136,7 +143,9 @@ mod tests {
     use super::*;
 
     fn truth() -> Truth<'static> {
-        let (stock, slot, hole) = (("stock", None), ("slot", Some("a")), ("hole", Some("b")));
+        let stock = ("stock", None);
+        let slot = ("slot", Some("a"));
+        let hole = ("hole", Some("b"));
         (1..).zip([stock, stock, slot, slot, slot, slot, hole]).collect()
     }
 

@@ -1,34 +1,32 @@
 //! The state of one recognition: the model so far, and where it is still wrong.
 
-use std::cell::RefCell;
 use std::rc::Rc;
 
+use super::cache::MatchCache;
+use super::needs::{Need, SampleNeeds, WrongPoint};
+use super::supports::Supports;
 use crate::cells::{Layers, Nature};
 use crate::feature::{Class, Feature, FeatureId, Kind, Model, Refusal, Violation, suggest};
-use crate::geometry::{Bounds, Frame, Vec3};
-use crate::recognition::Task;
-use crate::recognition::matching::candidate::Candidate;
-use crate::recognition::matching::surroundings::Site;
+use crate::geometry::{Bounds, FaceId, Frame, Vec3};
+use crate::recognition::matching::{Candidate, Surroundings};
 use crate::recognition::profiles::CutOperation;
-use crate::recognition::search::cache::Memory;
-use crate::recognition::search::trim_to_face::Supports;
-use crate::recognition::target::canonical_pose;
-use crate::recognition::target::faces::Target;
-use crate::recognition::target::sample_points::SamplePoint;
+use crate::recognition::target::canonical_pose::in_own_axes;
+use crate::recognition::target::{SampleId, Target};
 
-/// A point of an inconsistent cell.
-#[derive(Clone, Copy)]
-pub struct Stray {
-    pub point: Vec3,
-    /// The nature of the feature that it needs.
-    pub nature: Nature,
-    /// The product's face that it lies against.
-    pub face: Option<usize>,
+/// What a recognition is given.
+pub struct Task {
+    /// The product: another view's layers, or a solid.
+    pub target: Layers,
+    /// Empty on an open; the features that are kept on a reopen.
+    pub model: Model,
+    pub library: Vec<Rc<Class>>,
+    /// On a reopen, the boxes that hold all disagreement. The cost then depends on them alone.
+    pub regions: Option<Vec<Bounds>>,
 }
 
-/// A feature that this search added.
+/// A feature that a search has added, and the candidate that it was.
 #[derive(Clone)]
-pub struct Found {
+pub struct Accepted {
     pub id: FeatureId,
     pub candidate: Rc<Candidate>,
 }
@@ -40,103 +38,68 @@ pub struct Search {
     pub library: Rc<[Rc<Class>]>,
     /// The order in which cuts of profile classes are sought.
     pub cut_order: Rc<[CutOperation]>,
+    /// The model so far, in the target's axes and without the late features.
     pub model: Model,
-    pub found: imbl::Vector<Found>,
+    pub(in crate::recognition) accepted: imbl::Vector<Accepted>,
     /// Additive features that join the model last.
-    pub late: Model,
+    pub(in crate::recognition) late: Model,
     /// The shapes of the cuts that pierce those, and so are made after them.
-    pub piercing: Layers,
-    /// What the features stand on that were pulled back early, for the sake of a rule.
-    pub supports: Supports,
-    /// For each sample, whether it needs an additive and whether a subtractive feature.
-    pub needs: Vec<[bool; 2]>,
-    /// How many of those are true.
-    pub needed: usize,
-    /// Points that samples missed, found by an exact comparison.
-    pub strays: Vec<Stray>,
+    pub(in crate::recognition) piercing: Layers,
+    /// What the features start on that were trimmed early, for the sake of a rule.
+    pub(in crate::recognition) supports: Supports,
+    pub(in crate::recognition) cache: Rc<MatchCache>,
+    pub(super) sample_needs: SampleNeeds,
+    /// Points between the sample points, which an exact comparison has found.
+    pub(super) extra_points: Vec<WrongPoint>,
     /// Whether the model is consistent, once that is proved or disproved.
-    pub verdict: Option<bool>,
-    pub memory: Rc<RefCell<Memory>>,
+    pub(super) consistent: Option<bool>,
 }
 
 impl Search {
     pub fn new(Task { target: material, model, library, regions }: Task) -> Result<Self, Refusal> {
         let afresh = model.is_empty() && regions.is_none();
-        let (material, place) =
-            if afresh { canonical_pose::stand(&material) } else { (material, Frame::WORLD) };
+        let (material, axes) =
+            if afresh { in_own_axes(&material) } else { (material, Frame::WORLD) };
         let mut target = Target::new(material, regions)?;
-        target.place = place;
-        Ok(Self::on(Rc::new(target), library.into(), model))
+        target.to_world.frame = axes;
+        Ok(Self::from_model(Rc::new(target), library.into(), model))
     }
 
-    fn on(target: Rc<Target>, library: Rc<[Rc<Class>]>, model: Model) -> Self {
-        let needs = vec![[true, false]; target.samples.len()];
-        let (needed, (found, late, strays, memory)) = (needs.len(), Default::default());
+    fn from_model(target: Rc<Target>, library: Rc<[Rc<Class>]>, model: Model) -> Self {
         let mut search = Self {
+            sample_needs: SampleNeeds::of_empty_model(target.samples.len()),
             target,
             library,
             cut_order: CutOperation::ALL.into(),
             model,
-            found,
-            late,
+            accepted: imbl::Vector::new(),
+            late: Model::default(),
             piercing: Layers::default(),
             supports: Supports::default(),
-            needs,
-            needed,
-            strays,
-            verdict: None,
-            memory,
+            cache: Rc::default(),
+            extra_points: Vec::new(),
+            consistent: None,
         };
         if !search.model.is_empty() {
-            search.review(search.target.brep.bounds());
+            search.update_needs(search.target.brep.bounds());
         }
         search
     }
 
-    /// The same search from another model, and perhaps on other target.
-    pub fn restarted(&self, target: Rc<Target>, model: Model) -> Self {
-        let found =
-            self.found.iter().filter(|found| model.get(found.id).is_some()).cloned().collect();
-        let supports = self.supports.clone();
-        let cut_order = self.cut_order.clone();
-        Self { found, supports, cut_order, ..Self::on(target, self.library.clone(), model) }
-    }
-
-    pub fn model(&self) -> &Model {
-        &self.model
-    }
-
-    /// The model with the late features, and after them the cuts that pierce them.
-    pub fn whole(&self) -> Model {
-        let mut model = self.model.clone();
-        self.late
-            .features()
-            .for_each(|late| _ = model.push(Feature { name: "".into(), ..Feature::clone(late) }));
-        for owner in self.piercing.near(None) {
-            if let Some(cut) = self.model.get(owner.id) {
-                model.take(cut.id);
-                model.push(Feature::clone(cut));
-            }
+    /// The same search from another model, and perhaps with another target.
+    pub(in crate::recognition) fn restarted(&self, target: Rc<Target>, model: Model) -> Self {
+        let kept = self.accepted.iter().filter(|accepted| model.get(accepted.id).is_some());
+        Self {
+            accepted: kept.cloned().collect(),
+            supports: self.supports.clone(),
+            cut_order: self.cut_order.clone(),
+            ..Self::from_model(target, self.library.clone(), model)
         }
-        model
     }
 
-    pub fn brep(&self) -> &std::sync::Arc<crate::brep::Brep> {
-        &self.target.brep
-    }
-
-    pub fn library(&self) -> &[Rc<Class>] {
-        &self.library
-    }
-
-    pub fn site(&self) -> Site<'_> {
-        Site {
-            target: &self.target,
-            model: &self.model,
-            late: self.late.layers(),
-            exact: false,
-            seen: None,
-        }
+    /// The same search, as if it had reached other models.
+    pub(in crate::recognition) fn with_models(&self, model: Model, late: Model) -> Self {
+        Self { model, late, cache: Rc::new(self.cache.without_attempts()), ..self.clone() }
     }
 
     /// A class of the view's library.
@@ -149,122 +112,143 @@ impl Search {
         })
     }
 
-    pub fn is_wrong(&self, point: Vec3, nature: Nature) -> bool {
-        let late =
-            if self.late.is_empty() { Some(false) } else { self.late.layers().contains(point) };
-        let material = match late {
-            Some(false) => self.model.layers().contains(point),
-            _ => late.and(self.piercing.contains(point)).map(|pierced| !pierced),
-        };
-        material == Some(nature == Nature::Subtractive)
-    }
-
-    pub fn set_needs(&mut self, sample: usize, needs: [bool; 2]) {
-        let count = |needs: [bool; 2]| usize::from(needs[0]) + usize::from(needs[1]);
-        self.needed =
-            self.needed + count(needs) - count(std::mem::replace(&mut self.needs[sample], needs));
-    }
-
-    /// Looks again at the samples in a box.
-    pub fn review(&mut self, within: Bounds) {
-        let target = self.target.clone();
-        for index in target.samples_near(within) {
-            let is_wrong = |nature| {
-                self.is_wrong(target.samples[index].inside_for(nature, target.nudge), nature)
-            };
-            self.set_needs(index, [Nature::Additive, Nature::Subtractive].map(is_wrong));
+    /// The model with the late features, and after them the cuts that pierce them.
+    pub fn whole_model(&self) -> Model {
+        let mut model = self.model.clone();
+        for late in self.late.features() {
+            model.push(Feature { name: "".into(), ..Feature::clone(late) });
         }
+        for cut in self.piercing_ids().filter_map(|id| self.model.get(id)) {
+            model.take(cut.id);
+            model.push(Feature::clone(cut));
+        }
+        model
     }
 
-    /// Whether the model is wrong beside a face, in a way that a feature of this nature could mend.
-    pub fn needs(&self, face: usize, nature: Nature) -> bool {
-        self.needs[self.target.marks_of(face)].iter().any(|needs| needs[nature as usize])
-            || self.strays.iter().any(|stray| stray.face == Some(face) && stray.nature == nature)
+    /// The cuts that pierce late features, in order.
+    pub(in crate::recognition) fn piercing_ids(&self) -> impl Iterator<Item = FeatureId> + '_ {
+        self.piercing.near(None).into_iter().map(|cut| cut.id)
     }
 
-    /// Whether most of a face needs a feature of this nature.
-    pub fn mostly_needs(&self, face: usize, nature: Nature) -> bool {
-        let spread = self.target.spread_of(face);
-        2 * self.needs[spread.clone()].iter().filter(|needs| needs[nature as usize]).count()
-            > spread.len()
+    /// All of the product, also when the search sees only part of it.
+    pub(in crate::recognition) fn whole_target(&self) -> Result<Rc<Target>, Refusal> {
+        Ok(match self.target.regions {
+            Some(_) => Rc::new(Target::new(self.target.material.clone(), None)?),
+            None => self.target.clone(),
+        })
     }
 
-    pub fn is_explained(&self, face: usize) -> bool {
-        !self.needs(face, Nature::Subtractive) && !self.needs(face, Nature::Additive)
-    }
-
-    /// The product's faces that the search sees: on a reopen, those near the edit.
-    pub fn faces(&self) -> impl Iterator<Item = usize> + '_ {
-        self.target.faces()
-    }
-
-    /// Those of them that the model does not explain yet.
-    pub fn unexplained_faces(&self) -> impl Iterator<Item = usize> + '_ {
-        self.faces().filter(|&face| !self.is_explained(face))
+    /// What matching needs of the search.
+    pub fn surroundings(&self) -> Surroundings<'_> {
+        Surroundings {
+            target: &self.target,
+            model: &self.model,
+            late: self.late.layers(),
+            exact: false,
+            seen: None,
+        }
     }
 
     /// The axes that choices follow, so that they do not depend on how the part lies.
     pub fn reference_axes(&self) -> Frame {
-        self.site().guide()
+        self.surroundings().reference_axes()
     }
 
-    pub fn seeds(&self, nature: Nature) -> Vec<usize> {
-        self.faces().filter(|&face| self.needs(face, nature)).collect()
+    /// Whether a feature of this nature would change the whole model at a point.
+    pub(super) fn would_change(&self, point: Vec3, nature: Nature) -> bool {
+        let in_late =
+            if self.late.is_empty() { Some(false) } else { self.late.layers().contains(point) };
+        let has_material = match in_late {
+            Some(false) => self.model.layers().contains(point),
+            Some(true) => self.piercing.contains(point).map(|pierced| !pierced),
+            None => None,
+        };
+        has_material == Some(nature == Nature::Subtractive)
+    }
+
+    /// Tests the model again at the sample points in a box.
+    pub(super) fn update_needs(&mut self, within: Bounds) {
+        let target = self.target.clone();
+        for id in target.samples_near(within) {
+            let sample = &target.samples[id];
+            let needs = |nature| self.would_change(sample.inside_for(nature, target.nudge), nature);
+            let need =
+                Need { additive: needs(Nature::Additive), subtractive: needs(Nature::Subtractive) };
+            self.sample_needs.set(id, need);
+        }
+    }
+
+    fn needs_at(&self, sample: SampleId, nature: Nature) -> bool {
+        self.sample_needs.at(sample).includes(nature)
+    }
+
+    /// Whether the model is wrong beside a face, in a way that a feature of this nature could mend.
+    pub fn needs(&self, face: FaceId, nature: Nature) -> bool {
+        self.target.sample_ids(face).any(|sample| self.needs_at(sample, nature))
+            || self.extra_points.iter().any(|one| one.face == Some(face) && one.nature == nature)
+    }
+
+    /// Whether most of a face needs a feature of this nature.
+    pub fn mostly_needs(&self, face: FaceId, nature: Nature) -> bool {
+        let count = self.target.area_samples_on(face).len();
+        let over_area = self.target.sample_ids(face).take(count);
+        2 * over_area.filter(|&sample| self.needs_at(sample, nature)).count() > count
+    }
+
+    pub fn is_explained(&self, face: FaceId) -> bool {
+        !self.needs(face, Nature::Subtractive) && !self.needs(face, Nature::Additive)
+    }
+
+    /// The faces that the model does not explain yet; on a reopen, only those near the edit.
+    pub fn unexplained_faces(&self) -> impl Iterator<Item = FaceId> + '_ {
+        self.target.faces().filter(|&face| !self.is_explained(face))
+    }
+
+    /// At how many points the model is known to be wrong.
+    pub fn wrong_count(&self) -> usize {
+        self.sample_needs.total() + self.extra_points.len()
     }
 
     pub fn has_wrong_points(&self) -> bool {
         self.wrong_count() > 0
     }
 
-    /// At how many points the model is known to be wrong.
-    pub fn wrong_count(&self) -> usize {
-        self.needed + self.strays.len()
-    }
-
-    /// The points that need a feature of this nature, each with the face that it lies against.
-    pub fn wrong_points(&self, nature: Nature) -> impl Iterator<Item = (Option<usize>, Vec3)> + '_ {
-        let samples =
-            self.target.samples.iter().zip(&self.needs).filter(move |pair| pair.1[nature as usize]);
-        let strays = self.strays.iter().filter(move |stray| stray.nature == nature);
-        let samples = samples.map(move |(sample, _)| {
-            (Some(sample.face), sample.inside_for(nature, self.target.nudge))
-        });
-        samples.chain(strays.map(|stray| (stray.face, stray.point)))
+    /// The points that need a feature of this nature.
+    pub fn wrong_points(&self, nature: Nature) -> impl Iterator<Item = WrongPoint> + '_ {
+        let beside = move |id: SampleId| {
+            let sample = &self.target.samples[id];
+            let point = sample.inside_for(nature, self.target.nudge);
+            WrongPoint { point, nature, face: Some(sample.face) }
+        };
+        SampleId::all(self.target.samples.len())
+            .filter(move |&id| self.needs_at(id, nature))
+            .map(beside)
+            .chain(self.extra_points.iter().copied().filter(move |one| one.nature == nature))
     }
 
     /// Whether a candidate would put something right.
     pub fn is_useful(&self, candidate: &Candidate) -> bool {
-        let Candidate { feature, samples, .. } = candidate;
-        if candidate.is_late() {
-            let is_new = |sample: &SamplePoint| {
-                self.late.layers().contains(sample.inside_for(Nature::Additive, self.target.nudge))
-                    == Some(false)
-            };
-            let shown = |&sample: &usize| {
-                candidate.recipe.as_ref().is_some_and(|recipe| {
-                    recipe.assignment.contains(&Some(self.target.samples[sample].face))
-                })
-            };
-            return samples.iter().any(|sample| {
-                shown(sample)
-                    && self.needs[*sample] != [false; 2]
-                    && is_new(&self.target.samples[*sample])
+        let Candidate { feature, samples, matched, .. } = candidate;
+        if let Some(matched) = matched.as_ref().filter(|matched| matched.late) {
+            // The cut that a fillet follows may be still to come, so any need at its faces counts.
+            return samples.iter().any(|&id| {
+                let sample = &self.target.samples[id];
+                let behind = sample.inside_for(Nature::Additive, self.target.nudge);
+                matched.uses(sample.face)
+                    && self.sample_needs.at(id) != Need::NOTHING
+                    && self.late.layers().contains(behind) == Some(false)
             });
         }
-        let holds = |stray: &Stray| {
-            stray.nature == feature.nature && feature.form.shape.contains(stray.point) == Some(true)
+        let mends = |wrong: &WrongPoint| {
+            wrong.nature == feature.nature && feature.form.shape.contains(wrong.point) == Some(true)
         };
         self.model.get(feature.id).is_none()
-            && (samples.iter().any(|&sample| self.needs[sample][feature.nature as usize])
-                || self.strays.iter().any(holds))
+            && (samples.iter().any(|&sample| self.needs_at(sample, feature.nature))
+                || self.extra_points.iter().any(mends))
     }
 
     /// The faces that a candidate would explain, wholly or in part, and that are unexplained now.
-    pub fn gains(&self, candidate: &Candidate) -> Vec<usize> {
-        let needed = candidate
-            .samples
-            .iter()
-            .filter(|&&sample| self.needs[sample][candidate.feature.nature as usize]);
-        self.target.faces_of(needed)
+    pub fn gains(&self, Candidate { feature, samples, .. }: &Candidate) -> Vec<FaceId> {
+        self.target.faces_of(samples.iter().filter(|&&id| self.needs_at(id, feature.nature)))
     }
 }

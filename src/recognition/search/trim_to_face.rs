@@ -1,206 +1,222 @@
-//! Pulls a feature back to the face that it starts on.
+//! Trims a feature to the face that it starts on.
 //!
 //! A candidate is as large as it can be, so a hole in a pocket's floor runs up through the pocket.
+//! Each open face is moved back to the nearest *start plane* beyond the feature's real faces:
+//!
+//! ```text
+//!   ___      :   :      ___   the hole's top, as it was grown
+//!      |     :   :     |
+//!      |_____:   :_____|      the pocket's floor, which is its start plane
+//!            |___|
+//! ```
 
+use super::preferred_pose::in_preferred_pose;
+use super::rules::{complaint, has_rules};
+use super::state::Search;
+use super::supports::Supports;
 use crate::cells::{Nature, Shape, witness};
-use crate::feature::{Feature, FeatureId, Locus, Model, Refusal, Want};
-use crate::geometry::FaceId;
-use crate::geometry::{Vec3, tolerance};
-use crate::recognition::matching::candidate::{Candidate, bounds_along};
-use crate::recognition::matching::pattern::{Duty, Pattern};
-use crate::recognition::search::rules::has_rules;
-use crate::recognition::search::state::Search;
+use crate::feature::{Feature, FeatureId, Locus, Model, Refusal};
+use crate::geometry::{FaceId, tolerance};
+use crate::recognition::matching::solve::with_face_on;
+use crate::recognition::matching::symmetry::within_limits;
+use crate::recognition::matching::{Candidate, MatchRole, Pattern};
+use crate::recognition::target::{SampleId, bounds_along};
+
+/// When a trim must be proved to leave the model's solid as it is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum TrimCheck {
+    Always,
+    /// Not where the feature starts on something unexplained: what it gives up is not its own.
+    WhereExplained,
+}
 
 /// A plane that an open face may go back to.
-struct Seat {
+struct StartPlane {
+    /// Along the open face's normal.
     offset: f64,
-    /// The feature whose face it is.
+    /// The feature whose face it is. With none, it is where the real faces end.
     owner: Option<FeatureId>,
     /// Whether what lies beyond it belongs to something that nothing explains.
     unexplained: bool,
 }
 
-/// For each feature, the new ones that it starts on.
-pub type Supports = imbl::OrdMap<FeatureId, Vec<FeatureId>>;
-
-fn rests_on(supports: &Supports, feature: FeatureId, other: FeatureId) -> bool {
-    feature == other
-        || supports
-            .get(&feature)
-            .is_some_and(|direct| direct.iter().any(|&next| rests_on(supports, next, other)))
-}
-
-/// Proves that putting `new` in the place of `old`, which holds it, leaves the model's solid as it is.
-pub fn is_spare(model: &Model, old: &Feature, new: Option<&Feature>) -> bool {
+/// Proves that a model's solid stays as it is if `old` is taken out, or replaced by a `smaller` one.
+pub fn keeps_solid(model: &Model, old: &Feature, smaller: Option<&Feature>) -> bool {
     let within = old.bounds().surroundings();
     let owners = model.layers().near(Some(within));
-    let shapes: Vec<&Shape> =
-        owners.iter().map(|owner| &*owner.shape).chain(new.map(|new| &*new.form.shape)).collect();
-    let differs = &mut |list: &[u32]| {
-        let mut deciders = list.iter().rev().map(|&index| owners.get(index as usize));
-        let lost = deciders.next().flatten().is_some_and(|last| last.id == old.id);
-        lost && deciders.next().flatten().map_or(Nature::Subtractive, |next| next.nature)
-            != old.nature
+    let mut shapes: Vec<&Shape> = owners.iter().map(|owner| &*owner.shape).collect();
+    shapes.extend(smaller.map(|smaller| &*smaller.form.shape));
+    // A cell changes if `old` is last in its owner list, and the owner before has the other nature.
+    // The smaller shape is numbered last and is no owner, so the cells in it never change.
+    let changes = &mut |list: &[u32]| {
+        let mut latest_first = list.iter().rev().map(|&index| owners.get(index as usize));
+        let last = latest_first.next().flatten();
+        let before = latest_first.next().flatten();
+        last.is_some_and(|last| last.id == old.id)
+            && before.map_or(Nature::Subtractive, |before| before.nature) != old.nature
     };
-    witness(&shapes, Some(within), differs).is_none()
+    witness(&shapes, Some(within), changes).is_none()
 }
 
-impl Search {
-    /// The planes between the end of a feature's real faces and one of its open faces, the nearest
-    /// to the real faces first.
-    fn seats(
+/// Moves each open face of a candidate's feature in `model` back to its nearest start plane that
+/// keeps the class's rules, and notes in `supports` whose face that is.
+pub fn trim_to_faces(
+    search: &Search,
+    candidate: &Candidate,
+    check: TrimCheck,
+    model: &mut Model,
+    supports: &mut Supports,
+) -> Result<(), Refusal> {
+    let id = candidate.feature.id;
+    let Some(pattern) = candidate.pattern() else { return Ok(()) };
+    let Some(mut feature) = model.get(id).map(|own| Feature::clone(own)) else { return Ok(()) };
+    let trimmer = Trimmer { search, candidate, pattern, check };
+    let mut trimmed = false;
+    let ends = pattern.with_role(MatchRole::Open).chain(pattern.with_role(MatchRole::End));
+    for face in ends.filter(|&face| pattern.is_plane(face)) {
+        if let Some((plane, shorter)) = trimmer.best_trim(model, supports, &feature, face)? {
+            if let Some(owner) = plane.owner {
+                supports.add(id, owner);
+            }
+            model.put(shorter.clone());
+            feature = shorter;
+            trimmed = true;
+        }
+    }
+    // What was its length may now be its width.
+    if trimmed && let Some(turned) = in_preferred_pose(&search.surroundings(), pattern, &feature) {
+        model.put(turned);
+    }
+    Ok(())
+}
+
+struct Trimmer<'a> {
+    search: &'a Search,
+    candidate: &'a Candidate,
+    pattern: &'a Pattern,
+    check: TrimCheck,
+}
+
+impl Trimmer<'_> {
+    /// The start plane for one open face, and the feature trimmed to it.
+    fn best_trim(
         &self,
         model: &Model,
+        supports: &Supports,
         feature: &Feature,
-        candidate: &Candidate,
-        pattern: &Pattern,
         face: usize,
-    ) -> Vec<Seat> {
-        let (target, Locus { direction: normal, point, .. }) =
-            (&self.target, feature.form.faces[face].locus);
-        let reaching = |&&sample: &&usize| {
-            let mut real =
-                pattern.with_duty(Duty::Real).filter(|&own| pattern.relation(face, own).reaches);
-            real.any(|own| target.lies_on(sample, feature, own))
-        };
-        let faces = target.faces_of(candidate.samples.iter().filter(reaching));
-        let Some(tight) =
-            faces.iter().map(|&face| target.extent(FaceId(face), normal)[1]).max_by(f64::total_cmp)
-        else {
-            return Vec::new();
-        };
-        // The way that the material's surface faces where the feature starts on it.
-        let facing = if feature.nature == Nature::Subtractive { normal } else { -normal };
-        let is_level = |locus: &Locus| {
-            locus.is_plane() && locus.direction.distance(facing) < self.site().slack()
-        };
-        let (mut seats, mut seated) = (Vec::new(), false);
-        let place = |of: &Feature| bounds_along(&of.form, &feature.pose.frame).grown(target.nudge);
-        let own = place(feature);
-        for other in
-            model.near(feature.bounds().grown(target.nudge)).filter(|other| other.id != feature.id)
-        {
-            let real = other.form.faces.iter().filter(|face| !face.role.is_open());
-            let loci = real.map(|face| {
-                if other.nature == Nature::Subtractive { face.locus.flipped() } else { face.locus }
-            });
-            let level = loci.filter(is_level).filter(|_| place(other).overlaps(&own));
-            for offset in level.map(|locus| locus.point.dot(normal)) {
-                seated |= (offset - point.dot(normal)).abs() <= target.nudge;
-                seats.push(Seat { offset, owner: Some(other.id), unexplained: false });
+    ) -> Result<Option<(StartPlane, Feature)>, Refusal> {
+        let mut fallback = None;
+        for plane in self.start_planes(model, feature, face) {
+            if plane.owner.is_some_and(|owner| supports.depends_on(owner, feature.id)) {
+                continue;
+            }
+            let Some(shorter) = self.with_face_at(feature, face, plane.offset) else { continue };
+            let needs_proof = self.check == TrimCheck::Always || !plane.unexplained;
+            if needs_proof && !keeps_solid(model, feature, Some(&shorter)) {
+                continue;
+            }
+            if self.keeps_rules(model, &shorter)? {
+                return Ok(Some((plane, shorter)));
+            }
+            // A rule that is broken already may be mended only once another face moves too.
+            if fallback.is_none() && !self.keeps_rules(model, feature)? {
+                fallback = Some((plane, shorter));
             }
         }
-        let mut next = faces.iter().flat_map(|&face| target.brep.neighbours(face)).copied();
-        let unexplained = self.verdict != Some(true)
-            && next.any(|other| {
-                !candidate.faces.contains(&other)
-                    && target.extent(FaceId(other), normal)[1] > tight - target.nudge
-                    && !self.is_explained(other)
-            });
-        seats.extend((unexplained || !seated).then_some(Seat {
-            offset: tight,
-            owner: None,
-            unexplained,
-        }));
-        seats.retain(|seat| {
-            seat.offset > tight - target.nudge && seat.offset < point.dot(normal) - target.nudge
+        Ok(fallback)
+    }
+
+    /// The planes between the end of a feature's real faces and one of its open faces, the nearest
+    /// to the real faces first.
+    fn start_planes(&self, model: &Model, feature: &Feature, face: usize) -> Vec<StartPlane> {
+        let target = &self.search.target;
+        let open = feature.form.faces[face].locus;
+        let walls = self.walls_reaching(feature, face);
+        let ends = walls.iter().map(|&wall| target.extent(wall, open.direction)[1]);
+        let Some(walls_end) = ends.max_by(f64::total_cmp) else { return Vec::new() };
+
+        // Where the walls end is a start plane too, if the open face lies on no feature's face now,
+        // or if something unexplained goes on from there.
+        let mut planes = self.planes_of_others(model, feature, &open);
+        let lies_on_one =
+            planes.iter().any(|one| (one.offset - open.offset()).abs() <= target.nudge);
+        let goes_on_unexplained = |other: FaceId| {
+            !self.candidate.faces.contains(&other)
+                && target.extent(other, open.direction)[1] > walls_end - target.nudge
+                && !self.search.is_explained(other)
+        };
+        let unexplained = self.search.consistent != Some(true)
+            && walls.iter().flat_map(|&wall| target.all_neighbours(wall)).any(goes_on_unexplained);
+        if unexplained || !lies_on_one {
+            planes.push(StartPlane { offset: walls_end, owner: None, unexplained });
+        }
+
+        planes.retain(|one| {
+            walls_end - target.nudge < one.offset && one.offset < open.offset() - target.nudge
         });
-        let rank =
-            |seat: &Seat| seat.offset + if seat.owner.is_none() { target.nudge } else { 0.0 };
-        seats.sort_by(|a, b| rank(a).total_cmp(&rank(b)));
-        seats
+        // At one offset, a feature's face comes first, since it can be attached to.
+        let rank = |one: &StartPlane| one.offset + one.owner.map_or(target.nudge, |_| 0.0);
+        planes.sort_by(|a, b| rank(a).total_cmp(&rank(b)));
+        planes
     }
 
-    /// The feature with one plane moved along its normal, and the others where they are.
-    fn moved(
-        &self,
-        pattern: &Pattern,
-        feature: &Feature,
-        face: usize,
-        offset: f64,
-    ) -> Option<Feature> {
-        let normal: Vec3 = feature.form.faces[face].locus.direction;
-        let mut goals = pattern.steady(&feature.pose);
-        goals.extend(pattern.present().map(|own| {
-            let locus = feature.form.faces[own].locus;
-            (
-                own,
-                Want::On(if own == face {
-                    Locus { point: normal * offset, ..locus }
+    /// The product's faces that lie on those real faces of a feature that extend to an open one.
+    fn walls_reaching(&self, feature: &Feature, open: usize) -> Vec<FaceId> {
+        let target = &self.search.target;
+        let mut walls: Vec<usize> = self.pattern.with_role(MatchRole::Real).collect();
+        walls.retain(|&own| self.pattern.relation(open, own).reaches);
+        let is_on_wall =
+            |&&sample: &&SampleId| walls.iter().any(|&own| target.lies_on(sample, feature, own));
+        target.faces_of(self.candidate.samples.iter().filter(is_on_wall))
+    }
+
+    /// The planar faces of the features that touch one, on which its open face could lie.
+    fn planes_of_others(&self, model: &Model, feature: &Feature, open: &Locus) -> Vec<StartPlane> {
+        let nudge = self.search.target.nudge;
+        let slack = self.search.surroundings().slack();
+        // The way that the material's surface faces where the feature starts on it.
+        let cuts = feature.nature == Nature::Subtractive;
+        let outward = if cuts { open.direction } else { -open.direction };
+        let box_of = |one: &Feature| bounds_along(&one.form, &feature.pose.frame).grown(nudge);
+        let own_box = box_of(feature);
+
+        let mut planes = Vec::new();
+        for other in model.near(feature.bounds().grown(nudge)).filter(|one| one.id != feature.id) {
+            for face in other.form.faces.iter().filter(|face| !face.role.is_open()) {
+                let locus = if other.nature == Nature::Additive {
+                    face.locus
                 } else {
-                    locus
-                }),
-            )
-        }));
-        let pose = pattern
-            .sliding(&goals)
-            .solve(&feature.pose, tolerance::SOLVED)
-            .filter(|pose| pattern.admits(pose))?;
-        Some(Feature {
-            id: feature.id,
-            order: feature.order,
-            name: feature.name.clone(),
-            ..pattern.build(pose)?
-        })
+                    face.locus.flipped()
+                };
+                if locus.is_plane()
+                    && locus.direction.distance(outward) < slack
+                    && box_of(other).overlaps(&own_box)
+                {
+                    let offset = locus.point.dot(open.direction);
+                    planes.push(StartPlane { offset, owner: Some(other.id), unexplained: false });
+                }
+            }
+        }
+        planes
     }
 
-    /// Moves each open face of a candidate's feature to its nearest seat that keeps the class's
-    /// rules. With `proved`, only seats that leave the model's solid as it is will do.
-    pub fn pull_back(
-        &self,
-        model: &mut Model,
-        candidate: &Candidate,
-        supports: &mut Supports,
-        proved: bool,
-    ) -> Result<(), Refusal> {
-        let id = candidate.feature.id;
-        let Some((mut feature, recipe)) =
-            model.get(id).map(|f| Feature::clone(f)).zip(candidate.recipe.as_ref())
-        else {
-            return Ok(());
-        };
-        let (pattern, mut changed) = (&*recipe.pattern, false);
-        let keeps_rules = |model: &Model, feature: &Feature| -> Result<bool, Refusal> {
-            if !has_rules(feature) {
-                return Ok(true);
-            }
-            let named = self.renamed(pattern, feature).unwrap_or_else(|| feature.clone());
-            Ok(self.complaint(model, &named)?.is_none())
-        };
-        for face in pattern
-            .with_duty(Duty::Open)
-            .chain(pattern.with_duty(Duty::End))
-            .filter(|&face| pattern.sample_locus(face).is_plane())
-        {
-            let mut chosen = None;
-            for seat in self.seats(model, &feature, candidate, pattern, face) {
-                if seat.owner.is_some_and(|owner| rests_on(supports, owner, id)) {
-                    continue;
-                }
-                let Some(shorter) = self.moved(pattern, &feature, face, seat.offset) else {
-                    continue;
-                };
-                if !((seat.unexplained && !proved) || is_spare(model, &feature, Some(&shorter))) {
-                    continue;
-                }
-                if keeps_rules(model, &shorter)? {
-                    chosen = Some((seat, shorter));
-                    break;
-                }
-                // A rule that is broken already may be mended only once another face moves too.
-                if chosen.is_none() && !keeps_rules(model, &feature)? {
-                    chosen = Some((seat, shorter));
-                }
-            }
-            if let Some((seat, shorter)) = chosen {
-                supports.entry(id).or_default().extend(seat.owner);
-                (feature, changed) = (shorter, true);
-                model.put(feature.clone());
-            }
+    /// The feature with one plane moved along its normal, if that is within its class's limits.
+    fn with_face_at(&self, feature: &Feature, face: usize, offset: f64) -> Option<Feature> {
+        let old = feature.form.faces[face].locus;
+        let new = Locus { point: old.direction * offset, ..old };
+        let pose = with_face_on(self.pattern, feature, face, new, tolerance::SOLVED)?;
+        if !within_limits(self.pattern, &pose) {
+            return None;
         }
-        if let Some(renamed) = changed.then(|| self.renamed(pattern, &feature)).flatten() {
-            model.put(renamed);
+        self.pattern.rebuild(feature, pose)
+    }
+
+    fn keeps_rules(&self, model: &Model, feature: &Feature) -> Result<bool, Refusal> {
+        if !has_rules(feature) {
+            return Ok(true);
         }
-        Ok(())
+        let turned = in_preferred_pose(&self.search.surroundings(), self.pattern, feature);
+        Ok(complaint(&self.search.target, model, turned.as_ref().unwrap_or(feature))?.is_none())
     }
 }

@@ -1,97 +1,92 @@
-//! The exact comparison of the model with the product, which samples can only sample.
+//! Compares the model with the product exactly, since they may differ between the sample points.
 
+use super::limits::DIFFERENCE_SAMPLES;
+use super::needs::{Need, WrongPoint};
+use super::state::Search;
 use crate::cells::{Comparison, Complex, Nature, Scope, partition_leniently};
 use crate::feature::Model;
-use crate::geometry::Bounds;
-use crate::recognition::search::state::{Search, Stray};
-use crate::recognition::target::sample_points::SamplePoint;
+use crate::geometry::{Bounds, FaceId};
+use crate::recognition::target::{SampleId, SamplePoint};
 
-impl Search {
-    /// The boxes outside which the model is known to be right; `None` stands for all space.
-    pub fn scopes(&self) -> Vec<Option<Bounds>> {
-        let Some(regions) = &self.target.regions else { return vec![None] };
-        let added =
-            self.found.iter().filter(|found| found.candidate.feature.nature == Nature::Additive);
-        let added = added.map(|found| found.candidate.feature.bounds().surroundings());
-        Bounds::merged(regions.iter().copied().chain(added)).into_iter().map(Some).collect()
-    }
+/// The boxes outside which the model is known to be right; `None` stands for all space.
+fn boxes_to_compare(search: &Search) -> Vec<Option<Bounds>> {
+    let Some(regions) = &search.target.regions else { return vec![None] };
+    // A cut was proved when it was accepted, but added material may be too much.
+    let added = (search.accepted.iter())
+        .map(|accepted| &accepted.candidate.feature)
+        .filter(|feature| feature.nature == Nature::Additive)
+        .map(|feature| feature.bounds().surroundings());
+    Bounds::merged(regions.iter().copied().chain(added)).into_iter().map(Some).collect()
+}
 
-    /// Forgets samples on walls or gaps too thin to hold the point beside them, up to the first true one.
-    fn drop_false_needs(&mut self) {
-        let target = self.target.clone();
-        for (index, sample) in target.samples.iter().enumerate() {
-            if self.needed == 0 {
-                return;
-            }
-            let is_true = |nature: Nature| {
-                self.needs[index][nature as usize]
-                    && target.material.contains(sample.inside_for(nature, target.nudge))
-                        == Some(nature == Nature::Additive)
-            };
-            if is_true(Nature::Additive) || is_true(Nature::Subtractive) {
-                return;
-            }
-            self.set_needs(index, [false; 2]);
+/// Forgets the needs of sample points on walls or gaps that are thinner than a nudge, where the
+/// point that is tested lies right through. It stops at the first true need, which is enough to
+/// show that the model is not consistent.
+fn drop_false_needs(search: &mut Search) {
+    let Search { target, sample_needs, .. } = search;
+    for id in SampleId::all(target.samples.len()) {
+        let is_true = |nature: Nature| {
+            sample_needs.at(id).includes(nature)
+                && target.material.contains(target.samples[id].inside_for(nature, target.nudge))
+                    == Some(nature == Nature::Additive)
+        };
+        if sample_needs.total() == 0 || is_true(Nature::Additive) || is_true(Nature::Subtractive) {
+            return;
         }
+        sample_needs.set(id, Need::NOTHING);
     }
+}
 
-    /// Proves that a model describes the product.
-    pub fn describes(&self, model: &Model) -> bool {
-        let agrees = |within| {
-            Comparison::new(&self.target.material, model.layers(), within).disagreement().is_none()
-        };
-        self.scopes().into_iter().all(agrees)
+/// Proves that a model describes the search's product.
+pub fn describes_product(search: &Search, model: &Model) -> bool {
+    boxes_to_compare(search).into_iter().all(|within| {
+        Comparison::new(&search.target.material, model.layers(), within).disagreement().is_none()
+    })
+}
+
+/// Whether the search's model describes the product. The answer is kept until the model changes.
+pub fn is_consistent(search: &mut Search) -> bool {
+    drop_false_needs(search);
+    let consistent = search.consistent.unwrap_or_else(|| {
+        !search.has_wrong_points() && describes_product(search, &search.whole_model())
+    });
+    search.consistent = Some(consistent);
+    consistent
+}
+
+/// The cells in which the model and the product differ, as far as they can be assembled.
+pub fn differences(search: &Search) -> Vec<Complex> {
+    let model = search.whole_model();
+    let mut complexes = Vec::new();
+    for within in boxes_to_compare(search) {
+        let comparison = Comparison::new(&search.target.material, model.layers(), within);
+        let scope = Scope { within, by_face: false };
+        let (complex, _flaws) =
+            partition_leniently(&comparison.shapes(), scope, &mut |list| comparison.label(list));
+        complexes.push(complex);
     }
+    complexes
+}
 
-    pub fn is_consistent(&mut self) -> bool {
-        self.drop_false_needs();
-        let verdict = self
-            .verdict
-            .unwrap_or_else(|| !self.has_wrong_points() && self.describes(&self.whole()));
-        *self.verdict.insert(verdict)
-    }
-
-    /// The inconsistent regions in each scope, as far as they can be assembled.
-    pub fn differences(&self) -> Vec<Complex> {
-        let model = self.whole();
-        let differences = |within| {
-            let comparison = Comparison::new(&self.target.material, model.layers(), within);
-            let scope = Scope { within, by_face: false };
-            partition_leniently(&comparison.shapes(), scope, &mut |list| comparison.label(list)).0
-        };
-        self.scopes().into_iter().map(differences).collect()
-    }
-
-    /// Finds points in the inconsistent cells, which may lie between the samples.
-    pub fn look_closer(&mut self) {
-        let mut strays = Vec::new();
-        for complex in self.differences() {
-            for sample in (0..complex.faces.len())
-                .flat_map(|face| SamplePoint::spread(&complex.shell, face, 2))
-            {
-                let face = self.target.face_at(sample.point);
-                for point in
-                    [1.0, -1.0].map(|way| sample.point + sample.normal * (way * self.target.nudge))
-                {
-                    let Some(material) = self.target.material.contains(point) else { continue };
-                    let nature = if material { Nature::Additive } else { Nature::Subtractive };
-                    strays.extend(self.is_wrong(point, nature).then_some(Stray {
-                        point,
-                        nature,
-                        face,
-                    }));
+/// Gives the search points in those cells, so that it can go on where the sample points see nothing.
+pub fn sample_differences(search: &mut Search) {
+    let target = &search.target;
+    let mut wrong = Vec::new();
+    for complex in differences(search) {
+        let samples = FaceId::all(complex.faces.len())
+            .flat_map(|face| SamplePoint::spread(&complex.shell, face, DIFFERENCE_SAMPLES));
+        for sample in samples {
+            let face = target.face_at(sample.point);
+            for point in [sample.raised(target.nudge), sample.raised(-target.nudge)] {
+                let Some(has_material) = target.material.contains(point) else { continue };
+                let nature = if has_material { Nature::Additive } else { Nature::Subtractive };
+                if search.would_change(point, nature) {
+                    wrong.push(WrongPoint { point, nature, face });
                 }
             }
         }
-        strays.sort_by_key(|stray| stray.face.is_none());
-        self.strays = strays;
     }
-}
-
-pub fn is_consistent(search: &mut Search) -> bool {
-    search.is_consistent()
-}
-
-pub fn sample_differences(search: &mut Search) {
-    search.look_closer()
+    // A point against a face gives a seed, so those are tried first.
+    wrong.sort_by_key(|one| one.face.is_none());
+    search.extra_points = wrong;
 }

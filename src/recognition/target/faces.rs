@@ -1,51 +1,46 @@
-//! What is known about the product: its faces near the work, and samples on them.
+//! The product's faces, each with its surface, its sample points and its extent.
 
 use std::cell::{OnceCell, RefCell};
-use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use super::canonical_pose::ToWorld;
+use super::limits::{
+    AREA_SAMPLES, EXACT_SOLID, HULL_POINTS, MANY_SAMPLES, MOST_NEIGHBOURS, SNAPS_PER_UNIT,
+    TOLERANCES_PER_NUDGE,
+};
+use super::sample_points::{SampleId, SamplePoint};
+use crate::brep::Brep;
+use crate::cells::{Layers, Nature, Scope, Shape, partition};
+use crate::feature::{Locus, LocusKind, Pose, Refusal};
+use crate::geometry::{Bounds, Bvh, Curve, Face, FaceId, Shell, Vec3, parallel, tolerance};
 
-use crate::brep::{Brep, Convexity};
-use crate::cells::{Layers, Nature, Scope, Shape, partition, witness_where};
-use crate::feature::{Locus, LocusKind, Model, Pose, Refusal};
-use crate::geometry::{Bounds, Bvh, FaceId, Frame, Shell, Vec3, tolerance};
-use crate::recognition::matching::pattern::Pattern;
-use crate::recognition::target::sample_points::SamplePoint;
-
-/// A face with more neighbours than this, like the top of a perforated plate, says nothing about
-/// which of them belong together.
-const CROWD: usize = 48;
-
-/// How many samples are spread through each face, before those round its rim.
-const SPREAD: usize = 5;
-
-/// A direction, and the least and greatest offset along it.
-type Extent = (Vec3, [f64; 2]);
-
+/// The solid that a model is to describe.
 pub struct Target {
     pub material: Layers,
     /// The product's boundary; on a reopen, that of its parts inside the regions.
     pub brep: Arc<Brep>,
+    /// On a reopen, the boxes that hold all disagreement.
     pub regions: Option<Vec<Bounds>>,
-    /// Where in the world the axes are in which all this is given, and the boundary as it lies there.
-    pub place: Frame,
-    pub placed: OnceCell<Arc<Brep>>,
-    /// The last model that was carried there, and what became of it.
-    pub carried: RefCell<Option<[Model; 2]>>,
+    /// From the axes in which all this is given to the world's.
+    pub to_world: ToWorld,
     /// How far a feature's face may be from the product's face that it stands for.
     pub tolerance: f64,
     /// How far beside a face the material is tested.
     pub nudge: f64,
+    /// Those of each face in turn: first over its area, then along its edges.
     pub samples: Vec<SamplePoint>,
-    /// Where each face's samples start. A face on a region's box has none.
-    starts: Vec<usize>,
-    index: Bvh,
-    loci: Vec<Locus>,
-    corners: Vec<OnceCell<Vec<Vec3>>>,
-    /// Those of freeform faces, which are slow to find.
-    extents: Vec<RefCell<Vec<Extent>>>,
+    sample_index: Bvh,
+    faces: Vec<TargetFace>,
+}
+
+struct TargetFace {
+    locus: Locus,
+    /// Empty for a face on the box of a region, which is not the product's.
+    samples: Range<usize>,
+    hull: OnceCell<Vec<Vec3>>,
+    /// Directions, each with the extent along it. Only a freeform face is slow enough to keep them.
+    extents: RefCell<Vec<(Vec3, [f64; 2])>>,
 }
 
 fn append(all: &mut Shell, mut more: Shell) {
@@ -62,7 +57,8 @@ fn append(all: &mut Shell, mut more: Shell) {
 
 /// The material inside the regions, and for each of its faces whether that is the product's.
 fn clipped(material: &Layers, regions: &[Bounds]) -> Result<(Shell, Vec<bool>), Refusal> {
-    let (mut all, mut real) = (Shell::default(), Vec::new());
+    let mut all = Shell::default();
+    let mut real = Vec::new();
     for &region in regions {
         let owners = material.near(Some(region));
         let shapes: Vec<&Shape> = owners.iter().map(|owner| &*owner.shape).collect();
@@ -77,8 +73,8 @@ fn clipped(material: &Layers, regions: &[Bounds]) -> Result<(Shell, Vec<bool>), 
 }
 
 /// A face's locus, given by a point near the face, where a file's numbers pin it down best.
-fn locus_near(shell: &Shell, face: usize, sample: Option<&SamplePoint>) -> Locus {
-    let mut locus = Locus::of(&shell.faces[face].surface, shell.faces[face].reversed);
+fn locus_near(face: &Face, sample: Option<&SamplePoint>) -> Locus {
+    let mut locus = Locus::of(&face.surface, face.reversed);
     match (locus.kind, sample) {
         (LocusKind::Plane, Some(sample)) => locus.point = sample.point,
         (LocusKind::Cylinder, Some(sample)) => {
@@ -90,258 +86,214 @@ fn locus_near(shell: &Shell, face: usize, sample: Option<&SamplePoint>) -> Locus
 }
 
 impl Target {
+    /// The target of a search: all the material, or what lies in some regions.
     pub fn new(material: Layers, regions: Option<Vec<Bounds>>) -> Result<Self, Refusal> {
         let (brep, real) = match &regions {
             Some(regions) => {
                 let (shell, real) = clipped(&material, regions)?;
                 (Brep::new(Arc::new(shell)), real)
             }
+            // A file may split one face into several.
             None if material.as_solid().is_some() => {
                 (Brep::new(material.boundary()?.shell).merged(), Vec::new())
             }
             None => (Brep::new(material.boundary()?.shell), Vec::new()),
         };
-        Ok(Self { regions, ..Self::of(material, brep, &real, true) })
+        Ok(Self { regions, ..Self::sampled(material, brep, &real, true) })
     }
 
-    /// The target of `brep`, leaving out the faces that `real` says are not the product's.
-    /// Only a search needs samples round the `rims` of faces.
-    pub fn of(material: Layers, brep: Brep, real: &[bool], rims: bool) -> Self {
+    /// A target with no sample points along its edges, which only a search needs.
+    pub fn coarse(material: Layers, brep: Brep) -> Self {
+        Self::sampled(material, brep, &[], false)
+    }
+
+    /// Samples each face of `brep`, unless `real` says that it is not the product's.
+    fn sampled(material: Layers, brep: Brep, real: &[bool], along_edges: bool) -> Self {
+        let shell = brep.shell();
         let tolerance = brep.tolerance();
-        let (shell, nudge) = (brep.shell(), (3.0 * tolerance).max(tolerance::NUDGE));
-        let (mut samples, mut starts, mut loci) = (Vec::new(), vec![0], Vec::new());
-        for (index, face) in shell.faces.iter().enumerate() {
+        let nudge = (TOLERANCES_PER_NUDGE * tolerance).max(tolerance::NUDGE);
+        let mut samples = Vec::new();
+        let mut faces = Vec::new();
+        for id in FaceId::all(shell.faces.len()) {
+            let face = &shell.faces[id];
             let start = samples.len();
-            if real.get(index) != Some(&false) {
-                let inside = |sample: &SamplePoint| {
-                    brep.locator().contains(index, face.surface.parameters(sample.point))
-                };
-                samples.extend(SamplePoint::spread(shell, index, SPREAD));
-                // Finding the nearest point of a spline is too slow to do round its rim.
-                if rims && face.surface.frame().is_some() {
-                    samples.extend(SamplePoint::rim(shell, index, nudge).filter(inside));
+            if real.get(id.0) != Some(&false) {
+                samples.extend(SamplePoint::spread(shell, id, AREA_SAMPLES));
+                // Finding the nearest point of a spline is too slow to do along its edges.
+                if along_edges && face.surface.frame().is_some() {
+                    samples.extend(SamplePoint::along_edges(shell, id, nudge).filter(|sample| {
+                        brep.locator().contains(id.0, face.surface.parameters(sample.point))
+                    }));
                 }
             }
-            loci.push(locus_near(shell, index, samples.get(start)));
-            starts.push(samples.len());
+            faces.push(TargetFace {
+                locus: locus_near(face, samples.get(start)),
+                samples: start..samples.len(),
+                hull: OnceCell::new(),
+                extents: RefCell::default(),
+            });
         }
-        let index = Bvh::new(samples.iter().map(|sample| Bounds::of([sample.point])));
-        let corners = loci.iter().map(|_| OnceCell::new()).collect();
         Self {
             material,
             brep: Arc::new(brep),
             regions: None,
-            place: Frame::WORLD,
-            placed: OnceCell::new(),
-            carried: RefCell::default(),
+            to_world: ToWorld::default(),
             tolerance,
             nudge,
+            sample_index: Bvh::new(samples.iter().map(|sample| Bounds::of([sample.point]))),
             samples,
-            starts,
-            index,
-            extents: loci.iter().map(|_| RefCell::default()).collect(),
-            loci,
-            corners,
+            faces,
         }
     }
 
+    /// Whether its faces meet exactly, as those of a sloppy file do not.
+    pub fn is_exact(&self) -> bool {
+        self.tolerance <= EXACT_SOLID
+    }
+
+    /// The boundary as users and strategies see it.
+    pub fn brep_in_world(&self) -> &Arc<Brep> {
+        self.to_world.brep(&self.brep)
+    }
+
+    /// Whether a face has sample points. Recognition sees no others.
+    pub fn is_sampled(&self, face: FaceId) -> bool {
+        !self.faces[face.0].samples.is_empty()
+    }
+
     /// The product's faces.
-    pub fn faces(&self) -> impl Iterator<Item = usize> + '_ {
-        (0..self.loci.len()).filter(|&face| !self.marks_of(face).is_empty())
+    pub fn faces(&self) -> impl Iterator<Item = FaceId> + '_ {
+        FaceId::all(self.faces.len()).filter(|&face| self.is_sampled(face))
     }
 
-    pub fn faces_near(&self, place: Bounds) -> impl Iterator<Item = usize> + '_ {
+    pub fn faces_near(&self, place: Bounds) -> impl Iterator<Item = FaceId> + '_ {
         let near = self.brep.locator().faces_near(&place.grown(self.nudge));
-        near.filter(|&face| !self.marks_of(face).is_empty())
+        near.map(FaceId).filter(|&face| self.is_sampled(face))
     }
 
-    pub fn marks_of(&self, face: usize) -> Range<usize> {
-        self.starts[face]..self.starts[face + 1]
+    /// The face that a point lies on.
+    pub fn face_at(&self, point: Vec3) -> Option<FaceId> {
+        self.faces_near(Bounds::of([point]))
+            .find(|face| self.brep.locator().on_face(face.0, point, self.tolerance))
     }
 
-    /// The sample points of a face. One on the box of a region has none.
+    /// The faces that some sample points, in rising order, lie on.
+    pub fn faces_of<'a>(&self, samples: impl IntoIterator<Item = &'a SampleId>) -> Vec<FaceId> {
+        let mut faces: Vec<FaceId> = samples.into_iter().map(|&id| self.samples[id].face).collect();
+        faces.dedup();
+        faces
+    }
+
+    /// The sample points of a face.
     pub fn samples_on(&self, face: FaceId) -> &[SamplePoint] {
-        &self.samples[self.marks_of(face.0)]
+        &self.samples[self.faces[face.0].samples.clone()]
     }
 
     /// Those that are spread through the face, and so stand for its area.
     pub fn area_samples_on(&self, face: FaceId) -> &[SamplePoint] {
-        &self.samples[self.spread_of(face.0)]
+        let all = self.samples_on(face);
+        &all[..all.len().min(AREA_SAMPLES)]
     }
 
-    /// The samples of a face that stand for its area.
-    pub fn spread_of(&self, face: usize) -> Range<usize> {
-        self.starts[face]..self.starts[face + 1].min(self.starts[face] + SPREAD)
+    /// The ids of [`Self::samples_on`].
+    pub fn sample_ids(&self, face: FaceId) -> impl Iterator<Item = SampleId> + use<> {
+        self.faces[face.0].samples.clone().map(SampleId)
     }
 
-    pub fn samples_near(&self, place: Bounds) -> impl Iterator<Item = usize> + '_ {
-        self.index.near(&place.grown(2.0 * self.nudge))
+    pub fn samples_near(&self, place: Bounds) -> impl Iterator<Item = SampleId> + '_ {
+        self.sample_index.near(&place.grown(2.0 * self.nudge)).map(SampleId)
     }
 
     /// A face as a feature of this nature would have it, facing out of the feature's shape.
-    pub fn locus(&self, FaceId(face): FaceId, nature: Nature) -> Locus {
-        if nature == Nature::Subtractive { self.loci[face].flipped() } else { self.loci[face] }
+    pub fn locus(&self, face: FaceId, nature: Nature) -> Locus {
+        let locus = self.faces[face.0].locus;
+        if nature == Nature::Subtractive { locus.flipped() } else { locus }
+    }
+
+    /// A number that is the same for all the faces on one surface.
+    pub fn surface_of(&self, face: FaceId) -> usize {
+        self.brep.surface_class(face.0)
+    }
+
+    pub fn face_bounds(&self, face: FaceId) -> Bounds {
+        self.brep.face_bounds(face.0)
+    }
+
+    pub fn is_freeform(&self, face: FaceId) -> bool {
+        self.brep.faces()[face].surface.frame().is_none()
+    }
+
+    /// The other faces at a face's edges.
+    pub fn all_neighbours(&self, face: FaceId) -> impl ExactSizeIterator<Item = FaceId> + '_ {
+        self.brep.neighbours(face.0).iter().copied().map(FaceId)
+    }
+
+    /// The same, but none if there are too many to mean anything.
+    pub fn neighbours(&self, face: FaceId) -> impl Iterator<Item = FaceId> + '_ {
+        let all = self.all_neighbours(face);
+        let count = if all.len() > MOST_NEIGHBOURS { 0 } else { all.len() };
+        all.take(count)
     }
 
     /// A few points whose hull is about that of a face.
-    pub fn corners(&self, face: usize) -> &[Vec3] {
-        self.corners[face].get_or_init(|| {
-            let (shell, samples) = (self.brep.shell(), &self.samples[self.marks_of(face)]);
-            if samples.len() > 4 * CROWD {
-                return samples
-                    .iter()
-                    .step_by(samples.len() / CROWD)
-                    .map(|sample| sample.point)
-                    .collect();
+    pub fn hull(&self, face: FaceId) -> &[Vec3] {
+        self.faces[face.0].hull.get_or_init(|| {
+            let shell = self.brep.shell();
+            let samples = self.samples_on(face).iter().map(|sample| sample.point);
+            if samples.len() > MANY_SAMPLES {
+                let stride = samples.len() / HULL_POINTS;
+                return samples.step_by(stride).collect();
             }
-            let (mut points, mut curved) = (Vec::new(), !self.loci[face].is_plane());
+            let mut points = Vec::new();
+            let mut curved = !self.faces[face.0].locus.is_plane();
             for coedge in shell.faces[face].coedges() {
                 points.push(shell.vertices[coedge.ends(&shell.edges)[0]].point);
-                curved |=
-                    !matches!(shell.edges[coedge.edge].curve, crate::geometry::Curve::Line { .. });
+                curved |= !matches!(shell.edges[coedge.edge].curve, Curve::Line { .. });
             }
-            points.extend(samples.iter().filter(|_| curved).map(|sample| sample.point));
+            if curved {
+                points.extend(samples);
+            }
             points
         })
     }
 
+    /// Whether some of a face lies clearly behind a plane.
+    pub fn reaches_behind(&self, face: FaceId, plane: &Locus) -> bool {
+        let height = |point: Vec3| (point - plane.point).dot(plane.direction);
+        self.hull(face).iter().any(|&point| height(point) < -self.nudge)
+    }
+
     /// The least and greatest offset of a face along a direction.
-    pub fn extent(&self, FaceId(face): FaceId, direction: Vec3) -> [f64; 2] {
+    pub fn extent(&self, face: FaceId, direction: Vec3) -> [f64; 2] {
         let shell = self.brep.shell();
-        if shell.faces[face].surface.frame().is_some() {
-            return shell.extent(face, direction);
+        if !self.is_freeform(face) {
+            return shell.extent(face.0, direction);
         }
-        let mut known = self.extents[face].borrow_mut();
-        let along =
-            known.iter().find(|(way, _)| way.cross(direction).length() < tolerance::PARAMETER);
+        let mut known = self.faces[face.0].extents.borrow_mut();
+        let along = known.iter().find(|(way, _)| parallel(*way, direction, tolerance::PARAMETER));
         match along.copied() {
             Some((way, [low, high])) if way.dot(direction) < 0.0 => [-high, -low],
             Some((_, ends)) => ends,
             None => {
-                let ends = shell.extent(face, direction);
+                let ends = shell.extent(face.0, direction);
                 known.push((direction, ends));
                 ends
             }
         }
     }
 
-    /// The other faces at a face's edges, unless there is a crowd of them.
-    pub fn neighbours(&self, face: usize) -> &[usize] {
-        let all = self.brep.neighbours(face);
-        if all.len() > CROWD { &[] } else { all }
-    }
-
-    /// The faces that a feature with the face `seed` may also have, the nearest by edges first.
-    /// The search goes on from a face only if it passes `leads_on`.
-    pub fn around(&self, seed: usize, leads_on: impl Fn(usize) -> bool) -> Vec<usize> {
-        let (mut found, mut seen) = (Vec::new(), FxHashSet::from_iter([seed]));
-        let mut waiting = VecDeque::from([seed]);
-        while let Some(face) = waiting.pop_front().filter(|_| found.len() < CROWD) {
-            let next =
-                if face == seed { self.brep.neighbours(seed) } else { self.neighbours(face) };
-            for &other in next.iter().take(CROWD) {
-                if !self.marks_of(other).is_empty() && seen.insert(other) {
-                    found.push(other);
-                    waiting.extend(Some(other).filter(|&other| leads_on(other)));
-                }
-            }
-        }
-        found
-    }
-
-    /// The faces that hang together with `seed` through edges that are not convex.
-    pub fn hollow_with(&self, seed: usize) -> Vec<usize> {
-        let (mut group, mut next) = (vec![seed], 0);
-        while let Some(&face) = group.get(next).filter(|_| group.len() < CROWD) {
-            let crowded = self.brep.faces()[face].loops.len() > CROWD && face != seed;
-            for coedge in self.brep.faces()[face].coedges().take_while(|_| !crowded) {
-                let other = self
-                    .brep
-                    .across(face, coedge)
-                    .filter(|other| group.len() < CROWD && !group.contains(other));
-                group.extend(other.filter(|&other| {
-                    self.brep.convexity(coedge.edge) != Convexity::Convex
-                        && !self.marks_of(other).is_empty()
-                }));
-            }
-            next += 1;
-        }
-        group.split_off(1)
-    }
-
-    /// The faces round a point, out to where they are a crowd.
-    pub fn nearest(&self, point: Vec3) -> Vec<usize> {
-        let whole = self.brep.bounds().with(point).diagonal();
-        let within = |share: f64| self.faces_near(Bounds::of([point]).grown(whole * share));
-        let mut shares = (0..12).map(|halvings| 0.5f64.powi(halvings));
-        let share = shares.find(|&share| within(share).nth(3 * CROWD).is_none()).unwrap_or(0.0);
-        let mut faces: Vec<usize> = within(share).collect();
-        faces.sort_unstable();
-        faces
-    }
-
-    /// The face that a point lies on.
-    pub fn face_at(&self, point: Vec3) -> Option<usize> {
-        self.faces_near(Bounds::of([point]))
-            .find(|&face| self.brep.locator().on_face(face, point, self.tolerance))
-    }
-
-    /// A pose with the file's rounding taken off values that are all but short decimals.
-    pub fn snapped(&self, pattern: &Pattern, mut pose: Pose) -> Pose {
+    /// A pose with the file's rounding taken off its origin and some of its parameters, where those
+    /// are all but short decimals.
+    pub fn snapped(&self, mut pose: Pose, params: &[usize]) -> Pose {
         let snap = |value: f64| {
-            let short = (value * 1e3).round() / 1e3;
-            if (short - value).abs() < self.tolerance * tolerance::SNAP {
-                short + 0.0
-            } else {
-                value
-            }
+            // Adding zero turns -0 into 0.
+            let short = (value * SNAPS_PER_UNIT).round() / SNAPS_PER_UNIT + 0.0;
+            if (short - value).abs() < self.tolerance * tolerance::SNAP { short } else { value }
         };
-        pattern.unknowns.iter().for_each(|&param| pose.values[param] = snap(pose.values[param]));
+        for &param in params {
+            pose.values[param] = snap(pose.values[param]);
+        }
         pose.frame.origin = pose.frame.origin.map(snap);
         pose
-    }
-
-    /// The faces that some samples, in rising order, lie on.
-    pub fn faces_of<'a>(&self, samples: impl IntoIterator<Item = &'a usize>) -> Vec<usize> {
-        let mut faces: Vec<usize> =
-            samples.into_iter().map(|&sample| self.samples[sample].face).collect();
-        faces.dedup();
-        faces
-    }
-
-    /// Whether a feature of this nature may hold a point.
-    pub fn allows(&self, nature: Nature, point: Vec3) -> bool {
-        self.material.contains(point) != Some(nature == Nature::Subtractive)
-    }
-
-    /// Where the product's boundary first crosses the way from one point to another.
-    pub fn obstacle(&self, from: Vec3, to: Vec3) -> Option<Vec3> {
-        let way = (to - from).try_normalize()?;
-        let (distance, face) = self.brep.locator().ray(from, way)?;
-        let hit = from + way * distance;
-        (distance < from.distance(to) && !self.marks_of(face).is_empty()).then(|| {
-            let normal = self.brep.faces()[face].normal(hit);
-            hit + normal * self.nudge.copysign(normal.dot(way))
-        })
-    }
-
-    /// A point at which a shape would take the product's material, or add to its empty space.
-    /// `None` is a proof that there is no such point outside the `later` shapes.
-    pub fn trespass(&self, shape: &Shape, nature: Nature, later: &Layers) -> Option<Vec3> {
-        let within = shape.bounds().surroundings();
-        let mut owners = self.material.near(Some(within));
-        let count = owners.len();
-        owners.extend(later.near(Some(within)));
-        let shapes: Vec<&Shape> = owners.iter().map(|owner| &*owner.shape).chain([shape]).collect();
-        let adds = |&last: &u32| owners[last as usize].nature == Nature::Additive;
-        let wrong = &mut |list: &[u32]| match list.split_last() {
-            Some((_, [.., last])) if *last as usize >= count => false,
-            Some((&own, product)) if own as usize == owners.len() => {
-                product.last().is_some_and(adds) == (nature == Nature::Subtractive)
-            }
-            _ => false,
-        };
-        let exact = nature == Nature::Additive || self.tolerance <= 10.0 * tolerance::LENGTH;
-        witness_where(&shapes, Some(within), wrong, &|point| exact || self.cuts_deep(shape, point))
     }
 }

@@ -1,22 +1,22 @@
-//! Tests a shape against the product's boundary, at samples and along rays.
+//! Tests a shape against the product's boundary: at sample points, along rays, and exactly.
 //!
-//! What these tests reject is certainly wrong. What they pass is proved later, if it wins.
+//! What the first two reject is certainly wrong. What they pass is proved later, if it wins.
 
-use crate::cells::{Layers, Nature, Shape};
+use super::faces::Target;
+use super::limits::{
+    ALONG_CLOSED_EDGE, CONCAVITY_WALLS, OUTSIDE_PENALTY, RAY_INSET, RING_GROWTH, RING_POINTS,
+    RING_START, RING_STEP, SAME_FACING,
+};
+use super::sample_points::{SampleId, SamplePoint};
+use crate::cells::{Layers, Nature, Shape, witness_where};
 use crate::feature::{Feature, Form};
-use crate::geometry::{Bounds, Frame, Vec3};
-use crate::recognition::matching::candidate::Rejection;
-use crate::recognition::target::faces::Target;
-use crate::recognition::target::sample_points::SamplePoint;
-
-/// How many times empty space that is outside the product counts against an additive feature.
-/// It must outweigh the four corners that a square has beyond the disc in it.
-const OUTSIDE: f64 = 4.0;
+use crate::geometry::{Bounds, FaceId, Frame, Vec3};
 
 /// A point at which a feature would take the product's material, or add some.
+#[derive(Debug)]
 pub struct Trespass(pub Vec3);
 
-fn holds(form: &Form, point: Vec3) -> bool {
+fn contains(form: &Form, point: Vec3) -> bool {
     form.shape.contains(point) == Some(true)
 }
 
@@ -25,123 +25,180 @@ fn is_undone(later: &Layers, point: Vec3) -> bool {
     later.contains(point) != Some(false)
 }
 
+/// The vertices of a shape, and two more points on each closed edge.
+fn ray_targets(shape: &Shape) -> Vec<Vec3> {
+    let mut points = Vec::new();
+    for part in shape.parts() {
+        let shell = part.body.shell();
+        points.extend(shell.vertices.iter().map(|vertex| vertex.point));
+        for edge in shell.edges.iter().filter(|edge| edge.ends[0] == edge.ends[1]) {
+            points.extend(ALONG_CLOSED_EDGE.map(|share| edge.point(share)));
+        }
+    }
+    points
+}
+
 impl Target {
-    /// The samples that lie on a feature's boundary. If `clean`, it fails at any sign that the
-    /// feature holds what the product's other side should, outside the `later` shapes that undo it.
+    /// Whether a feature of this nature may contain a point.
+    pub fn allows(&self, nature: Nature, point: Vec3) -> bool {
+        self.material.contains(point) != Some(nature == Nature::Subtractive)
+    }
+
+    /// The sample points that lie on a feature's boundary, rising. If `strict`, it fails at any
+    /// sign that the feature trespasses outside the `later` shapes that undo it.
     pub fn samples_on_feature(
         &self,
         feature: &Feature,
-        clean: bool,
+        strict: bool,
         later: &Layers,
-    ) -> Result<Vec<usize>, Trespass> {
+    ) -> Result<Vec<SampleId>, Trespass> {
         let mut own = Vec::new();
-        for index in self.samples_near(feature.bounds()) {
-            let sample = &self.samples[index];
+        for id in self.samples_near(feature.bounds()) {
+            let sample = &self.samples[id];
             let beyond = sample.outside_for(feature.nature, self.nudge);
-            if holds(&feature.form, beyond) && !is_undone(later, beyond) {
-                // Where a wall thins to nothing, the point beyond a sample is through it.
-                if clean && !self.allows(feature.nature, beyond) {
+            if contains(&feature.form, beyond) && !is_undone(later, beyond) {
+                // Where a wall thins to nothing, the point beyond a sample point is through it.
+                if strict && !self.allows(feature.nature, beyond) {
                     return Err(Trespass(beyond));
                 }
-            } else if holds(&feature.form, sample.inside_for(feature.nature, self.nudge)) {
-                own.push(index);
+            } else if contains(&feature.form, sample.inside_for(feature.nature, self.nudge)) {
+                own.push(id);
             }
         }
         own.sort_unstable();
         Ok(own)
     }
 
-    /// Looks for the product's boundary between `from`, which the feature holds, and its corners.
-    pub fn sound(&self, feature: &Feature, from: Vec3, later: &Layers) -> Result<(), Rejection> {
-        let parts = feature.form.shape.parts().iter();
-        let shells = parts.map(|part| part.body.shell());
-        let rims = shells.flat_map(|shell| {
-            let rounds = shell.edges.iter().filter(|edge| edge.ends[0] == edge.ends[1]);
-            let round = rounds.flat_map(|edge| [edge.point(0.35), edge.point(0.68)]);
-            shell.vertices.iter().map(|vertex| vertex.point).chain(round)
-        });
-        let corners: Vec<Vec3> = rims.collect();
-        let centre = corners.iter().sum::<Vec3>() / corners.len() as f64;
-        for end in corners.into_iter().map(|corner| corner.lerp(centre, 0.011)) {
-            // On a reopen, rays know only the faces in the regions.
+    /// A point just beyond where the product's boundary first crosses a line segment.
+    fn first_crossing(&self, from: Vec3, to: Vec3) -> Option<Vec3> {
+        let way = (to - from).try_normalize()?;
+        let (distance, face) = self.brep.locator().ray(from, way)?;
+        let hit = from + way * distance;
+        (distance < from.distance(to) && self.is_sampled(FaceId(face))).then(|| {
+            let normal = self.brep.faces()[face].normal(hit);
+            hit + normal * self.nudge.copysign(normal.dot(way))
+        })
+    }
+
+    /// Casts rays from a point in a feature to its vertices. They find a trespass through the
+    /// middle of a large face, where there may be no sample point.
+    pub fn cast_rays(&self, feature: &Feature, from: Vec3, later: &Layers) -> Result<(), Trespass> {
+        let vertices = ray_targets(&feature.form.shape);
+        let centre = vertices.iter().sum::<Vec3>() / vertices.len() as f64;
+        for vertex in vertices {
+            let end = vertex.lerp(centre, RAY_INSET);
+            // On a reopen, rays know only the faces in the regions, so the end is tested too.
             let unseen = self.regions.is_some().then_some(end);
-            for point in self.obstacle(from, end).into_iter().chain(unseen) {
-                if holds(&feature.form, point)
+            for point in self.first_crossing(from, end).into_iter().chain(unseen) {
+                if contains(&feature.form, point)
                     && !self.allows(feature.nature, point)
                     && !is_undone(later, point)
                 {
-                    return Err(Rejection::Trespass(point));
+                    return Err(Trespass(point));
                 }
             }
         }
         Ok(())
     }
 
-    /// Whether a shape that overlaps the product at a point gets more than a nudge into it. The
-    /// overlap may be a thin wedge, so it is sought under the faces there, ever further out.
-    pub fn cuts_deep(&self, shape: &Shape, point: Vec3) -> bool {
-        let near = self.faces_near(Bounds::of([point]));
-        let faces: Vec<usize> =
-            near.filter(|&face| self.brep.locator().on_face(face, point, self.nudge)).collect();
-        let reaches = std::iter::successors(Some(4.0 * self.nudge), |reach| Some(reach * 4.0));
-        let reaches = reaches.take_while(|&reach| reach < shape.bounds().diagonal());
-        let under = |&face: &usize| {
-            let (first, face) = (self.samples[self.marks_of(face).start], &self.brep.faces()[face]);
-            let frame = Frame::new(point, face.normal(point), first.point - point);
-            let round =
-                |reach| (0..9).map(move |i| point + frame.radial(0.3 + 0.7 * f64::from(i)) * reach);
-            reaches.clone().flat_map(round).any(|beside| {
-                let (height, natural) = face.surface.distance_and_normal(beside);
-                let depth = if face.reversed { -self.nudge } else { self.nudge };
-                let inside = beside - natural * (height + depth);
-                shape.contains(inside) == Some(true)
-                    && self.material.contains(inside) == Some(true)
-                    && self.face_at(inside).is_none()
-            })
+    /// A point at which a shape would take the product's material, or add to its empty space.
+    /// `None` is a proof that there is no such point outside the `later` shapes.
+    pub fn find_trespass(&self, shape: &Shape, nature: Nature, later: &Layers) -> Option<Vec3> {
+        // Owner lists number the product's shapes first, then the later ones, then `shape`.
+        let within = shape.bounds().surroundings();
+        let mut owners = self.material.near(Some(within));
+        let first_later = owners.len();
+        owners.extend(later.near(Some(within)));
+        let shapes: Vec<&Shape> = owners.iter().map(|owner| &*owner.shape).chain([shape]).collect();
+        let adds = |&last: &u32| owners[last as usize].nature == Nature::Additive;
+        let trespasses = &mut |list: &[u32]| match list.split_last() {
+            Some((_, [.., last])) if *last as usize >= first_later => false,
+            Some((&own, product)) if own as usize == owners.len() => {
+                product.last().is_some_and(adds) == (nature == Nature::Subtractive)
+            }
+            _ => false,
         };
-        faces.is_empty() || faces.iter().any(under)
+        // A true cut may overlap a sloppy file's face by a film, which does not count.
+        let exact = nature == Nature::Additive || self.is_exact();
+        let counts = |point| exact || self.cuts_deep(shape, point);
+        witness_where(&shapes, Some(within), trespasses, &counts)
     }
 
-    /// Whether a sample on a feature's boundary lies on a given face of it.
-    pub fn lies_on(&self, sample: usize, feature: &Feature, face: usize) -> bool {
-        let (SamplePoint { point, normal, .. }, locus) =
-            (self.samples[sample], feature.form.faces[face].locus);
+    /// Whether a shape that overlaps the product at a point gets more than a nudge into it.
+    fn cuts_deep(&self, shape: &Shape, point: Vec3) -> bool {
+        let near = self.faces_near(Bounds::of([point]));
+        let faces: Vec<FaceId> =
+            near.filter(|face| self.brep.locator().on_face(face.0, point, self.nudge)).collect();
+        faces.is_empty() || faces.iter().any(|&face| self.cuts_under(shape, face, point))
+    }
+
+    /// Whether a shape takes material a nudge under a face. The overlap may be a thin wedge, so it
+    /// is sought on ever wider rings round the point.
+    fn cuts_under(&self, shape: &Shape, id: FaceId, point: Vec3) -> bool {
+        let face = &self.brep.faces()[id];
+        let frame = Frame::new(point, face.normal(point), self.samples_on(id)[0].point - point);
+        let depth = if face.reversed { -self.nudge } else { self.nudge };
+        let mut radius = RING_GROWTH * self.nudge;
+        while radius < shape.bounds().diagonal() {
+            for i in 0..RING_POINTS {
+                let beside = point + frame.radial(RING_START + RING_STEP * f64::from(i)) * radius;
+                let (height, natural) = face.surface.distance_and_normal(beside);
+                let under = beside - natural * (height + depth);
+                if shape.contains(under) == Some(true)
+                    && self.material.contains(under) == Some(true)
+                    && self.face_at(under).is_none()
+                {
+                    return true;
+                }
+            }
+            radius *= RING_GROWTH;
+        }
+        false
+    }
+
+    /// Whether a sample point on a feature's boundary lies on a given face of it.
+    pub fn lies_on(&self, sample: SampleId, feature: &Feature, face: usize) -> bool {
+        let SamplePoint { point, normal, .. } = self.samples[sample];
+        let locus = feature.form.faces[face].locus;
         let outward = if feature.nature == Nature::Additive { normal } else { -normal };
         let (height, front) = if locus.is_plane() {
             ((point - locus.point).dot(locus.direction), locus.direction)
         } else {
-            let Some((height, natural)) = locus.surface().map(|s| s.distance_and_normal(point))
-            else {
-                return false;
-            };
+            let Some(surface) = locus.surface() else { return false };
+            let (height, natural) = surface.distance_and_normal(point);
             (height, if locus.hollow { -natural } else { natural })
         };
-        height.abs() <= self.nudge && front.dot(outward) > 0.99
+        height.abs() <= self.nudge && front.dot(outward) > SAME_FACING
     }
 
-    /// Whether some of a feature's face is on the product's boundary. `own` are the feature's samples.
-    pub fn shows(&self, feature: &Feature, own: &[usize], face: usize) -> bool {
+    /// Whether any of a feature's sample points lies on a given face of it.
+    pub fn any_lies_on(&self, samples: &[SampleId], feature: &Feature, face: usize) -> bool {
+        samples.iter().any(|&sample| self.lies_on(sample, feature, face))
+    }
+
+    /// Whether some of a feature's face is on the product's boundary. If none of the product's
+    /// `samples` on the feature says so, points on the feature's own face are tried.
+    pub fn shows(&self, feature: &Feature, samples: &[SampleId], face: usize) -> bool {
         let on_product = |sample: SamplePoint| {
-            let side = |way: f64| {
-                self.allows(feature.nature, sample.point + sample.normal * (way * self.nudge))
-            };
-            !side(1.0) && side(-1.0)
+            !self.allows(feature.nature, sample.raised(self.nudge))
+                && self.allows(feature.nature, sample.raised(-self.nudge))
         };
-        own.iter().any(|&sample| self.lies_on(sample, feature, face))
+        self.any_lies_on(samples, feature, face)
             || SamplePoint::of_form(&feature.form, face, self.nudge).into_iter().any(on_product)
     }
 
-    /// What a point is worth to an additive feature that holds it. Empty space with material on
-    /// half its sides costs nothing: it is a concavity, which a subtractive feature will take.
-    pub fn worth(&self, point: Vec3, axes: &Frame, form: &Form) -> f64 {
+    /// What a point is worth to an additive feature that contains it. Material is worth one. Empty
+    /// space in a concavity costs nothing, since a subtractive feature will take it.
+    pub fn worth(&self, point: Vec3, feature: &Feature) -> f64 {
         if self.allows(Nature::Additive, point) {
             return 1.0;
         }
-        let far = form.shape.bounds().diagonal();
-        let ways = [axes.x, axes.y, axes.z].into_iter().flat_map(|axis| [axis, -axis]);
-        let walled = ways.filter(|&way| {
-            self.obstacle(point, point + way * far).is_some_and(|hit| holds(form, hit))
-        });
-        if walled.count() >= 3 { 0.0 } else { -OUTSIDE }
+        let far = feature.form.shape.bounds().diagonal();
+        let Frame { x, y, z, .. } = feature.pose.frame;
+        let walls = [x, -x, y, -y, z, -z]
+            .into_iter()
+            .filter_map(|way| self.first_crossing(point, point + way * far))
+            .filter(|&hit| contains(&feature.form, hit));
+        if walls.count() >= CONCAVITY_WALLS { 0.0 } else { -OUTSIDE_PENALTY }
     }
 }

@@ -29,7 +29,7 @@ impl BrepRef {
 
 /// A face of a solid, by its position in the shell.
 #[derive(Clone)]
-pub struct FaceRef(pub Arc<Brep>, pub usize);
+pub struct BrepFaceRef(pub Arc<Brep>, pub usize);
 
 #[derive(Clone)]
 struct BrepEdgeRef(Arc<Brep>, usize);
@@ -45,7 +45,7 @@ pub(super) fn face_indices(faces: &[FaceId]) -> String {
 }
 
 fn faces(lua: &Lua, brep: &Arc<Brep>, faces: impl IntoIterator<Item = usize>) -> Result<Table> {
-    list(lua, faces.into_iter().map(|face| FaceRef(brep.clone(), face)))
+    list(lua, faces.into_iter().map(|face| BrepFaceRef(brep.clone(), face)))
 }
 
 fn edges(lua: &Lua, brep: &Arc<Brep>, edges: impl IntoIterator<Item = usize>) -> Result<Table> {
@@ -78,13 +78,13 @@ impl Object for BrepRef {
     }
 }
 
-impl FaceRef {
+impl BrepFaceRef {
     fn surface(&self) -> &Surface {
         &self.0.faces()[self.1].surface
     }
 }
 
-impl Object for FaceRef {
+impl Object for BrepFaceRef {
     const NAME: &'static str = "BrepFace";
     const HEADER: &'static [&'static str] = &["face", "surface", "bend", "area", "neighbours"];
 
@@ -201,7 +201,7 @@ fn connections(lua: &Lua, brep: &Brep) -> Result<Table> {
 }
 
 fn install_face(api: &Api) -> Result<()> {
-    let face = api.object::<FaceRef>("A face of a solid's boundary.", vec![])?;
+    let face = api.object::<BrepFaceRef>("A face of a solid's boundary.", vec![])?;
     face.property("index: integer", "Its place in `brep:faces()`.", |_, this| Ok(this.1 + 1));
     face.property(
         "surface: 'plane'|'cylinder'|'cone'|'sphere'|'torus'|'freeform'",
@@ -250,17 +250,17 @@ fn install_face(api: &Api) -> Result<()> {
     face.method(
         "neighbours(): BrepFace[]",
         "The faces that share an edge with it.",
-        |lua, FaceRef(brep, face), ()| faces(lua, &brep, brep.neighbours(face).iter().copied()),
+        |lua, BrepFaceRef(brep, face), ()| faces(lua, &brep, brep.neighbours(face).iter().copied()),
     )?;
     face.method(
         "cosurface(): BrepFace[]",
         "The faces that lie on the same surface with the same orientation, itself included.",
-        |lua, FaceRef(brep, face), ()| faces(lua, &brep, brep.cosurface(face).iter().copied()),
+        |lua, BrepFaceRef(brep, face), ()| faces(lua, &brep, brep.cosurface(face).iter().copied()),
     )?;
     face.method(
         "edges(): BrepEdge[]",
         "Its edges, loop by loop.",
-        |lua, FaceRef(brep, face), ()| {
+        |lua, BrepFaceRef(brep, face), ()| {
             edges(lua, &brep, brep.faces()[face].coedges().map(|c| c.edge))
         },
     )?;
@@ -277,7 +277,7 @@ fn install_face(api: &Api) -> Result<()> {
             ),
         ],
     );
-    face.method("loops(): BrepLoop[]", "Its loops.", |lua, FaceRef(brep, face), ()| {
+    face.method("loops(): BrepLoop[]", "Its loops.", |lua, BrepFaceRef(brep, face), ()| {
         loops(lua, &brep, face)
     })
 }

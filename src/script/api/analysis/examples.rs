@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use mlua::{Lua, Table, Value};
 
-use super::boundary::{BrepRef, FaceRef, face_indices, face_list};
+use super::boundary::{BrepFaceRef, BrepRef, face_indices, face_list};
 use super::shapes::{AnalysisRef, ShapeRef};
 use super::volumes::VolumeRef;
 use crate::analysis::{Description, Dimension, ExampleLibrary, ExampleMatch, ShapeId, ShapeKind};
@@ -104,7 +104,7 @@ fn dimension(analysis: &AnalysisRef, name: &str, value: &Value) -> Result<Dimens
     if let Some(value) = f64::take(value) {
         return Ok(Dimension::Value(value));
     }
-    let faces = FaceRef::take(value).map(|face| vec![face]).or_else(|| Vec::take(value));
+    let faces = BrepFaceRef::take(value).map(|face| vec![face]).or_else(|| Vec::take(value));
     let faces = faces.ok_or_else(|| {
         Failure::wrong(
             format!("params.{name} cannot be {}", describe(value)),

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use mlua::{Lua, Table};
 
-use super::boundary::{BrepRef, FaceRef, face_indices, face_list, indices};
+use super::boundary::{BrepFaceRef, BrepRef, face_indices, face_list, indices};
 use crate::analysis::{Analysis, Description, FaceRelation, ShapeFeature, ShapeId, ShapeKind};
 use crate::feature::number;
 use crate::geometry::FaceId;
@@ -25,7 +25,7 @@ impl AnalysisRef {
     }
 
     /// A face's position, if it is a face of the analysed solid.
-    pub(super) fn position(&self, face: &FaceRef) -> Result<FaceId> {
+    pub(super) fn position(&self, face: &BrepFaceRef) -> Result<FaceId> {
         if BrepRef(face.0.clone()).same(&BrepRef(self.0.brep().clone())) {
             return Ok(FaceId(face.1));
         }
@@ -115,7 +115,7 @@ pub(super) fn install(api: &Api) -> Result<()> {
     analysis.method(
         "shape_of(face: BrepFace): ShapeFeature",
         "The outermost shape feature that holds a face.",
-        |_, this, (face,): (FaceRef,)| {
+        |_, this, (face,): (BrepFaceRef,)| {
             Ok(Held(ShapeRef(this.0.clone(), this.0.shape_of(this.position(&face)?))))
         },
     )?;
@@ -238,7 +238,7 @@ fn relations(lua: &Lua, analysis: &Analysis, relations: Vec<FaceRelation>) -> Re
         let one = lua.create_table_from([("kind", kind), ("scope", scope)])?;
         one.set(
             "faces",
-            relation.faces.map(|face| Held(FaceRef(analysis.brep().clone(), face.0))),
+            relation.faces.map(|face| Held(BrepFaceRef(analysis.brep().clone(), face.0))),
         )?;
         one.set("value", relation.value)?;
         all.push(one)?;

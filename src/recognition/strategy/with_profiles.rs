@@ -7,20 +7,19 @@
 use std::f64::consts::TAU;
 use std::rc::Rc;
 
-use super::candidates::{boss_candidates, offer_cuts};
-use super::class_kind::is_round;
-use super::cuts::operation::CutOperation;
+use super::Strategy;
+use super::class_groups::ClassGroups;
 use super::limits::{
     MAX_COMPARED_FACES, MAX_COMPARISONS, MAX_LENIENT_FACES, MAX_STACKED_BOSSES, WIDEST_GAP,
 };
+use super::rounds::{accept_all, could_finish, finish_leniently};
 use crate::cells::Nature;
 use crate::feature::{Class, LocusKind, Refusal};
 use crate::geometry::Frame;
-use crate::recognition::Strategy;
 use crate::recognition::matching::{Candidate, Leniency};
+use crate::recognition::profiles::{CutOperation, boss_candidates, is_round, offer_cuts};
 use crate::recognition::search::{
-    ClassGroups, Search, accept, accept_all, could_finish, finish_leniently, is_consistent,
-    pattern_candidates, sample_differences,
+    Search, accept, is_consistent, pattern_candidates, sample_differences,
 };
 use crate::recognition::target::Target;
 
@@ -59,7 +58,7 @@ pub fn run_with_profiles(search: &mut Search, classes: &ClassGroups) -> Result<(
     for comparisons in 0..=MAX_COMPARISONS {
         let idle = !accept_cuts(search, &classes.swept)? && comparisons > 0;
         let hopeless =
-            idle || search.has_wrong_points() || search.faces().count() > MAX_COMPARED_FACES;
+            idle || search.has_wrong_points() || search.target.faces().count() > MAX_COMPARED_FACES;
         if hopeless || comparisons == MAX_COMPARISONS || is_consistent(search) {
             break;
         }

@@ -1,0 +1,246 @@
+//! Recognises small parts with a block, a slot and a hole, whose classes are declared without Lua.
+
+use std::rc::Rc;
+
+use super::base::{MeasuredPart, best_fit};
+use super::matching::symmetry::symmetries;
+use super::matching::{MatchRole, Matcher, patterns_of};
+use super::target::Target;
+use super::*;
+use crate::cells::{Layers, Nature, Operation};
+use crate::feature::{
+    Attachment, Axes, Class, Declaration, Equation, Expr, Feature, Hooks, Inequality, Param,
+    ParamKind, Pose, Template, TracedPart, TracedProfile, TracedSide, TracedSolid, Triple,
+};
+use crate::geometry::{FaceId, Frame, Vec3};
+
+fn lengths(defaults: &[(&str, f64)]) -> Vec<Param> {
+    defaults.iter().map(|&(name, value)| Param::new(name, ParamKind::Length, value)).collect()
+}
+
+fn variables<const N: usize>(params: &[Param]) -> [Expr; N] {
+    std::array::from_fn(|index| Expr::variable(&params[index].name, index))
+}
+
+/// A box with a corner at the origin.
+fn cuboid(size: [Expr; 3]) -> TracedSolid {
+    let names = [["left", "right"], ["front", "back"], ["bottom", "top"]];
+    let mut planes = Vec::new();
+    for (axis, [low, high]) in Vec3::AXES.into_iter().zip(names) {
+        planes.push((low.into(), Equation::plane(Vec3::ZERO.into(), (-axis).into())));
+        planes.push((high.into(), Equation::plane(Triple(size.clone()), axis.into())));
+    }
+    TracedSolid::Polyhedron(planes)
+}
+
+fn attachment(name: &str, faces: &[&str]) -> Attachment {
+    let elements = faces.iter().map(|&face| face.into()).collect();
+    Attachment { name: name.into(), elements, ends: Vec::new() }
+}
+
+fn class(declaration: Declaration, solid: TracedSolid, prefer: &[&str]) -> Rc<Class> {
+    let parse = |text: &&str| Inequality::parse(text, &declaration.params).unwrap();
+    let template = Template {
+        pieces: vec![TracedPart { operation: Operation::Add, axes: Axes::default(), solid }],
+        preferences: prefer.iter().map(parse).collect(),
+        ..Template::default()
+    };
+    let class = Class::new(declaration, Hooks::default());
+    class.learn(Vec::new(), template).unwrap();
+    Rc::new(class)
+}
+
+fn block_class() -> Rc<Class> {
+    let params = lengths(&[("length", 100.0), ("width", 60.0), ("height", 40.0)]);
+    let solid = cuboid(variables(&params));
+    let declaration = Declaration {
+        name: "block".into(),
+        nature: Some(Nature::Additive),
+        base: true,
+        params,
+        ..Declaration::default()
+    };
+    class(declaration, solid, &["length >= width", "width >= height"])
+}
+
+/// Open at its top, front and back, and at least 3 wide.
+fn slot_class() -> Rc<Class> {
+    let mut params = lengths(&[("width", 10.0), ("length", 40.0), ("depth", 8.0)]);
+    params[0].min = Some(3.0);
+    params[1].derived = true;
+    let solid = cuboid(variables(&params));
+    let declaration = Declaration {
+        name: "slot".into(),
+        nature: Some(Nature::Subtractive),
+        params,
+        attachments: vec![attachment("on", &["top"]), attachment("between", &["front", "back"])],
+        ..Declaration::default()
+    };
+    class(declaration, solid, &[])
+}
+
+/// A blind hole, with its origin in the middle of its floor.
+fn hole_class() -> Rc<Class> {
+    let params = lengths(&[("radius", 4.0), ("depth", 9.0)]);
+    let [radius, depth] = variables(&params);
+    let half =
+        |x: Expr| TracedSide { from: [x, 0.0.into()], bulge: 1.0.into(), face: "wall".into() };
+    let solid = TracedSolid::Prism {
+        outline: TracedProfile::Loops(vec![vec![half(radius.clone()), half(-&radius)]]),
+        z: [0.0.into(), depth],
+        caps: ["floor".into(), "top".into()],
+    };
+    let declaration = Declaration {
+        name: "hole".into(),
+        nature: Some(Nature::Subtractive),
+        params,
+        attachments: vec![attachment("on", &["top"])],
+        ..Declaration::default()
+    };
+    class(declaration, solid, &[])
+}
+
+fn instance(class: &Rc<Class>, origin: [f64; 3], values: &[f64]) -> Feature {
+    let pose = Pose { frame: Frame::WORLD.at(origin.into()), values: values.to_vec() };
+    Feature::at(class, pose, Vec::new()).unwrap()
+}
+
+/// A slot right across the block, with its left wall at `x`.
+fn slot(x: f64, width: f64, depth: f64) -> Feature {
+    instance(&slot_class(), [x, 0.0, 20.0 - depth], &[width, 30.0, depth])
+}
+
+/// A block of 50 by 30 by 20, with some features.
+fn part(features: impl IntoIterator<Item = Feature>) -> Layers {
+    let mut model = Model::default();
+    model.push(instance(&block_class(), [0.0; 3], &[50.0, 30.0, 20.0]));
+    for feature in features {
+        model.push(feature);
+    }
+    model.layers().clone()
+}
+
+fn task(target: Layers) -> Task {
+    let library = vec![block_class(), slot_class(), hole_class()];
+    Task { target, model: Model::default(), library, regions: None }
+}
+
+/// A search whose model has its base.
+fn started(target: Layers) -> Search {
+    let mut search = Search::new(task(target)).unwrap();
+    let block = search.class("block").unwrap();
+    start_from_base(&mut search, &[block], Fitting::Enclosing).unwrap();
+    search
+}
+
+fn candidates(search: &Search, class: &str, leniency: Leniency) -> Vec<Rc<Candidate>> {
+    candidates_of(search, &search.class(class).unwrap(), leniency).unwrap()
+}
+
+fn rounded(feature: &Feature) -> Vec<f64> {
+    feature.pose.values.iter().map(|value| (value * 1e6).round() / 1e6).collect()
+}
+
+#[test]
+fn a_slots_pattern_has_three_real_faces_and_a_half_turn() {
+    let class = slot_class();
+    let [pattern] = &patterns_of(&class)[..] else { panic!("a slot has one variant") };
+    let real: Vec<usize> = pattern.with_role(MatchRole::Real).collect();
+    let names: Vec<&str> = real.iter().map(|&face| &*pattern.faces[face].name).collect();
+    assert_eq!(names, ["left", "right", "bottom"]);
+    assert_eq!(pattern.relation(real[0], real[1]).fixed.cosine, Some(-1.0));
+    assert_eq!(pattern.relation(real[0], real[2]).fixed.cosine, Some(0.0));
+    assert_eq!(symmetries(pattern).len(), 2);
+}
+
+#[test]
+fn a_block_has_the_rotations_of_a_cube() {
+    let class = block_class();
+    assert_eq!(symmetries(&patterns_of(&class)[0]).len(), 24);
+}
+
+#[test]
+fn any_face_of_a_slot_leads_to_the_same_one_match() {
+    let search = started(part([slot(10.0, 8.0, 5.0)]));
+    let pattern = &patterns_of(&search.class("slot").unwrap())[0];
+    let faces: Vec<FaceId> = search.unexplained_faces().collect();
+    assert_eq!(faces.len(), 3);
+    let matcher = Matcher { pattern, target: &search.target, pool: &faces, slack: 1e-7 };
+    let first = matcher.matches(faces[0], 0);
+    assert_eq!(first.len(), 1);
+    assert_eq!(first[0].iter().flatten().count(), 3);
+    assert_eq!(matcher.matches(faces[1], 0), first);
+    assert_eq!(matcher.matches(faces[2], 0), first);
+}
+
+#[test]
+fn accepting_a_slot_makes_the_model_consistent() {
+    let mut search = started(part([slot(10.0, 8.0, 5.0)]));
+    assert!(!is_consistent(&mut search));
+    let [found] = &candidates(&search, "slot", Leniency::default())[..] else { panic!() };
+    assert_eq!(rounded(&found.feature), [8.0, 30.0, 5.0]);
+    // Four for each of its three surfaces.
+    assert_eq!(merit(&search, found), 12);
+    assert!(accept(&mut search, found).unwrap().is_some());
+    assert!(is_consistent(&mut search));
+    assert!(accept(&mut search, found).unwrap().is_none());
+}
+
+#[test]
+fn a_slot_grows_past_a_deeper_one_that_crosses_it() {
+    let frame = Frame::new(Vec3::new(50.0, 10.0, 8.0), Vec3::Z, Vec3::Y);
+    let pose = Pose { frame, values: vec![6.0, 50.0, 12.0] };
+    let crossing = Feature::at(&slot_class(), pose, Vec::new()).unwrap();
+    let search = started(part([slot(10.0, 8.0, 5.0), crossing]));
+    let found = candidates(&search, "slot", Leniency::default());
+    let sizes: Vec<_> = found.iter().map(|one| rounded(&one.feature)).collect();
+    assert_eq!(sizes, [[6.0, 50.0, 12.0], [8.0, 30.0, 5.0]]);
+    // Each of the shallow one's three faces is in two pieces.
+    assert_eq!(found[1].faces.len(), 6);
+}
+
+#[test]
+fn a_hole_in_a_slots_floor_is_grown_to_the_top_and_trimmed_back() {
+    // The slot's floor is at z = 15, and the hole's at z = 9.
+    let hole = instance(&hole_class(), [20.0, 15.0, 9.0], &[3.0, 6.0]);
+    let product = part([slot(10.0, 20.0, 5.0), hole]);
+    let grown = candidates(&started(product.clone()), "hole", Leniency::default());
+    assert_eq!(rounded(&grown[0].feature), [3.0, 11.0]);
+
+    let holes_first = ClassOrder(["block", "hole", "slot"].map(String::from).into());
+    let outcome = recognise(task(product), &holes_first).unwrap();
+    assert!(outcome.consistent);
+    let features: Vec<_> = outcome.model.features().collect();
+    let names: Vec<&str> = features.iter().map(|feature| &*feature.name).collect();
+    assert_eq!(names, ["block_1", "slot_1", "hole_1"]);
+    assert_eq!(rounded(features[2]), [3.0, 6.0]);
+    assert!(features[2].supports().any(|id| id == features[1].id));
+}
+
+#[test]
+fn a_boss_is_inside_the_enclosing_base_and_outside_the_largest() {
+    let boss = instance(&block_class(), [20.0, 10.0, 20.0], &[10.0, 10.0, 8.0]);
+    let target = Target::new(part([boss]), None).unwrap();
+    let part = MeasuredPart::new(&target);
+    let classes = [block_class()];
+    let size = |fitting: Fitting| {
+        let base = best_fit(&part, &classes, fitting).unwrap();
+        rounded(&base.in_preferred_pose(&part, None).unwrap())
+    };
+    assert_eq!(size(Fitting::Enclosing), [50.0, 30.0, 28.0]);
+    assert_eq!(size(Fitting::Largest), [50.0, 30.0, 20.0]);
+}
+
+#[test]
+fn a_slot_that_is_too_narrow_is_left_unexplained_with_the_reason() {
+    let product = part([slot(10.0, 2.0, 5.0)]);
+    let search = started(product.clone());
+    let faces: Vec<FaceId> = search.unexplained_faces().collect();
+    let trials = trace(&search, &search.library, &faces).unwrap();
+    assert_eq!(trials[0].verdict.name(), "limits");
+    assert_eq!(trials[0].reason, "width = 2 must be at least 3");
+
+    let explanation = explain(&product, &search.model).unwrap();
+    assert_eq!(explanation.faces.iter().filter(|owner| owner.is_none()).count(), 3);
+    assert!((explanation.unexplained_volume - 2.0 * 30.0 * 5.0).abs() < 1e-6);
+}
