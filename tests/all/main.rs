@@ -7,6 +7,7 @@ mod curved_models;
 mod docs;
 mod examples;
 mod labelled_sets;
+mod layout;
 
 mod real_parts;
 mod released;

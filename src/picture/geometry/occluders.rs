@@ -98,7 +98,7 @@ impl Occluders {
     /// The numbers of the triangles that may hide something in a box.
     fn before(&self, bounds: Bounds) -> impl Iterator<Item = usize> + use<'_> {
         let mut column = bounds.grown(OVERLAP);
-        column.min.z = column.min.z + CLEARANCE;
+        column.min.z += CLEARANCE;
         column.max.z = f64::INFINITY;
         self.index.near(&column)
     }
