@@ -15,6 +15,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+import blends
 import peers
 
 WORKLOADS = Path(__file__).resolve().parent / "workloads.lua"
@@ -60,6 +61,10 @@ def main(binary: Path, data: Path, scratch: Path) -> None:
     listed = [[[f["class"], {key: f[key] for key in f if key != "class"}] for f in model] for model in models]
     (scratch / "models.lua").write_text("return " + lua(listed))
     row("build a model of `booleans.json`", ours("booleans", "models.lua"), each(peers.booleans, models))
+    blended = [json.loads(line) for line in (data / "blends.jsonl").read_text().splitlines()]
+    functions = ["function(d)\n" + "\n".join(model["script"]) + "\nend," for model in blended]
+    (scratch / "blends.lua").write_text("\n".join(["return {", *functions, "}"]))
+    row("build a model of `blends.jsonl`", ours("blends", "blends.lua"), {"CadQuery": blends.seconds(blended)})
     row("build a plate with 1,024 holes", ours("plate", 1024), each(peers.plate, 1024))
     row("add one hole to it, with validity", ours("add_hole", 1024), each(peers.add_hole, 1024))
     few, many = ours("add_hole", 100), ours("add_hole", 10000)

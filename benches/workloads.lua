@@ -73,6 +73,17 @@ function workloads.booleans(path)
   end) / #models
 end
 
+function workloads.blends(path)
+  local models = dofile(path)
+  return timed(3, function()
+    for _, model in ipairs(models) do
+      local part = mm.product()
+      model(part:open("design"))
+      part:volume()
+    end
+  end) / #models
+end
+
 function workloads.plate(count)
   return timed(3, function()
     plate(count):volume()

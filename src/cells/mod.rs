@@ -44,5 +44,6 @@ pub use complex::{Complex, FaceOwner};
 pub use error::CellError;
 pub use partition::{Scope, edit_locally, partition, partition_leniently, partition_once};
 pub use shape::{Operation, Part, Shape};
+pub use simplify::simplify;
 pub use views::{Boundary, Comparison, FeatureId, Layers, Nature, Overlay, Owner};
 pub use witness::{witness, witness_where};

@@ -252,11 +252,23 @@ impl<'a> Operands<'a> {
             face.carrier = OperandFaceId(carriers[groups.find_mut(i)]);
         }
         self.pairs.retain(|&[a, b]| self.faces[a.0].carrier != self.faces[b.0].carrier);
+        let mut pairs = std::mem::take(&mut self.pairs);
+        pairs.retain(|&[a, b]| !self.rests_on(a, b) && !self.rests_on(b, a));
+        self.pairs = pairs;
         if !rough.is_empty() {
             rough.sort_unstable();
             rough.dedup();
             self.measure_misfits(&rough);
         }
+    }
+
+    /// Whether a face is known to meet the surface of another only along its own edges.
+    fn rests_on(&self, face: OperandFaceId, other: OperandFaceId) -> bool {
+        let OperandFace { body, index, .. } = self[face];
+        self.bodies[body].body.rests().iter().any(|&[blend, flank]| {
+            let is_other = |flank: OperandFaceId| self[flank].carrier == self[other].carrier;
+            blend == index && self.face_of(body, flank).is_some_and(is_other)
+        })
     }
 
     /// Loosens the faces that share a carrier by as much as any of them strays from it.

@@ -52,6 +52,7 @@ impl Draw {
         for _ in 0..VALUE_DRAWS {
             let values = class.params.iter().map(|param| {
                 let drawn = match &param.kind {
+                    _ if param.optional => param.default,
                     // The faces attached to decide these, and the defaults suit the commonest.
                     ParamKind::Choice(_) | ParamKind::Angle if param.derived => param.default,
                     ParamKind::Length if param.default == 0.0 && rng.bool() => 0.0,
@@ -85,7 +86,9 @@ impl Draw {
     /// The values as a script would give them.
     pub fn text(&self) -> String {
         let shown = self.class.params.iter().enumerate().filter(|(_, param)| {
-            !param.is_data() && !matches!(param.kind, ParamKind::Position | ParamKind::Turn)
+            !param.is_data()
+                && !param.optional
+                && !matches!(param.kind, ParamKind::Position | ParamKind::Turn)
         });
         let shown =
             shown.map(|(i, p)| format!("{} = {}", p.name, self.class.shown(i, self.values[i])));
@@ -94,7 +97,9 @@ impl Draw {
 
     fn fields(&self, model: &Model, rng: &mut Rng) -> Option<Fields> {
         let mut fields = Fields::new();
-        for (index, param) in self.class.params.iter().enumerate().filter(|(_, p)| !p.derived) {
+        for (index, param) in
+            self.class.params.iter().enumerate().filter(|(_, p)| !p.derived && !p.optional)
+        {
             let value = self.values[index];
             let field = match param.kind {
                 ParamKind::Position | ParamKind::Turn => continue,

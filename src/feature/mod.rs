@@ -8,6 +8,7 @@
 //! A [`Model`] is a persistent value. An edit makes a new model that shares all that it left
 //! alone, so a refused edit, a preview and an undo all cost nothing.
 
+mod blend;
 mod class;
 mod editing;
 mod formula;
@@ -23,14 +24,14 @@ pub use crate::cells::FeatureId;
 pub use class::{
     Attachment, Axes, Class, Data, Declaration, Equation, Handle, HandleKind, Hooks, Inequality,
     NamedProfile, Param, ParamKind, RESERVED, Role, Tape, Template, Trace, TracedFace, TracedPart,
-    TracedProfile, TracedSide, TracedSolid, check_name,
+    TracedProfile, TracedSection, TracedSide, TracedSolid, check_name,
 };
 pub use editing::{Drive, Field, Fields, PlacedHandle};
 pub use formula::{Binary, Expr, Formula, Term, Triple, Unary};
 pub use locus::{Gaps, Locus, LocusKind};
 pub use model::{
-    Attached, Change, Constraint, Datum, Element, Feature, Form, FormFace, Model, Placement,
-    Position, Relation, Source,
+    Attached, Change, Constraint, Datum, EdgeNumber, Element, Feature, Form, FormFace, Model,
+    Placement, Position, Relation, Source,
 };
 pub use rounding::tidy;
 pub use solver::{Fit, Goal, ParametricShape, Pose, Want, fit_equations, rank, solve};

@@ -95,6 +95,16 @@ impl Curve {
         }
     }
 
+    /// The parameter of the point of a range that is nearest `point`.
+    pub fn nearest(&self, [from, to]: [f64; 2], point: Vec3) -> f64 {
+        let t = self.parameter(point);
+        if (from..=to).contains(&t) {
+            return t;
+        }
+        let laps = |period: f64| ((from.midpoint(to) - t) / period).round() * period;
+        (t + self.period().map_or(0.0, laps)).max(from).min(to)
+    }
+
     /// The period of the parameter, if the curve is closed.
     pub fn period(&self) -> Option<f64> {
         match self {

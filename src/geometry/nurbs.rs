@@ -16,6 +16,25 @@ pub struct Basis {
 
 type Weights = SmallVec<[(f64, f64); 10]>;
 
+/// Fills in the Bernstein polynomials at a share of a span, and their derivatives. `rate` is the
+/// degree over the span's length.
+fn bernstein(share: f64, rate: f64, weights: &mut [(f64, f64)]) {
+    let degree = weights.len() - 1;
+    // Those of one degree less are products of a binomial and two powers.
+    for i in 1..degree {
+        weights[i].0 = weights[i - 1].0 * share * ((degree - i) as f64 / i as f64);
+    }
+    let mut power = 1.0;
+    let mut above = 0.0;
+    for i in (0..degree).rev() {
+        let lower = weights[i].0 * power;
+        weights[i + 1] = (lower * share + above * (1.0 - share), (lower - above) * rate);
+        above = lower;
+        power *= 1.0 - share;
+    }
+    weights[0] = (above * (1.0 - share), -above * rate);
+}
+
 impl Basis {
     /// How many control points the basis takes.
     pub fn count(&self) -> usize {
@@ -56,6 +75,15 @@ impl Basis {
         };
         let weights = &mut all[..];
         weights[0].0 = 1.0;
+        // On a span that is a polynomial of its own, as fitted ones are, every level divides alike.
+        let knots = &self.knots[first + 1..=span + self.degree];
+        if let [low, .., high] = *knots
+            && knots[self.degree - 1] == low
+            && knots[self.degree] == high
+        {
+            bernstein((t - low) / (high - low), self.degree as f64 / (high - low), weights);
+            return (first, all);
+        }
         for level in 1..=self.degree {
             let mut carried = (0.0, 0.0);
             for (i, weight) in weights[..level].iter_mut().enumerate() {

@@ -72,6 +72,16 @@ fn the_bracket_is_machined_from_its_bounding_box() {
 }
 
 #[test]
+fn a_lid_gets_a_lip_round_its_hollow() {
+    let plan = |length: f64, width: f64, r: f64| length * width - (4.0 - PI) * r * r;
+    let hollow = plan(72.0, 42.0, 4.0);
+    // The round's section has the area 4 - π, and its moment about the side is 8 (5/6 - π/4).
+    let round = (4.0 - PI) * (196.0 + 16.0 * PI) - 2.0 * PI * 8.0 * (5.0 / 6.0 - PI / 4.0);
+    let lip = 3.0 * (plan(76.0, 46.0, 6.0) - hollow);
+    builds("lid.lua", "result", 8.0 * plan(80.0, 50.0, 8.0) - 6.0 * hollow - round + lip);
+}
+
+#[test]
 fn an_imported_bracket_gets_a_wider_hole_and_a_narrower_slot() {
     let volume = BRACKET - 60.0 * PI * (5.0 * 5.0 - 4.0 * 4.0) + 60.0 * 2.0 * 10.0;
     builds("edit_imported.lua", "result", volume)

@@ -1,5 +1,6 @@
 //! End-to-end tests, in one binary because each binary takes long to link.
 
+mod blended_models;
 mod cli;
 mod cli_bench;
 mod cli_check;

@@ -1,6 +1,6 @@
 """Has Open CASCADE read what moonmill writes.
 
-Usage: check.py MOONMILL DATA [examples] [booleans] [barrels] [holes] [assemblies] [--only WORD ...]
+Usage: check.py MOONMILL DATA [examples] [booleans] [blends] [random_blends] [barrels] [holes] [assemblies] [--only WORD ...]
 
 DATA is the folder with booleans.json and real/. Needs CadQuery.
 """
@@ -27,6 +27,12 @@ VOLUME = 1e-6
 
 # The same for a real part, whose edges lie off its faces and leave its volume that vague.
 FREEFORM_VOLUME = 1e-4
+
+# The same for a pipe tee's reference, whose own fillet is only approximate.
+TEE_VOLUME = 1e-5
+
+# How many random blended parts are made, and the share of them that may be refused.
+RANDOM_BLENDS, REFUSED_BLENDS = 220, 0.03
 
 # The most that the trapezium rule may be off, as a share of the change in volume.
 PREDICTION = 0.03
@@ -107,6 +113,36 @@ def booleans(bench: Bench) -> Findings:
     findings: Findings = {}
     for model, (path, error) in zip(models, bench.run(HERE / "booleans.lua", listing), strict=True):
         findings[path] = [error] if error else exported(bench, path, model["volume"])
+    return findings
+
+
+def blends(bench: Bench) -> Findings:
+    """The blended models have the reference volumes, and only a tee has a freeform face."""
+    findings: Findings = {}
+    for line in (bench.data / "blends.jsonl").read_text().splitlines():
+        model = json.loads(line)
+        name, volume, tees = f"{model['kind']}_{model['seed']}", model["volume"], int(model["kind"] == "tee")
+        exports = [f"part:export('{name}.{ending}')" for ending in ("step", "stl")]
+        script = bench.scratch / "model.lua"
+        script.write_text("\n".join(["local part = mm.product() local d = part:open('design')", *model["script"], *exports]))
+        bench.run(script)
+        slack = (TEE_VOLUME if tees else VOLUME) * volume
+        findings[name] = read(bench.scratch / f"{name}.step").faults(volume, slack, freeform=tees)
+        findings[name] += mesh_faults(bench.scratch / f"{name}.stl", volume, CHORD)
+    return findings
+
+
+def random_blends(bench: Bench) -> Findings:
+    """Random blended parts of many kinds are valid, and have moonmill's own volume."""
+    findings: Findings = {}
+    for name, refusal, *details in bench.run(HERE / "blends.lua", "1", str(RANDOM_BLENDS)):
+        if refusal:
+            print(f"  ({name}: refused: {refusal})")
+            continue
+        reading, volume = read(bench.scratch / f"{name}.step"), float(details[0])
+        findings[name] = reading.faults(volume, VOLUME * volume, reading.freeform())
+    if len(findings) < (1 - REFUSED_BLENDS) * RANDOM_BLENDS:
+        findings["refusals"] = [f"only {len(findings)} of {RANDOM_BLENDS} were made"]
     return findings
 
 
@@ -214,6 +250,8 @@ def assemblies(bench: Bench) -> Findings:
 CHECKS: dict[str, tuple[Callable[[Bench], Findings], float]] = {
     "examples": (examples, 1.0),
     "booleans": (booleans, 0.99),
+    "blends": (blends, 1.0),
+    "random_blends": (random_blends, 1.0),
     "barrels": (barrels, 1.0),
     "holes": (holes, 1.0),
     "assemblies": (assemblies, 1.0),

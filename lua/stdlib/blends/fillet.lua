@@ -1,6 +1,6 @@
 mm.class {
   name = "fillet",
-  about = "A concave edge filled in smoothly, straight or circular.",
+  about = "Concave edges filled in smoothly.",
   extends = "round",
   nature = "additive",
   colour = "#6fc0a8",

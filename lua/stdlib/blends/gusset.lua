@@ -1,6 +1,6 @@
 mm.class {
   name = "gusset",
-  about = "A chamfer in a concave edge, straight or circular, which adds material.",
+  about = "A chamfer in concave edges, which adds material.",
   extends = "chamfer",
   nature = "additive",
   colour = "#a0c96f",

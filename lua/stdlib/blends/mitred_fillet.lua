@@ -1,6 +1,6 @@
 mm.class {
   name = "mitred_fillet",
-  about = "A straight concave edge filled in smoothly, which ends on slanted faces.",
+  about = "A `fillet`, as recognition names one that ends on slanted faces.",
   extends = "mitred_round",
   nature = "additive",
   colour = "#7cc4b4",

@@ -1,6 +1,6 @@
 mm.class {
   name = "mitred_gusset",
-  about = "A straight concave edge filled with a bevel, which ends on slanted faces.",
+  about = "A `gusset`, as recognition names one that ends on slanted faces.",
   extends = "mitred_chamfer",
   nature = "additive",
   colour = "#acc87c",

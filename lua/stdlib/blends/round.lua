@@ -1,6 +1,6 @@
 mm.class {
   name = "round",
-  about = "A convex edge rounded off, straight or circular.",
+  about = "Convex edges rounded off.",
   nature = "subtractive",
   params = {
     radius = mm.length(2),
@@ -8,6 +8,10 @@ mm.class {
     opening = mm.angle { 90, min = 1, max = 179, derived = true, about = "the angle between a straight edge's faces" },
     span = mm.length { 40, derived = true, about = "a straight edge's length, or a circular edge's diameter" },
   },
+  section = function(p)
+    return { radius = p.radius }
+  end,
+  -- On one straight or circular `edge` it is also a plain solid, which recognition can match.
   shape = function(p)
     if p.form == "straight" then
       local s = p.radius / mm.tan(p.opening / 2)

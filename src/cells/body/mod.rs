@@ -7,6 +7,7 @@
 //! sides are its *source faces*, which a class names. The one on the axis sweeps nothing, so its shell
 //! has four faces, and [`Body::sources`] leads from each back to its side.
 
+mod blend;
 mod checked_profile;
 mod error;
 mod half_space;
@@ -79,6 +80,8 @@ struct BodyData {
     smooth: OnceLock<Vec<usize>>,
     /// One for each face, if any is freeform.
     tile_indices: Vec<OnceLock<TileIndex>>,
+    /// Pairs of a B-spline face and another face, whose whole surface it meets only at its own rim.
+    rests: OnceLock<Vec<[usize; 2]>>,
 }
 
 /// One primitive, cheap to clone.
@@ -181,7 +184,11 @@ impl Body {
             Definition::Revolution { frame, profile, sweep } => {
                 Self::revolution(&to.then(frame), profile, *sweep)
             }
-            Definition::Solid(shell) => Ok(Self::solid(Arc::new(shell.moved(to)))),
+            Definition::Solid(shell) => {
+                let moved = Self::solid(Arc::new(shell.moved(to)));
+                moved.0.rests.get_or_init(|| self.rests().to_vec());
+                Ok(moved)
+            }
         }
     }
 
@@ -213,6 +220,7 @@ impl Body {
             uses,
             smooth: OnceLock::new(),
             tile_indices,
+            rests: OnceLock::new(),
         }))
     }
 

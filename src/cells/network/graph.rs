@@ -61,16 +61,6 @@ pub struct Network<'a> {
     pub(super) loose_pairs: FxHashMap<FacePair, f64>,
 }
 
-/// The parameter of the point of a range that is nearest `point`.
-pub fn nearest(curve: &Curve, [from, to]: [f64; 2], point: Vec3) -> f64 {
-    let t = curve.parameter(point);
-    if (from..=to).contains(&t) {
-        return t;
-    }
-    let laps = |period: f64| ((from.midpoint(to) - t) / period).round() * period;
-    (t + curve.period().map_or(0.0, laps)).max(from).min(to)
-}
-
 impl NetworkVertex {
     pub fn new(point: Vec3, tolerance: f64) -> Self {
         Self { point, tolerance, corner_of: None, on_faces: SmallVec::new() }
@@ -80,7 +70,7 @@ impl NetworkVertex {
 impl NetworkCurve {
     /// The parameter of its point that is nearest `point`, and the distance.
     pub fn nearest(&self, point: Vec3) -> (f64, f64) {
-        let t = nearest(&self.curve, self.range, point);
+        let t = self.curve.nearest(self.range, point);
         (t, self.curve.point(t).distance(point))
     }
 

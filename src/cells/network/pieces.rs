@@ -2,7 +2,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::graph::{CurveSource, Network, Split, nearest};
+use super::graph::{CurveSource, Network, Split};
 use crate::cells::limits::{COLLAPSED_PIECE, ODD_SHARE_OF_PIECE};
 use crate::cells::operands::OperandFaceId;
 use crate::cells::stopping::until_stopped;
@@ -123,8 +123,7 @@ impl CurvePiece {
         }
         let own = &network.curves[self.curve];
         let other = &network.curves[known.curve];
-        let [foot, tangent] =
-            other.curve.derivatives(nearest(&other.curve, known.range, self.point));
+        let [foot, tangent] = other.curve.derivatives(other.curve.nearest(known.range, self.point));
         let gap = foot.distance(self.point);
         let [from, to] = known.ends.map(|end| &network.vertices[end]);
         let reach = (1.5 * (other.tolerance + own.tolerance)).max(from.tolerance.max(to.tolerance));

@@ -1,6 +1,6 @@
 //! Formats 1 and 2. Features, faces and parameters are referred to by their names.
 //!
-//! Format 2 adds the names of a profile's sides, and in it a pattern of a pattern copies the
+//! Format 2 adds blends that are swept along edges and the names of a profile's sides, and in it a pattern of a pattern copies the
 //! original too.
 
 use std::collections::BTreeMap;
@@ -103,6 +103,8 @@ pub struct SavedFeature {
     pub measured_to: BTreeMap<String, String>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub flush: BTreeMap<String, String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub edges: Option<SavedEdges>,
     /// The frame that settles what the rest leaves open.
     #[serde(default, skip_serializing_if = "is_default")]
     pub held_at: Option<Frame>,
@@ -120,6 +122,16 @@ pub struct SavedFeature {
     pub colour: Option<[u8; 3]>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub data: Map<String, Value>,
+}
+
+#[derive(PartialEq, Serialize, Deserialize)]
+#[serde(expecting = "struct Edges")]
+pub struct SavedEdges {
+    /// Each is one face or a pair. `base.*` is all of `base`.
+    pub items: Vec<Vec<String>>,
+    /// The two faces of each edge that has a number, and that number.
+    pub numbers: Vec<(String, String, u32)>,
+    pub last_number: u32,
 }
 
 #[derive(Serialize, Deserialize)]

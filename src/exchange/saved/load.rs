@@ -10,9 +10,9 @@ use super::Definitions;
 use super::format::{self, Document, Material};
 use crate::cells::Layers;
 use crate::feature::{
-    Attached, Class, Constraint, Data, Datum, Declaration, Element, Feature, FeatureId, Field,
-    Fields, Formula, Hooks, Model, NamedProfile, ParamKind, Placement, Position, Refusal, Source,
-    Template, check_name,
+    Attached, Class, Constraint, Data, Datum, Declaration, EdgeNumber, Element, Feature, FeatureId,
+    Field, Fields, Formula, Hooks, Model, NamedProfile, ParamKind, Placement, Position, Refusal,
+    Source, Template, check_name,
 };
 use crate::geometry::{Curve, Frame, Profile, Shell, Surface, tolerance};
 use crate::product::{Edit, Remainder, Request, State, View};
@@ -35,7 +35,12 @@ fn require<T>(found: Option<T>, fault: impl FnOnce() -> String) -> Result<T> {
 /// Whether a class that is defined here means by every saved value what the saved one did.
 fn is_same(live: &Class, saved: &format::SavedClass) -> bool {
     let params = |class: &Declaration| {
-        class.params.iter().map(|p| (p.name.clone(), p.kind.clone(), p.derived)).collect::<Vec<_>>()
+        // A class may have gained optional parameters, which its saved instances do without.
+        let kept = class
+            .params
+            .iter()
+            .filter(|p| !p.optional || saved.declaration.param(&p.name).is_some());
+        kept.map(|p| (p.name.clone(), p.kind.clone(), p.derived)).collect::<Vec<_>>()
     };
     let shaped_alike = |trace: &format::SavedTrace| {
         let traced = live
@@ -44,6 +49,10 @@ fn is_same(live: &Class, saved: &format::SavedClass) -> bool {
             .and_then(|own| serde_json::to_value(&own.template).ok());
         traced.is_some_and(|own| {
             ["pieces", "references"].iter().all(|part| own.get(part) == trace.template.get(part))
+                && trace
+                    .template
+                    .get("section")
+                    .is_none_or(|section| own.get("section") == Some(section))
         })
     };
     let known = &saved.declaration;
@@ -236,6 +245,19 @@ impl Loader {
             .iter()
             .map(|(side, face)| Ok((side[..].into(), datum(model, face)?)))
             .collect::<Result<_>>()?;
+        if let Some(format::SavedEdges { items, numbers, last_number }) = &saved.edges {
+            let is_sound = items.iter().all(|item| (1..=2).contains(&item.len()))
+                && numbers.iter().all(|edge| (1..=*last_number).contains(&edge.2))
+                && *last_number < u32::MAX / 2;
+            require(is_sound.then_some(()), || "its edges are misnumbered".into())?;
+            placement.edges.last_number = *last_number;
+            placement.edges.items =
+                items.iter().map(|item| datums(model, item)).collect::<Result<_>>()?;
+            for (first, second, number) in numbers {
+                let faces = [datum(model, first)?, datum(model, second)?];
+                placement.edges.numbers.push(EdgeNumber { faces, number: *number });
+            }
+        }
         Ok(placement)
     }
 
@@ -260,6 +282,7 @@ impl Loader {
                 (ParamKind::Feature, Some(Field::Feature(id))) => {
                     feature.data.push((i, Data::Feature(id)))
                 }
+                _ if param.optional && value.is_none() => continue,
                 (ParamKind::Choice(words), _) => {
                     feature.pose.values[i] = require(
                         words.iter().position(|word| value.and_then(Value::as_str) == Some(word)),
@@ -320,7 +343,7 @@ impl Loader {
             let feature = self
                 .feature(&model, saved)
                 .map_err(|Fault(cause)| Fault(format!("{}: {cause}", saved.name)))?;
-            trimmed.extend(saved.trimmed.then_some(feature.id));
+            trimmed.extend((saved.trimmed || feature.has_edges()).then_some(feature.id));
             model.put(feature);
         }
         if self.format == 1 {

@@ -9,8 +9,8 @@ use serde_json::Value;
 use super::format::{self, Document, Material};
 use crate::cells::Layers;
 use crate::feature::{
-    Class, Constraint, Data, Datum, Feature, Field, Fields, Model, NamedProfile, ParamKind,
-    Refusal, Source,
+    Class, Constraint, Data, Datum, EdgeNumber, Feature, Field, Fields, Model, NamedProfile,
+    ParamKind, Refusal, Source,
 };
 use crate::geometry::Shell;
 use crate::product::{Edit, Request, State, View};
@@ -22,6 +22,19 @@ struct Saver {
     solids: Vec<Arc<Shell>>,
     /// Whether anything was written that a reader of format 1 would take for something else.
     needs_format_2: bool,
+}
+
+fn saved_edges(model: &Model, feature: &Feature) -> format::SavedEdges {
+    let edges = &feature.placement.edges;
+    let names = |item: &Vec<Datum>| item.iter().map(|datum| model.datum_name(datum)).collect();
+    let mut numbers = Vec::new();
+    for EdgeNumber { faces, number } in &edges.numbers {
+        if faces.iter().all(|face| model.get(face.feature).is_some()) {
+            numbers.push((model.datum_name(&faces[0]), model.datum_name(&faces[1]), *number));
+        }
+    }
+    let items = edges.items.iter().map(names).collect();
+    format::SavedEdges { items, numbers, last_number: edges.last_number }
 }
 
 impl Saver {
@@ -122,7 +135,7 @@ impl Saver {
         let Feature { class, placement, pose, .. } = feature;
         let original = feature.original().and_then(|id| model.get(id));
         let nested = original.is_some_and(|original| original.is_pattern());
-        self.needs_format_2 |= nested;
+        self.needs_format_2 |= nested || feature.is_swept();
         let mut saved = format::SavedFeature {
             omits_original: nested && feature.omits_original,
             name: feature.name.to_string(),
@@ -133,6 +146,7 @@ impl Saver {
                 .iter()
                 .map(|(side, datum)| (side.to_string(), model.datum_name(datum)))
                 .collect(),
+            edges: feature.has_edges().then(|| saved_edges(model, feature)),
             held_at: placement.frame,
             pinned: placement.pinned,
             frame: pose.frame,

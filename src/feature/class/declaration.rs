@@ -64,6 +64,9 @@ pub struct Declaration {
     pub nature: Option<Nature>,
     /// Whether a model starts from it, so that a reopen refits it instead of removing it.
     pub base: bool,
+    /// Whether it has a section, and so takes the field `edges`.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub sweeps: bool,
     pub params: Vec<Param>,
     pub attachments: Vec<Attachment>,
     pub roles: BTreeMap<String, Role>,

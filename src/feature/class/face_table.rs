@@ -1,7 +1,8 @@
 //! Derives the equation of each face from a traced solid.
 
 use super::equation::Equation;
-use super::template::{TracedProfile, TracedSide, TracedSolid};
+use super::outline::{TracedProfile, TracedSide};
+use super::template::TracedSolid;
 use crate::feature::formula::{Expr, Triple, Unary};
 use crate::feature::locus::LocusKind;
 use crate::geometry::{Profile, Vec3, tolerance};

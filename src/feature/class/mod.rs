@@ -18,7 +18,9 @@ mod equation;
 mod face_table;
 mod named_profile;
 mod names;
+mod outline;
 mod param;
+mod section;
 mod side_matching;
 mod tape;
 mod template;
@@ -31,9 +33,9 @@ pub use definition::{Class, Hooks};
 pub use equation::Equation;
 pub use named_profile::{NamedProfile, side_name};
 pub use names::{RESERVED, check_name};
+pub use outline::{TracedProfile, TracedSide};
 pub use param::{Param, ParamKind};
+pub use section::TracedSection;
 pub use tape::Tape;
-pub use template::{
-    Handle, HandleKind, Inequality, Template, TracedPart, TracedProfile, TracedSide, TracedSolid,
-};
+pub use template::{Handle, HandleKind, Inequality, Template, TracedPart, TracedSolid};
 pub use trace::{Trace, TracedFace};

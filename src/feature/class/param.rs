@@ -39,6 +39,9 @@ pub struct Param {
     /// Whether the attachments decide it, as two faces do the depth of a hole between them.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub derived: bool,
+    /// Whether only the class's section reads it, as 0 until it is given.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub optional: bool,
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub about: String,
 }
@@ -49,17 +52,19 @@ impl Param {
 
     pub fn new(name: &str, kind: ParamKind, default: f64) -> Self {
         let about = String::new();
-        Self { name: name.into(), kind, default, min: None, max: None, derived: false, about }
+        let name = name.into();
+        Self { name, kind, default, min: None, max: None, derived: false, optional: false, about }
     }
 
     /// Whether it is symbolic in the trace, so that faces' equations can depend on it.
     pub fn is_symbolic(&self) -> bool {
         matches!(self.kind, ParamKind::Length | ParamKind::Angle | ParamKind::Number)
+            && !self.optional
     }
 
     /// Whether it takes any real number, and so a formula, a handle or a solver can drive it.
     pub fn is_real(&self) -> bool {
-        self.is_symbolic() || self.is_placing()
+        self.is_symbolic() || self.is_placing() || self.optional
     }
 
     /// Whether it only places the shape, and so is not given to the shape function.
@@ -74,7 +79,7 @@ impl Param {
 
     /// Whether it is a length that may be zero, taking some faces with it.
     pub fn may_vanish(&self) -> bool {
-        self.kind == ParamKind::Length && self.min == Some(0.0)
+        self.kind == ParamKind::Length && self.min == Some(0.0) && !self.optional
     }
 
     pub fn accepts(&self, value: f64) -> bool {
@@ -87,6 +92,7 @@ impl Param {
         let length = self.kind == ParamKind::Length;
         let count = self.kind == ParamKind::Count;
         let rule = match (self.min, self.max) {
+            _ if self.optional && value == 0.0 => return None,
             _ if !value.is_finite() => "must be a finite number".into(),
             _ if length && value <= 0.0 && !vanished => "must be positive".into(),
             _ if length && value < SMALLEST_LENGTH && !vanished => {
@@ -126,6 +132,7 @@ impl Param {
     /// A plausible value, by a number between 0 and 1; concrete parameters keep `current`.
     pub fn sample(&self, current: f64, share: f64) -> f64 {
         let (low, high) = match self.kind {
+            _ if self.optional => return self.default,
             ParamKind::Length if self.default == 0.0 => (0.3, 2.0),
             ParamKind::Length => (self.default * 0.6, self.default * 1.6),
             ParamKind::Angle => (self.default - 12.0, self.default + 12.0),

@@ -4,54 +4,13 @@ use serde::{Deserialize, Serialize};
 
 use super::axes::Axes;
 use super::equation::Equation;
+use super::outline::TracedProfile;
 use super::param::Param;
+use super::section::TracedSection;
 use crate::cells::Operation;
 use crate::feature::formula::{Expr, Triple, parse};
 use crate::feature::violation::{Kind, Refusal, suggest};
-use crate::geometry::{Corner, Profile, Vec2, tolerance};
-
-/// A corner of a profile, and the side that leaves it.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct TracedSide {
-    pub from: [Expr; 2],
-    pub bulge: Expr,
-    pub face: String,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum TracedProfile {
-    /// The outer loop, then any islands.
-    Loops(Vec<Vec<TracedSide>>),
-    /// The value of a profile parameter; its sides name its faces.
-    Param(usize),
-}
-
-impl TracedProfile {
-    pub fn loops(&self) -> &[Vec<TracedSide>] {
-        match self {
-            Self::Loops(loops) => loops,
-            Self::Param(_) => &[],
-        }
-    }
-
-    pub fn eval(&self, values: &[f64]) -> Profile {
-        let corner = |side: &TracedSide| Corner {
-            point: Vec2::new(side.from[0].eval(values), side.from[1].eval(values)),
-            bulge: side.bulge.eval(values),
-        };
-        Profile { loops: self.loops().iter().map(|l| l.iter().map(corner).collect()).collect() }
-    }
-
-    fn of(profile: &Profile, faces: &[String]) -> Self {
-        let mut faces = faces.iter().cloned();
-        let mut side = |corner: &Corner| {
-            let from = corner.point.to_array().map(Expr::from);
-            TracedSide { from, bulge: corner.bulge.into(), face: faces.next().unwrap_or_default() }
-        };
-        Self::Loops(profile.loops.iter().map(|l| l.iter().map(&mut side).collect()).collect())
-    }
-}
+use crate::geometry::{Profile, tolerance};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -174,11 +133,19 @@ pub struct Template {
     /// How recognition names dimensions that it could name either way round.
     pub preferences: Vec<Inequality>,
     pub handles: Vec<Handle>,
+    /// What it sweeps along edges, if it can be put on any.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub section: Option<TracedSection>,
 }
 
 impl Template {
     /// Puts a profile, with the names of its sides' faces, in the place of a profile parameter.
     pub fn fill_in(&mut self, param: usize, profile: &Profile, faces: &[String]) {
+        if let Some(TracedSection::Outline { outline, .. }) = &mut self.section
+            && *outline == TracedProfile::Param(param)
+        {
+            *outline = TracedProfile::of(profile, faces);
+        }
         for piece in &mut self.pieces {
             if let TracedSolid::Prism { outline, .. } | TracedSolid::Revolution { outline, .. } =
                 &mut piece.solid
@@ -208,6 +175,12 @@ impl Template {
         pieces(self).agrees_with(pieces(other), values)
     }
 
+    /// Whether its section is that of `other`, at `values`.
+    pub fn has_section_of(&self, other: &Self, values: &[f64]) -> bool {
+        let section = |whole: &Self| Self { section: whole.section.clone(), ..Self::default() };
+        section(self).agrees_with(section(other), values)
+    }
+
     /// Whether its reference elements are those of `other` at `values`, in any order.
     pub fn has_references_of(&self, other: &Self, values: &[f64]) -> bool {
         let sorted = |whole: &Self| {
@@ -219,11 +192,6 @@ impl Template {
     }
 
     fn expressions(&mut self) -> Vec<&mut Expr> {
-        fn sides(outline: &mut TracedProfile) -> impl Iterator<Item = &mut Expr> {
-            let loops =
-                if let TracedProfile::Loops(loops) = outline { &mut loops[..] } else { &mut [] };
-            loops.iter_mut().flatten().flat_map(|s| s.from.iter_mut().chain([&mut s.bulge]))
-        }
         let mut all: Vec<&mut Expr> = Vec::new();
         for TracedPart { axes: Axes { origin, x, y, z }, solid, .. } in &mut self.pieces {
             all.extend([origin, x, y, z].into_iter().flat_map(|triple| &mut triple.0));
@@ -231,13 +199,14 @@ impl Template {
                 TracedSolid::Polyhedron(planes) => {
                     all.extend(planes.iter_mut().flat_map(|p| p.1.terms()))
                 }
-                TracedSolid::Prism { outline, z, .. } => all.extend(sides(outline).chain(z)),
+                TracedSolid::Prism { outline, z, .. } => all.extend(outline.expressions().chain(z)),
                 TracedSolid::Revolution { outline, sweep, .. } => {
-                    all.extend(sides(outline).chain(sweep.iter_mut().flatten()));
+                    all.extend(outline.expressions().chain(sweep.iter_mut().flatten()));
                 }
                 TracedSolid::Param(_) => {}
             }
         }
+        all.extend(self.section.iter_mut().flat_map(TracedSection::expressions));
         all.extend(self.references.iter_mut().flat_map(|(_, equation)| equation.terms()));
         for Inequality { left, right, .. } in
             self.constraints.iter_mut().chain(&mut self.preferences)

@@ -21,6 +21,17 @@ impl Feature {
             };
             fields.push((self.class.attachments[attached.slot].name.clone(), field));
         }
+        if self.has_edges() {
+            let side = |datum: &Datum| match datum.is_whole() {
+                true => Field::Feature(datum.feature),
+                false => Field::Element(datum.clone()),
+            };
+            let item = |item: &Vec<Datum>| match &item[..] {
+                [only] => side(only),
+                pair => list(pair.iter().map(side).collect()),
+            };
+            fields.push(("edges".into(), list(placement.edges.items.iter().map(item).collect())));
+        }
         for Position { param, datum, side } in &placement.positions {
             let side =
                 side.iter().map(|side| ("side".into(), Field::Text(side.to_string()))).collect();

@@ -8,7 +8,7 @@ use serde_json::Value;
 use crate::cells::FeatureId;
 use crate::feature::class::{Attachment, Class, Data, NamedProfile, ParamKind, check_name};
 use crate::feature::formula::Formula;
-use crate::feature::model::{Attached, Datum, Feature, Model, Position, Source};
+use crate::feature::model::{Attached, Datum, Feature, Model, Placement, Position, Source};
 use crate::feature::placement::{Placer, TYPED_DIRECTION};
 use crate::feature::violation::{Kind, Refusal, Violation, length_limit, number, suggest};
 use crate::geometry::{Frame, Shell, Vec3, tolerance};
@@ -67,7 +67,8 @@ impl Class {
     /// The names of the fields that its instances take.
     pub fn field_names(&self) -> impl Iterator<Item = &str> {
         let attachments = self.attachments.iter().map(|attachment| &attachment.name[..]);
-        self.params.iter().map(|param| &param.name[..]).chain(attachments).chain(COMMON)
+        let placing = attachments.chain(self.sweeps.then_some("edges"));
+        self.params.iter().map(|param| &param.name[..]).chain(placing).chain(COMMON)
     }
 }
 
@@ -137,7 +138,12 @@ impl FieldEntry<'_> {
                 }
                 Source::Formula(formula)
             }
-            Field::Flag(false) => Source::Default,
+            Field::Flag(false) => {
+                if self.feature.class.params[param].optional {
+                    self.feature.pose.values[param] = 0.0;
+                }
+                Source::Default
+            }
             _ => {
                 return Err(self.wrong("a number, or a formula such as \"base.length / 5\"", field));
             }
@@ -276,11 +282,39 @@ impl FieldEntry<'_> {
         placement.attached.retain(|attached| attached.slot != slot);
         match datums {
             Some(datums) => {
+                placement.edges.items.clear();
                 placement.attached.push(Attached { slot, next: datums.is_empty(), datums })
             }
             None => (placement.frame, placement.pinned) = (placement.frame.or(Some(frame)), true),
         }
         placement.attached.sort_by_key(|attached| attached.slot);
+        Ok(())
+    }
+
+    fn edges(&mut self, field: &Field) -> Result<(), Refusal> {
+        const WANTED: &str =
+            "a list of faces, features and pairs of those, such as { base.top, { pad, base.top } }";
+        let side = |field: &Field| match field {
+            &Field::Feature(feature) => {
+                self.datum(&Field::Element(Datum { feature, element: Datum::WHOLE.into() }), WANTED)
+            }
+            other => self.datum(other, WANTED),
+        };
+        let item = |field: &Field| match field {
+            Field::Table(pair, named) if pair.len() == 2 && named.is_empty() => {
+                pair.iter().map(side).collect()
+            }
+            other => Ok(vec![side(other)?]),
+        };
+        let items = match field {
+            Field::Table(list, named) if !list.is_empty() && named.is_empty() => {
+                list.iter().map(item).collect::<Result<_, Refusal>>()?
+            }
+            other => vec![vec![side(other)?]],
+        };
+        let edges = std::mem::take(&mut self.feature.placement.edges);
+        self.feature.placement = Placement { edges, ..Placement::default() };
+        self.feature.placement.edges.items = items;
         Ok(())
     }
 
@@ -334,6 +368,14 @@ impl FieldEntry<'_> {
             return self.attach(slot, field);
         }
         match (self.name, field) {
+            ("edges", _) if class.sweeps => self.edges(field)?,
+            ("origin" | "axis" | "axes" | "flush", _) if self.feature.has_edges() => {
+                let message = format!(
+                    "{} is placed by its edges, and takes no {}",
+                    self.feature.name, self.name
+                );
+                return Err(Violation::new(Kind::Parameter, message).parameter(self.name).into());
+            }
             ("origin" | "axis" | "axes", _) => self.frame(field)?,
             ("name", Field::Text(name)) => {
                 check_name("feature", name)?;
@@ -405,7 +447,17 @@ impl Model {
         // A name comes first for messages to use, and positions last, as they read the attachments.
         let class = feature.class.clone();
         let mut fields: Vec<_> = fields.iter().collect();
-        fields.sort_by_key(|(name, _)| (name != "name", class.param(name)));
+        fields.sort_by_key(|(name, _)| (name != "name", name != "edges", class.param(name)));
+        let given = |name: &str| {
+            fields.iter().any(|field| field.0 == name && field.1 != Field::Flag(false))
+        };
+        if let Some(slot) = class.attachments.iter().find(|slot| {
+            class.sweeps && slot.name != "edges" && given(&slot.name) && given("edges")
+        }) {
+            let message = format!("{} cannot have both edges and {}", feature.name, slot.name);
+            let violation = Violation::new(Kind::Parameter, message).parameter("edges");
+            return Err(violation.of(&feature.name).advise("give one of them").into());
+        }
         for (name, field) in fields {
             let applied = FieldEntry { model: self, feature: &mut feature, name }.apply(field);
             applied.map_err(|error| error.of(&feature.name))?;
@@ -424,6 +476,7 @@ impl Model {
         for (index, slot) in class.attachments.iter().enumerate().filter(|(_, slot)| faces(slot)) {
             let placement = &mut feature.placement;
             if placement.frame.is_some()
+                || !placement.edges.items.is_empty()
                 || placement.attached.iter().any(|attached| attached.slot == index)
             {
                 continue;
@@ -440,9 +493,11 @@ impl Model {
                 let violation = Violation::new(Kind::Constraint, message)
                     .of(&feature.name)
                     .parameter(&slot.name);
-                return Err(violation
-                    .advise("attach it to a face, or place it with origin and axes")
-                    .into());
+                let advice = match class.sweeps {
+                    true => "give edges, such as edges = { base.top }",
+                    false => "attach it to a face, or place it with origin and axes",
+                };
+                return Err(violation.advise(advice).into());
             }
             placement.attached.push(Attached { slot: index, datums: Vec::new(), next: true });
         }

@@ -186,9 +186,33 @@ impl Placer<'_> {
         }))
     }
 
+    /// The handle of a swept feature's parameter, on the point of its section that moves most.
+    fn on_section(&self, param: usize) -> Option<PlacedHandle> {
+        let own = &self.feature.form.blend_record()?.grips;
+        let nudged = |by: f64| {
+            let mut feature = self.feature.clone();
+            feature.pose.values[param] += by;
+            let record = place(self.model, &feature).ok()?.form.blend_record()?;
+            let motions =
+                own.iter().zip(&record.grips).map(|(&from, &to)| (from, (to - from) / by));
+            // The first of those that move alike is taken, whatever the rounding.
+            motions.reduce(|a, b| if b.1.length() > a.1.length() + STILL { b } else { a })
+        };
+        let (at, motion) =
+            nudged(-NUDGE).or_else(|| nudged(NUDGE)).filter(|m| m.1.length() > STILL)?;
+        let drive =
+            Drive { param, value: self.feature.pose.values[param], motion: motion.map(tidy) };
+        let name = self.feature.class.params[param].name.clone();
+        let at = at.map(tidy);
+        Some(PlacedHandle { name, kind: HandleKind::Linear, at, pivot: at, drives: vec![drive] })
+    }
+
     /// The handle of a parameter that has none of its own in the class.
     fn implied(&self, param: usize) -> PlacedHandle {
         let Feature { class, trace, pose, .. } = self.feature;
+        if let Some(handle) = self.feature.is_swept().then(|| self.on_section(param)).flatten() {
+            return handle;
+        }
         let fixed = |point: Vec3| -> Grip { Box::new(move |_| point) };
         let shared = trace.template.handles.iter().find(|handle| handle.params.contains(&param));
         let bounds = self.feature.bounds();

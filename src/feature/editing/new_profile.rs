@@ -111,7 +111,10 @@ impl ProfileEdit<'_> {
                 }
             }
             let positions = placement.positions.iter_mut().map(|position| &mut position.datum);
-            for datum in positions.chain(placement.flush.iter_mut().map(|flush| &mut flush.1)) {
+            let edges = placement.edges.items.iter_mut().flatten();
+            for datum in
+                positions.chain(edges).chain(placement.flush.iter_mut().map(|flush| &mut flush.1))
+            {
                 self.carry(datum, owner, &user.name, None)?;
             }
             if placement != user.placement {

@@ -121,7 +121,13 @@ impl Form {
             }
         }
         let first_instance = whole.filter(|_| feature.is_pattern());
-        Ok(Self { shape: Arc::new(Shape::new(parts)), faces, aliases, first_instance })
+        Ok(Self {
+            shape: Arc::new(Shape::new(parts)),
+            faces,
+            aliases,
+            first_instance,
+            ..Self::default()
+        })
     }
 
     /// Adds the faces of one instance of this form to those of a pattern, with its number.
@@ -154,7 +160,7 @@ impl Form {
         }
         first.name_instance(1, &Frame::WORLD, &mut faces, &mut aliases);
         let shape = Arc::new(Shape::new(parts));
-        Ok(Rc::new(Self { shape, faces, aliases, first_instance: None }))
+        Ok(Rc::new(Self { shape, faces, aliases, ..Self::default() }))
     }
 
     /// The shape as a plain union, whose copies cannot cut each other.

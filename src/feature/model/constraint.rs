@@ -1,6 +1,6 @@
 //! A constraint between features of one model, as a user states it.
 
-use super::datums::Datum;
+use super::datum::Datum;
 use crate::cells::FeatureId;
 use crate::feature::formula::Formula;
 

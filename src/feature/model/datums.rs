@@ -2,15 +2,9 @@
 
 use std::rc::Rc;
 
-use crate::cells::FeatureId;
+use super::datum::Datum;
+use super::edge_selection::EdgeSelection;
 use crate::geometry::Frame;
-
-/// A face or a reference element of a feature, by its persistent name.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Datum {
-    pub feature: FeatureId,
-    pub element: Rc<str>,
-}
 
 /// One of the class's attachments, filled in.
 #[derive(Clone, Debug, PartialEq)]
@@ -38,6 +32,8 @@ pub struct Placement {
     pub positions: Vec<Position>,
     /// Own faces that lie in the plane of another feature's face.
     pub flush: Vec<(Rc<str>, Datum)>,
+    /// A feature that has any is placed by nothing else.
+    pub edges: EdgeSelection,
     /// Settles whatever the rest leaves open.
     pub frame: Option<Frame>,
     /// Whether that frame was asked for, so that constraints may not move it.
@@ -50,12 +46,14 @@ impl Placement {
         attached
             .chain(self.positions.iter().map(|p| &p.datum))
             .chain(self.flush.iter().map(|f| &f.1))
+            .chain(self.edges.items.iter().flatten())
     }
 
     pub fn datums_mut(&mut self) -> impl Iterator<Item = &mut Datum> {
         let attached = self.attached.iter_mut().flat_map(|attached| &mut attached.datums);
         let positions = self.positions.iter_mut().map(|position| &mut position.datum);
-        attached.chain(positions).chain(self.flush.iter_mut().map(|flush| &mut flush.1))
+        let flush = self.flush.iter_mut().map(|flush| &mut flush.1);
+        attached.chain(positions).chain(flush).chain(self.edges.items.iter_mut().flatten())
     }
 
     pub fn position(&self, param: usize) -> Option<&Position> {

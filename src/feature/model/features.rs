@@ -7,7 +7,7 @@ use imbl::{HashMap, OrdMap, OrdSet};
 use rustc_hash::FxHashSet;
 
 use super::constraint::Constraint;
-use super::datums::Datum;
+use super::datum::Datum;
 use super::instance::Feature;
 use crate::cells::{Boundary, FeatureId, Layers, Nature};
 use crate::feature::locus::Locus;
@@ -32,6 +32,8 @@ pub struct Model {
     names: HashMap<Rc<str>, FeatureId>,
     /// Pairs of a feature and one that needs it.
     dependants: OrdSet<(FeatureId, FeatureId)>,
+    /// The features that have `edges`.
+    on_edges: OrdSet<FeatureId>,
     /// The last number that a name made from each class's took.
     numbers: HashMap<String, u32>,
     layers: Layers,
@@ -151,6 +153,11 @@ impl Model {
         self.dependants.range((id, FeatureId(0))..=(id, FeatureId(u64::MAX))).map(|pair| pair.1)
     }
 
+    /// The features that have `edges`.
+    pub fn on_edges(&self) -> impl Iterator<Item = &Rc<Feature>> {
+        self.on_edges.iter().filter_map(|&id| self.get(id))
+    }
+
     /// The features that copy this one directly.
     pub fn copies_of(&self, id: FeatureId) -> impl Iterator<Item = FeatureId> + '_ {
         let copies = move |other: &Rc<Feature>| other.original() == Some(id);
@@ -219,6 +226,7 @@ impl Model {
         self.sequence.insert((feature.order, id));
         self.names.insert(feature.name.clone(), id);
         self.dependants.extend(feature.needs().map(|needed| (needed, id)));
+        self.on_edges.extend(feature.has_edges().then_some(id));
         self.layers.insert(feature.owner());
         self.features.insert(id, SharedFeature(Rc::new(feature)));
     }
@@ -238,6 +246,7 @@ impl Model {
         for needed in feature.needs() {
             self.dependants.remove(&(needed, id));
         }
+        self.on_edges.remove(&id);
         self.layers.remove(id);
         Some(feature)
     }

@@ -1,13 +1,15 @@
 //! A feature's shape in space, with its named faces.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use super::edge_selection::BlendRecord;
 use crate::cells::{Operation, Part, Scope, Shape, partition};
 use crate::feature::class::Role;
 use crate::feature::locus::{Locus, LocusKind};
 use crate::feature::violation::Refusal;
-use crate::geometry::{Bounds, Shell, Vec3, tolerance};
+use crate::geometry::{Bounds, Face, Shell, Surface, Vec3, tolerance};
 
 #[derive(Clone)]
 pub struct FormFace {
@@ -26,16 +28,37 @@ pub struct Form {
     pub aliases: Vec<(Rc<str>, usize)>,
     /// Of a pattern, its first instance: the one that is not among its own faces.
     pub first_instance: Option<Rc<Form>>,
+    /// Of a blend, the latest inputs that gave this form. Others may give it too, so it is a cache.
+    pub blend: RefCell<Option<Rc<BlendRecord>>>,
 }
 
 impl Default for Form {
     fn default() -> Self {
         let shape = Arc::new(Shape::new(Vec::new()));
-        Self { shape, faces: Vec::new(), aliases: Vec::new(), first_instance: None }
+        Self {
+            shape,
+            faces: Vec::new(),
+            aliases: Vec::new(),
+            first_instance: None,
+            blend: RefCell::default(),
+        }
     }
 }
 
+/// A B-spline has no locus, so two are compared by their control points.
+fn splines_agree(a: &Face, b: &Face, tolerance: f64) -> bool {
+    let (Surface::Freeform(a), Surface::Freeform(b)) = (&a.surface, &b.surface) else {
+        return true;
+    };
+    a.points.len() == b.points.len()
+        && a.points.iter().zip(&b.points).all(|(p, q)| p.distance(*q) <= tolerance)
+}
+
 impl Form {
+    pub fn blend_record(&self) -> Option<Rc<BlendRecord>> {
+        self.blend.borrow().clone()
+    }
+
     /// Whether the two are one shape, as they are when their faces and corners agree.
     pub fn same_as(&self, other: &Form) -> bool {
         self.is_like(other, tolerance::ROUNDING) && self.aliases == other.aliases
@@ -58,6 +81,7 @@ impl Form {
                 open.map(|edge| shell.vertices[edge.ends[0]].point).collect()
             };
             a.edges.len() == b.edges.len()
+                && a.faces.iter().zip(&b.faces).all(|(a, b)| splines_agree(a, b, 4.0 * tolerance))
                 && corners(a).iter().zip(corners(b)).all(|(p, q)| p.distance(q) <= 4.0 * tolerance)
         };
         let mine = self.shape.parts();

@@ -5,7 +5,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use serde_json::{Map, Value};
 
-use super::datums::{Datum, Placement};
+use super::datum::Datum;
+use super::datums::Placement;
 use super::form::Form;
 use crate::cells::{FeatureId, Nature, Owner};
 use crate::feature::class::{Class, Data, ParamKind, Trace};
@@ -151,10 +152,29 @@ impl Feature {
             .find_map(|(_, data)| if let Data::Feature(id) = data { Some(*id) } else { None })
     }
 
-    /// Whether the parameter has a value: a position has none until it has a datum.
+    /// Whether the parameter has a value: a position has none until it has a datum, an optional one
+    /// none until it is given, and a derived one none if it is for a shape that is not used.
     pub fn has_value(&self, param: usize) -> bool {
-        self.class.params[param].kind != ParamKind::Position
-            || self.placement.position(param).is_some()
+        match &self.class.params[param] {
+            own if own.kind == ParamKind::Position => self.placement.position(param).is_some(),
+            own if own.optional => self.pose.values[param] != 0.0,
+            own => !(own.derived && self.trace.faces.is_empty() && self.is_swept()),
+        }
+    }
+
+    /// The optional parameters that have values.
+    pub fn options_given(&self) -> impl Iterator<Item = usize> + '_ {
+        (0..self.sources.len()).filter(|&i| self.class.params[i].optional && self.has_value(i))
+    }
+
+    /// Whether it is placed by the field `edges`.
+    pub fn has_edges(&self) -> bool {
+        !self.placement.edges.items.is_empty()
+    }
+
+    /// Whether its form is its section swept along edges, which its trace and its pose do not give.
+    pub fn is_swept(&self) -> bool {
+        self.form.blend_record().is_some_and(|record| record.is_swept)
     }
 
     /// `name.param = value`, as messages write it.

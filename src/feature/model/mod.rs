@@ -6,14 +6,18 @@
 
 mod build;
 mod constraint;
+mod datum;
 mod datums;
+mod edge_selection;
 mod evaluation;
 mod features;
 mod form;
 mod instance;
 
 pub use constraint::{Constraint, Element, Relation};
-pub use datums::{Attached, Datum, Placement, Position};
+pub use datum::Datum;
+pub use datums::{Attached, Placement, Position};
+pub use edge_selection::{BlendInputs, BlendRecord, EdgeNumber};
 pub use features::{Change, Model};
 pub use form::{Form, FormFace};
 pub use instance::{Feature, Source};

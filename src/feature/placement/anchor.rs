@@ -128,6 +128,14 @@ impl Model {
         tolerance: f64,
         usable: &dyn Fn(&Feature) -> bool,
     ) -> Feature {
+        // A sweep has no pose that a frame could hold: it is on its edges, or it is nowhere.
+        if feature.is_swept() {
+            let mut kept = feature.clone();
+            let is_usable =
+                |datum: &Datum| self.get(datum.feature).is_some_and(|other| usable(other));
+            kept.placement.edges.items.retain(|item| item.iter().all(is_usable));
+            return if kept.has_edges() { kept } else { feature.clone() };
+        }
         let needing: Vec<FeatureId> = self.downstream([feature.id]);
         let allowed = |other: &&Feature| !needing.contains(&other.id) && usable(other);
         let near: Vec<&Feature> =
@@ -232,6 +240,9 @@ impl Model {
 
     /// In how many ways the feature can still slide or stretch without breaking its placement.
     pub fn freedom(&self, feature: &Feature) -> usize {
+        if feature.is_swept() {
+            return 0;
+        }
         let placer = Placer { model: self, feature };
         let used = |&i: &usize| feature.trace.faces.iter().any(|face| face.equation.uses(i));
         let seeking = feature.placement.attached.iter().any(|attached| attached.next);

@@ -8,9 +8,12 @@
 
 mod along_edges;
 mod anchor;
+mod blend_faces;
+mod blend_refusal;
 mod constraint_gaps;
 mod constraint_solving;
 mod limits;
+mod on_edges;
 mod place;
 mod placer;
 mod reach;

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::on_edges::{place_on_edges, place_on_one_edge};
 use super::placer::Placer;
 use super::reach::{run_up, trim};
 use crate::feature::class::{Param, ParamKind, TracedSolid};
@@ -73,7 +74,6 @@ fn check_instances(model: &Model, feature: &Feature) -> Result<(), Refusal> {
 /// The feature, solved against its datums in `model`. Its form is kept if nothing moved.
 pub fn place(model: &Model, feature: &Feature) -> Result<Feature, Refusal> {
     let class = &feature.class;
-    let mut draft = feature.clone();
     for (i, param) in class.params.iter().enumerate() {
         if param.is_data() && feature.data_of(i).is_none() {
             let message = format!("{} needs the field '{}'", feature.name, param.name);
@@ -82,6 +82,16 @@ pub fn place(model: &Model, feature: &Feature) -> Result<Feature, Refusal> {
             param.check(&feature.name, feature.pose.values[i]).map_err(|violation| *violation)?;
         }
     }
+    if feature.has_edges() {
+        return place_on_edges(model, feature);
+    }
+    place_on_one_edge(model, feature, place_shape(model, feature))
+}
+
+/// The feature with the shape that its class's shape function gives.
+fn place_shape(model: &Model, feature: &Feature) -> Result<Feature, Refusal> {
+    let class = &feature.class;
+    let mut draft = feature.clone();
     if let (None, Some(original)) = (class.nature, feature.original()) {
         draft.nature = model.require(original)?.nature;
     }
@@ -102,7 +112,7 @@ pub fn place(model: &Model, feature: &Feature) -> Result<Feature, Refusal> {
         let placer = Placer { model, feature: &draft };
         for swaps in placer.swaps() {
             match placer.attempt(swaps) {
-                Ok(placed) if placed.form.same_as(&feature.form) => {
+                Ok(placed) if !feature.is_swept() && placed.form.same_as(&feature.form) => {
                     return Ok(Feature { form: feature.form.clone(), ..placed });
                 }
                 Ok(placed) => return Ok(placed),

@@ -62,6 +62,7 @@ impl Feature {
     pub fn is_trimmed(&self) -> bool {
         let cut_off = self.form.shape.parts().len() > self.trace.template.pieces.len();
         self.placement.attached.iter().any(|attached| attached.next)
+            || self.is_swept()
             || cut_off && self.original().is_none()
     }
 

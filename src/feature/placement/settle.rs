@@ -36,8 +36,14 @@ impl Model {
     }
 
     fn steps(&self, seeds: &[FeatureId]) -> Result<Vec<SettleStep>, Refusal> {
-        let all = self.downstream(seeds.iter().copied());
-        let features: Vec<_> = all.into_iter().filter_map(|id| self.get(id)).collect();
+        let mut all = self.downstream(seeds.iter().copied());
+        // A blend rests on all the blends before it, whether or not it names them.
+        let blends = all.iter().filter_map(|&id| self.get(id)).filter(|f| f.class.sweeps);
+        if let Some(last) = blends.map(|blend| blend.order).max() {
+            all.extend(self.on_edges().filter(|blend| blend.order < last).map(|blend| blend.id));
+            all = self.downstream(all);
+        }
+        let mut features: Vec<_> = all.into_iter().filter_map(|id| self.get(id)).collect();
         let mut graph = DiGraph::<SettleStep, ()>::new();
         let mut nodes: FxHashMap<SettleStep, NodeIndex> = FxHashMap::default();
         for feature in &features {
@@ -66,7 +72,18 @@ impl Model {
                     .for_each(|read| order(read, step));
             }
         }
-        match toposort(&graph, None) {
+        // It is placed after all that is before it in the model, unless one of those needs it.
+        let mut in_order = graph.clone();
+        let mut earlier = Vec::new();
+        features.sort_by_key(|feature| feature.order);
+        for feature in features {
+            let node = nodes[&SettleStep::Place(feature.id)];
+            if feature.class.sweeps {
+                earlier.drain(..).for_each(|first| _ = in_order.add_edge(first, node, ()));
+            }
+            earlier.push(node);
+        }
+        match toposort(&in_order, None).or_else(|_| toposort(&graph, None)) {
             Ok(sorted) => Ok(sorted.into_iter().map(|node| graph[node]).collect()),
             Err(_) => Err(self.cycle(&graph)),
         }
@@ -112,7 +129,9 @@ impl Model {
                     }
                 }
                 SettleStep::Place(_)
-                    if stale.contains(&id) || feature.supports().any(|s| stale.contains(&s)) =>
+                    if stale.contains(&id)
+                        || feature.has_edges()
+                        || feature.supports().any(|s| stale.contains(&s)) =>
                 {
                     let placed = place(self, &feature).map_err(|error| error.of(&feature.name))?;
                     let reshaped = !Rc::ptr_eq(&placed.form, &feature.form);
@@ -157,11 +176,13 @@ impl Model {
         };
         // Copies are built twice: to be in the way of trimmed features, and then to copy those.
         plain.iter().chain(&copies).try_for_each(|feature| build(self, feature))?;
-        plain
-            .iter()
-            .filter(|feature| trimmed.contains(&feature.id))
-            .try_for_each(|feature| self.replace(feature))?;
-        copies.iter().filter(|_| !trimmed.is_empty()).try_for_each(|feature| build(self, feature))
+        for feature in plain.iter().filter(|feature| trimmed.contains(&feature.id)) {
+            self.replace(feature)?;
+            let needing = self.downstream([feature.id]);
+            let mut own_copies = copies.iter().filter(|copy| needing.contains(&copy.id));
+            own_copies.try_for_each(|copy| build(self, copy))?;
+        }
+        Ok(())
     }
 
     /// Solves all that depends on `seeds`, which were edited, and on `vacated`, where features were
@@ -178,6 +199,14 @@ impl Model {
             let seekers = near.filter(|feature| {
                 feature.is_on_an_edge() || feature.placement.attached.iter().any(|a| a.next)
             });
+            // New edges may appear anywhere on the faces that a selection names.
+            let is_reached = |blend: &&Rc<Feature>| {
+                let named = self.selection_bounds(&blend.placement.edges.items);
+                moved
+                    .iter()
+                    .any(|b| b.overlaps(&named) || b.overlaps(&blend.bounds().surroundings()))
+            };
+            let seekers = seekers.chain(self.on_edges().filter(is_reached));
             let seekers: Vec<_> = seekers.map(|feature| feature.id).collect();
             if seekers.is_empty() {
                 break;

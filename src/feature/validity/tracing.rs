@@ -36,6 +36,7 @@ fn check_feature(model: &Model, feature: &Feature) -> Result<(), Refusal> {
     let traced = &class.open_trace(values)?.template;
     let direct = evaluator(&class.params, values);
     if let Ok(direct) = &direct
+        && traced.has_section_of(direct, values)
         && traced.has_references_of(direct, values)
         && (traced.has_pieces_of(direct, values)
             || is_the_same_solid(model, feature, direct.clone()) == Ok(true))
@@ -47,6 +48,7 @@ fn check_feature(model: &Model, feature: &Feature) -> Result<(), Refusal> {
     // comparison of parameters, and the class keeps the shape that it was traced with.
     if tracer(&class.params, values).is_ok_and(|again| {
         again.pieces != traced.pieces
+            || again.section != traced.section
             || again.references.len() != traced.references.len()
             || !again.references.iter().all(|reference| traced.references.contains(reference))
     }) {

@@ -80,6 +80,11 @@ impl Edge {
     pub fn point(&self, share: f64) -> Vec3 {
         self.curve.point(self.range[0] + (self.range[1] - self.range[0]) * share)
     }
+
+    /// The parameter of its point that is nearest `point`, which should be near it.
+    pub fn nearest(&self, point: Vec3) -> f64 {
+        self.curve.nearest(self.range, point)
+    }
 }
 
 impl Coedge {

@@ -71,7 +71,9 @@ pub fn install(model: &mut Model, old: &Feature, found: Feature) -> Result<(), R
     for &other in &dependants {
         let mut feature = Feature::clone(model.require(other)?);
         let mut lost = feature.formulas().any(|(_, formula)| formula.eval(model).is_err());
-        for datum in feature.placement.datums_mut().filter(|datum| datum.feature == id) {
+        for datum in
+            feature.placement.datums_mut().filter(|datum| datum.feature == id && !datum.is_whole())
+        {
             lost |= renamed(&datum.element).map(|name| datum.element = name).is_none();
         }
         model.put(if lost {

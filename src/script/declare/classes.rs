@@ -41,6 +41,11 @@ const FIELDS: &[(&str, &str)] = &[
         "Its solid, from symbolic parameters, in its own coordinates: z points out of the face that it is on.",
     ),
     (
+        "section?: fun(p: table): Section",
+        "What it sweeps along the edges that its field `edges` selects. With a section it needs no \
+         `shape`. A class that replaces the shape of its parent does not inherit the section.",
+    ),
+    (
         "attach?: table<string, string|table|false>",
         "For each field that attaches it, the face or the two faces attached: `{ on = \"top\", \
          between = { \"front\", \"back\" } }`. For a feature along an edge, `ends` names the two \
@@ -182,6 +187,12 @@ fn read_declaration(
             )
         })?;
     }
+    if settings.get::<Function>("section")?.is_some() {
+        class.sweeps = true;
+    } else if settings.get::<Function>("shape")?.is_some() {
+        class.sweeps = false;
+        class.params.retain(|param| !param.optional);
+    }
     read_params(settings, &mut class)?;
     read_attachments(settings, &mut class)?;
     for (face, role) in entries(settings, "faces")? {
@@ -213,8 +224,10 @@ fn read_hooks(lua: &Lua, settings: &Settings, parent: Option<&Class>) -> Result<
         let function = expect::<Function>(&value, format_args!("{}.rules.{name}", settings.path))?;
         rules.push((name, function));
     }
+    let shape: Option<Function> = settings.get("shape")?;
     let functions = Rc::new(Functions {
-        shape: settings.get("shape")?.or(old.shape),
+        section: settings.get("section")?.or(old.section.filter(|_| shape.is_none())),
+        shape: shape.or(old.shape),
         references: settings.get("references")?.or(old.references),
         handles: settings.get("handles")?.or(old.handles),
         constraints: [old.constraints, settings.get("constraints")?.unwrap_or_default()].concat(),
@@ -276,8 +289,20 @@ fn check(class: &Rc<Class>, own_roles: &[(String, Value)]) -> Result<()> {
             ));
         }
     }
+    let moves_a_face = |&param: &usize| trace.faces.iter().any(|face| face.equation.uses(param));
+    if let Some(param) =
+        (0..class.params.len()).filter(|&i| class.params[i].optional).find(moves_a_face)
+    {
+        return Err(Failure::wrong(
+            format!(
+                "class {}: its shape reads the optional parameter {}",
+                class.name, class.params[param].name
+            ),
+            "only the section may; give it a default instead",
+        ));
+    }
     // With choices, counts or data, other traces have other faces.
-    let fixed = class.params.iter().all(Param::is_real);
+    let fixed = class.params.iter().all(Param::is_real) && !class.sweeps;
     let attached = class.attachments.iter().flat_map(|slot| &slot.elements);
     for name in attached.chain(own_roles.iter().map(|role| &role.0).filter(|_| fixed)) {
         if !elements.iter().any(|element| {

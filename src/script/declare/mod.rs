@@ -14,6 +14,7 @@
 mod classes;
 mod elements;
 mod params;
+mod sections;
 mod shapes;
 mod summary;
 mod symbolic;
@@ -32,6 +33,7 @@ pub(super) fn install(api: &Api) -> Result<()> {
         classes::install,
         params::install,
         shapes::install,
+        sections::install,
         elements::install,
         symbolic::install,
         views::install,

@@ -16,6 +16,7 @@ pub struct ParamSpec {
     min: Option<f64>,
     max: Option<f64>,
     derived: Option<bool>,
+    optional: Option<bool>,
     about: Option<String>,
 }
 
@@ -52,6 +53,10 @@ const FIELDS: &[(&str, &str)] = &[
     (
         "derived?: boolean",
         "Whether the attachments decide it, as two faces do the depth of a hole between them.",
+    ),
+    (
+        "optional?: boolean",
+        "Whether it is a length or an angle that has no value until one is given. Only the class's `section` may read it, and gets 0 until then.",
     ),
     ("about?: string", "What it means."),
 ];
@@ -104,6 +109,7 @@ impl ParamSpec {
             min,
             max,
             derived: settings.get("derived")?,
+            optional: settings.get("optional")?,
             about: settings.get("about")?,
         })
     }
@@ -121,7 +127,12 @@ impl ParamSpec {
         let min = self.min.or(base.min);
         let max = self.max.or(base.max);
         let within = base.default.max(min.unwrap_or(f64::MIN)).min(max.unwrap_or(f64::MAX));
-        let default = self.default.unwrap_or(within);
+        let optional = self.optional.unwrap_or(base.optional);
+        if optional && !matches!(self.kind, ParamKind::Length | ParamKind::Angle) {
+            let message = format!("class {class}: parameter {name} cannot be optional");
+            return Err(Failure::wrong(message, "only a length or an angle can"));
+        }
+        let default = self.default.unwrap_or(if optional { 0.0 } else { within });
         let derived = self.derived.unwrap_or(base.derived);
         let param = Param {
             kind: self.kind,
@@ -129,6 +140,7 @@ impl ParamSpec {
             min,
             max,
             derived,
+            optional,
             about: self.about.unwrap_or(base.about),
             ..base
         };

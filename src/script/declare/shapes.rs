@@ -132,7 +132,11 @@ fn sides(corners: &[Value], path: &str, count: &mut Option<usize>) -> Result<Vec
     Ok(sides)
 }
 
-fn outline(value: &Value, path: &str, mut count: Option<usize>) -> Result<TracedProfile> {
+pub(super) fn outline(
+    value: &Value,
+    path: &str,
+    mut count: Option<usize>,
+) -> Result<TracedProfile> {
     if let Some(ProfileParam(param)) = ProfileParam::take(value) {
         return Ok(TracedProfile::Param(param));
     }

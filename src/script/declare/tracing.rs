@@ -2,9 +2,9 @@
 
 use mlua::{Function, IntoLua, Lua, Table, Value};
 
-use super::elements;
 use super::shapes::{ProfileParam, ShapeValue};
 use super::symbolic::Symbol;
+use super::{elements, sections};
 use crate::feature::{
     Axes, Expr, Hooks, Inequality, Param, ParamKind, Template, TracedSolid, suggest,
 };
@@ -16,6 +16,7 @@ use crate::script::runtime::errors::{Failure, Result, call};
 #[derive(Clone, Default)]
 pub struct Functions {
     pub shape: Option<Function>,
+    pub section: Option<Function>,
     pub references: Option<Function>,
     pub handles: Option<Function>,
     pub constraints: Vec<String>,
@@ -82,10 +83,14 @@ impl Functions {
         p.set_metatable(Some(lua.create_table_from([("__index", misspelt)])?))?;
 
         // 3. Call the functions. Plain numbers only check the geometry, and so need no handles.
-        let shape = self.shape.as_ref().ok_or_else(|| {
-            Failure::wrong("a class needs the field 'shape'", "give a function, or extend a class")
-        })?;
-        let ShapeValue(pieces) = expect(&call(lua, shape, &p)?, "the result of shape")?;
+        let ShapeValue(pieces) = match (&self.shape, &self.section) {
+            (Some(shape), _) => expect(&call(lua, shape, &p)?, "the result of shape")?,
+            (None, Some(_)) => ShapeValue(Vec::new()),
+            (None, None) => {
+                let advice = "give a function, or extend a class";
+                return Err(Failure::wrong("a class needs the field 'shape'", advice));
+            }
+        };
         let table =
             |function: &Option<Function>, what: &str, references: Option<&Table>| match function {
                 Some(function) => expect::<Table>(
@@ -94,13 +99,16 @@ impl Functions {
                 ),
                 None => Ok(lua.create_table()?),
             };
+        let section = self.section.is_some().then(|| table(&self.section, "section", None));
+        let section = section.map(|table| sections::section(table?)).transpose()?;
         let references = table(&self.references, "references", None)?;
         if numbers == Numbers::Plain {
             let references = elements::references(&references)?;
-            return Ok(Template { pieces, references, ..Template::default() });
+            return Ok(Template { pieces, section, references, ..Template::default() });
         }
         Ok(Template {
             pieces,
+            section,
             handles: elements::handles(
                 &table(&self.handles, "handles", Some(&references))?,
                 params,

@@ -254,10 +254,7 @@ pub(super) fn to_lua(lua: &Lua, this: &FeatureRef, model: &Model, field: &Field)
             })?;
             Value::Table(table)
         }
-        Field::Feature(_)
-        | Field::Profile(_)
-        | Field::Solid(_)
-        | Field::Colour(_)
-        | Field::Notes(_) => Value::Nil,
+        Field::Feature(id) => Held(this.home.feature(model, *id)).into_lua(lua)?,
+        Field::Profile(_) | Field::Solid(_) | Field::Colour(_) | Field::Notes(_) => Value::Nil,
     })
 }

@@ -1,0 +1,57 @@
+//! The edges that a blend is on, by the names of their faces.
+
+use std::sync::Arc;
+
+use super::datum::Datum;
+use crate::cells::Owner;
+use crate::feature::blend::BlendSection;
+use crate::geometry::{Bounds, Vec3};
+
+/// The number in the names of the faces that a blend has on one edge.
+#[derive(Clone, Debug, PartialEq)]
+pub struct EdgeNumber {
+    pub faces: [Datum; 2],
+    pub number: u32,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct EdgeSelection {
+    /// Each is one face or whole feature, or a pair of those.
+    pub items: Vec<Vec<Datum>>,
+    /// Of every edge that has been blended. They are findings and not needs, and are kept so that
+    /// an edge that comes back has its old number.
+    pub numbers: Vec<EdgeNumber>,
+    /// The highest number that an edge has ever had.
+    pub last_number: u32,
+}
+
+/// All that a blend's form was made from. While it is the same, so is the form.
+#[derive(Clone)]
+pub struct BlendInputs {
+    pub section: BlendSection,
+    pub concave: bool,
+    pub items: Vec<Vec<Datum>>,
+    /// Where earlier features were looked for; everywhere if absent.
+    pub within: Option<Bounds>,
+    pub owners: Vec<Owner>,
+}
+
+impl PartialEq for BlendInputs {
+    fn eq(&self, other: &Self) -> bool {
+        let is_same = |(a, b): (&Owner, &Owner)| {
+            a.id == b.id && a.nature == b.nature && Arc::ptr_eq(&a.shape, &b.shape)
+        };
+        (&self.section, self.concave, &self.items) == (&other.section, other.concave, &other.items)
+            && self.owners.len() == other.owners.len()
+            && self.owners.iter().zip(&other.owners).all(is_same)
+    }
+}
+
+/// What a form remembers of the sweep that made it, or that found its plain shape to be right.
+pub struct BlendRecord {
+    pub inputs: BlendInputs,
+    /// Whether the form is the sweep's, and not the one that the class's shape function gives.
+    pub is_swept: bool,
+    /// Points of the section on the first edge, for handles to sit on.
+    pub grips: Vec<Vec3>,
+}
