@@ -126,6 +126,9 @@ impl Draw {
     fn attachments(&self, model: &Model, rng: &mut Rng) -> Option<Fields> {
         let trace = self.class.open_trace(&self.values).ok()?;
         let mut faces = real_faces(model);
+        if has_only_a_section(&self.class) {
+            return Some(vec![("edges".into(), Field::Element(rng.choice(faces)?.0))]);
+        }
         let mut chosen = Vec::<(Locus, Locus)>::new();
         let mut fields = Fields::new();
         for (index, slot) in self.class.attachments.iter().enumerate() {
@@ -171,7 +174,9 @@ impl Draw {
             });
             return positions.collect();
         }
-        if self.class.of_kind(ParamKind::Feature).next().is_some() {
+        if self.class.of_kind(ParamKind::Feature).next().is_some()
+            || has_only_a_section(&self.class)
+        {
             return Vec::new();
         }
         let own =
@@ -181,6 +186,11 @@ impl Draw {
         let origin = (target - own.centre().with_z(level)).to_array().map(Field::Number);
         vec![("origin".into(), Field::Table(origin.into(), Vec::new()))]
     }
+}
+
+/// Whether a class has no shape but along edges.
+pub fn has_only_a_section(class: &Class) -> bool {
+    class.sweeps && class.open_trace(&class.defaults()).is_ok_and(|trace| trace.faces.is_empty())
 }
 
 /// The exact box round a feature; its own `bounds` have a margin.

@@ -1,4 +1,4 @@
-//! Continuing a B-spline surface beyond its sides, along its tangents.
+//! Continuing a B-spline surface beyond its sides: along its tangents, or as its own polynomials.
 
 use glam::DVec4;
 
@@ -27,8 +27,65 @@ impl NurbsSurface {
         surface
     }
 
+    /// The same surface, with the polynomial at each open side going on for a share of its span. It
+    /// is as smooth there as anywhere, but strays fast, so the share must be small.
+    pub fn extrapolated(&self, share: f64) -> Self {
+        let mut surface = self.clone();
+        for period in self.periods() {
+            for end in (0..2).filter(|_| period.is_none()) {
+                surface = surface.extrapolated_in_u(end, share).unwrap_or(surface);
+            }
+            surface = surface.transposed();
+        }
+        surface
+    }
+
+    fn extrapolated_in_u(&self, end: usize, share: f64) -> Option<Self> {
+        let degree = self.u.degree;
+        self.changed_at(end, |knots, rows| {
+            let count = rows.len();
+            let last = knots[count];
+            let further = last + share * (last - knots[count - 1]);
+            // Each pass moves one more of the end knots out, by the rule of knot insertion.
+            for pass in 1..=degree {
+                for row in (count - degree + pass - 1..count).rev() {
+                    let early = knots[row];
+                    let weight = (further - early) / (last - early);
+                    let pairs = rows[row - 1].iter().zip(&rows[row]);
+                    rows[row] = pairs.map(|(&inner, &outer)| inner.lerp(outer, weight)).collect();
+                }
+            }
+            knots[count..].fill(further);
+            (further > last).then_some(())
+        })
+    }
+
     /// With one more span, `step` long and straight, before the first (`end` 0) or after the last.
     fn longer_in_u(&self, end: usize, step: f64) -> Option<Self> {
+        let degree = self.u.degree;
+        self.changed_at(end, |knots, rows| {
+            let count = rows.len();
+            let last = knots.pop()?;
+            let span = last - knots[count - 1];
+            if !(step / span).is_normal() {
+                return None;
+            }
+            for share in (1..=degree).map(|place| place as f64 * step / span) {
+                let pairs = rows[count - 1].iter().zip(&rows[count - 2]);
+                rows.push(pairs.map(|(&rim, &inner)| rim + (rim - inner) * share).collect());
+            }
+            knots.extend(vec![last + step; degree + 1]);
+            Some(())
+        })
+    }
+
+    /// The surface after a change to its knots in u and its rows of weighted control points, which
+    /// are turned so that `end` comes last. Nothing unless that end is clamped and all weights stay positive.
+    fn changed_at(
+        &self,
+        end: usize,
+        change: impl FnOnce(&mut Vec<f64>, &mut Vec<Vec<DVec4>>) -> Option<()>,
+    ) -> Option<Self> {
         let Basis { degree, mut knots } = self.u.clone();
         let lift = |index: usize| {
             self.points[index].extend(1.0) * self.weights.get(index).copied().unwrap_or(1.0)
@@ -42,17 +99,10 @@ impl NurbsSurface {
             }
         };
         turn(&mut knots, &mut rows);
-        let count = rows.len();
-        let last = knots.pop()?;
-        let span = last - knots[count - 1];
-        if knots[count] != last || !(step / span).is_normal() {
+        if knots.get(rows.len()) != knots.last() {
             return None;
         }
-        for share in (1..=degree).map(|place| place as f64 * step / span) {
-            let pairs = rows[count - 1].iter().zip(&rows[count - 2]);
-            rows.push(pairs.map(|(&rim, &inner)| rim + (rim - inner) * share).collect());
-        }
-        knots.extend(vec![last + step; degree + 1]);
+        change(&mut knots, &mut rows)?;
         turn(&mut knots, &mut rows);
         let controls = || rows.iter().flatten();
         controls().all(|control| control.w > 0.0).then(|| Self {
@@ -70,6 +120,29 @@ impl NurbsSurface {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn an_extrapolated_surface_of_several_spans_is_the_same_cubic() {
+        // z = x³, whose control points are the products of three knots in a row.
+        let knots = vec![0.0, 0.0, 0.0, 0.0, 0.4, 0.7, 1.0, 1.0, 1.0, 1.0];
+        let control = |three: &[f64], y: f64| {
+            Vec3::new(three.iter().sum::<f64>() / 3.0, y, three.iter().product())
+        };
+        let sheet = NurbsSurface {
+            points: knots[1..9]
+                .windows(3)
+                .flat_map(|three| [0.0, 1.0].map(|y| control(three, y)))
+                .collect(),
+            u: Basis { degree: 3, knots },
+            v: Basis { degree: 1, knots: vec![0.0, 0.0, 1.0, 1.0] },
+            weights: Vec::new(),
+        };
+        let longer = sheet.extrapolated(0.5);
+        for x in [-0.2, 0.1, 0.5, 0.9, 1.15] {
+            let point = longer.derivatives(Vec2::new(x, 1.3))[0];
+            assert!(point.distance(Vec3::new(x, 1.3, x.powi(3))) < 1e-12, "{x}");
+        }
+    }
 
     #[test]
     fn a_parabolic_trough_goes_on_along_its_tangent_and_is_otherwise_unchanged() {

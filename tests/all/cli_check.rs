@@ -93,3 +93,18 @@ fn stubs_have_every_function_and_define_every_type() {
         assert!(!name.starts_with(char::is_uppercase) || defined.contains(name), "{name}");
     }
 }
+
+#[test]
+fn a_class_with_only_a_section_is_tried_on_edges() {
+    let here = Workspace::new();
+    let class = |name: &str, corners: &str| {
+        format!(
+            "mm.class {{ name = '{name}', nature = 'additive', params = {{ size = mm.length(1) }},
+              section = function(p) return {{ profile = {{ {corners} }} }} end }}\n"
+        )
+    };
+    here.write("bead.lua", class("bead", "{ 0, 0 }, { p.size, 0 }, { 0, p.size }"));
+    here.write("buried.lua", class("buried", "{ 0, 0 }, { p.size, 0 }, { p.size, -p.size / 9 }"));
+    here.run("check bead.lua").ok().says("0 failed, 0 with warnings");
+    here.run("check buried.lua").says("it is valid nowhere");
+}

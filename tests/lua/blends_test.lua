@@ -125,6 +125,63 @@ test("a round as large as the corners that it goes round ends in spheres", funct
   near(part:volume(), rounded_box(100, 60, 40, 5))
 end)
 
+test("a round on the mitre of two like it makes the same ball as one round on all three", function()
+  local part, design, base = check.block()
+  design:add("round", { radius = 4, edges = { base.top, base.bottom } })
+  design:add("round", { radius = 4, edges = upright_edges(base) })
+  near(part:volume(), rounded_box(100, 60, 40, 4))
+  check.contains(part, "26 faces")
+end)
+
+test("a fillet tapers to a point along the mitre of two smaller rounds", function()
+  local part = mm.product()
+  local design = part:open("design")
+  local profile = { { -20, -20 }, { 40, -20 }, { 40, 0 }, { 0, 0 }, { 0, 40 }, { -20, 40 } }
+  local base = design:add("extruded_base", { profile = profile, height = 30 })
+  design:add("round", { radius = 2, edges = base.top })
+  design:add("fillet", { radius = 4, edges = base })
+  -- The ball is 2 + 4 from both rounds' axes. Its lowest point is on their plane of symmetry.
+  for _, angle in ipairs { 10, 40, 70 } do
+    local out, up = mm.cos(angle), mm.sin(angle)
+    local length = sqrt(out * out / 2 + up * up)
+    for _, reach in ipairs { 4 - 1e-5, 4 + 1e-5 } do
+      local x = 6 * out - 2 - reach * out / 2 / length
+      equal(part:contains { x, x, 28 + 6 * up - reach * up / length }, reach > 4)
+    end
+  end
+end)
+
+test("a round runs on to the B-spline face of an earlier fillet", function()
+  local part = mm.product()
+  local design = part:open("design")
+  local pipe = design:add("cylinder", { diameter = 30, height = 60 })
+  local branch = design:add("add_cylinder", { diameter = 14, height = 40, origin = { 0, 0, 30 }, axis = { 1, 0, 0 } })
+  design:add("fillet", { radius = 3, edges = { { pipe, branch } } })
+  local cut = design:add("cut_box", { origin = { -50, 2, -1 }, length = 100, width = 50, height = 80 })
+  design:add("round", { radius = 1, edges = cut })
+  -- Its ball is at y = 1, and 3 + 1 from the centre of the fillet's ball, which is in line with it.
+  local angle = math.asin(0.12)
+  for _ = 1, 60 do
+    local y = 10 * math.sin(angle)
+    local bisector = { -sqrt(324 - y * y) / 18, -y / 18 - math.sin(angle), -math.cos(angle) }
+    local length = sqrt(bisector[1] ^ 2 + bisector[2] ^ 2 + bisector[3] ^ 2)
+    local centre = { sqrt(324 - y * y), y, 30 + 10 * math.cos(angle) }
+    for k = 1, 3 do
+      centre[k] = centre[k] + 4 * bisector[k] / length
+    end
+    if math.abs(centre[2] - 1) < 1e-12 then
+      local way = { -bisector[1] / length, 1 - bisector[2] / length, -bisector[3] / length }
+      for _, reach in ipairs { 1 - 1e-5, 1 + 1e-5 } do
+        local far = reach / sqrt(way[1] ^ 2 + way[2] ^ 2 + way[3] ^ 2)
+        equal(part:contains { centre[1] + far * way[1], 1 + far * way[2], centre[3] + far * way[3] }, reach < 1)
+      end
+      return
+    end
+    angle = angle - (centre[2] - 1) / 6
+  end
+  error("the ball was not found")
+end)
+
 test("an edge goes on along those that continue it", function()
   local part, design, base = check.block()
   design:add("round", { radius = 10, edges = upright_edges(base) })
@@ -338,6 +395,26 @@ test("rounds added one `edge` at a time are mitred", function()
     design:add("round", { radius = 4, edge = { base.top, base[side] } })
   end
   near(part:volume(), BLOCK - area(4) * 320 + 4 * mitre(4))
+end)
+
+test("an imported part is blended, and its other views follow", function()
+  local source = mm.product()
+  local axes = { x = { 0.6, 0.8, 0 }, z = { 0, 0, 1 } }
+  source:open("design"):add("block", { length = 100, width = 60, height = 40, origin = { 5, 6, 7 }, axes = axes })
+  local path = os.tmpname()
+  source:export(path .. ".step")
+  local part = mm.import(path .. ".step")
+  os.remove(path .. ".step")
+  os.remove(path)
+  local design, shop = part:open("design"), part:open("manufacturing")
+  local base = design:features()[1]
+  local round = design:add("round", { radius = 5, edges = { { base.left, base.front }, { base.right, base.back } } })
+  near(part:volume(), BLOCK - 2 * area(5) * base.height)
+  local stock = shop:features()[1]
+  shop:add("blind_hole", { diameter = 8, depth = 10, on = stock.top, x = 30, y = 30 })
+  round:set { radius = 6 }
+  near(part:volume(), BLOCK - 2 * area(6) * base.height - pi * 160)
+  assert(design:consistent() and shop:consistent())
 end)
 
 test("a blend is saved, dragged and copied like any feature", function()

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::samples::{Sample, Sampler};
 use crate::cells::Layers;
-use crate::cli::random_features::Draw;
+use crate::cli::random_features::{Draw, has_only_a_section};
 use crate::cli::solids;
 use crate::feature::{Field, Kind, ParamKind, PlacedHandle, Refusal};
 use crate::product::{Edit, ViewSpec};
@@ -50,7 +50,11 @@ fn with_values(draw: &Draw, text: impl std::fmt::Display) -> String {
 
 /// Values that the constraints allow must make a solid.
 fn shape_fault(draw: &Draw) -> Option<String> {
-    let cause = match draw.alone()?.and_then(|feature| feature.form.solid()) {
+    let cause = match draw
+        .alone()
+        .filter(|_| !has_only_a_section(&draw.class))?
+        .and_then(|feature| feature.form.solid())
+    {
         Ok(solid) if solid.mass().volume > 0.0 => return None,
         Ok(_) => "it is empty".into(),
         Err(refusal) => refusal.first().message.clone(),
@@ -124,9 +128,10 @@ fn recognition_miss(sample: &Sample) -> Result<Option<String>> {
     })
 }
 
-/// Whether its shape is its own. Copies of features and given solids are never recognised.
+/// Whether its shape is its own. Copies of features, given solids and sections are never recognised.
 fn is_recognisable(sampler: &Sampler) -> bool {
     !sampler.class.params.iter().any(|p| matches!(p.kind, ParamKind::Feature | ParamKind::Solid))
+        && !has_only_a_section(&sampler.class)
 }
 
 /// Nothing ties a class without attachments to the part, so other readings of it are as right.

@@ -19,6 +19,8 @@ pub enum Obstacle {
     FreeformEdge,
     /// An author's section has no mitre with the next edge, or runs into itself.
     Unjoined,
+    /// The faces become tangent, where a bevel has no section.
+    Fades,
     /// No B-spline follows the blend closely enough.
     Unfitted,
     Kernel(CellError),

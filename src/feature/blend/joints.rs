@@ -201,8 +201,14 @@ impl BlendLayout {
             [a, b].iter().all(|&at| matches!(self.track(at).path, TrackPath::Straight));
         let is_mitred =
             !(is_smooth && gap <= MATCHED) && is_analytic && self.is_complete(a, EndCut::Mitre(b));
-        // A file's faces are tangent only as nearly as it is written.
-        if !(is_mitred || is_smooth && gap <= tolerance::FILE_LENGTH) {
+        // A file's faces are tangent only as nearly as it is written, and the sections differ by that.
+        let [point, _] = self.exit(a);
+        let [own, other] =
+            [a, b].map(|at| Wedge::new(&self.pieces[at.piece].run.flanks).normals(point));
+        let kink = own[0].distance(other[0]).max(own[1].distance(other[1]));
+        let explained =
+            tolerance::NUDGE + stock.brep.tolerance() + 2.0 * kink * self.track(a).reach;
+        if !(is_mitred || is_smooth && gap <= explained.min(tolerance::FILE_LENGTH)) {
             return false;
         }
         for [at, other] in [[a, b], [b, a]] {
@@ -225,6 +231,9 @@ impl BlendLayout {
         let BlendPiece { run, track } = &self.pieces[at.piece];
         let wedge = Wedge::new(&run.flanks);
         let [first, second] = wedge.normals(centre);
+        if track.is_freeform() {
+            return Some(track.rails[1].parameter(centre + first * radius));
+        }
         let near = centre + (first + second) * (radius / (1.0 + first.dot(second)));
         let apex = wedge.apex(near, wedge.tangent(centre).try_normalize()?)?;
         Some(track.parameter(apex, track.range[at.end]))

@@ -21,6 +21,10 @@ pub const FITTED: f64 = LENGTH / 5.0;
 /// The same beside a B-spline face, whose knots keep a polynomial from following it closely.
 pub const FITTED_TO_FREEFORM: f64 = 5e-7;
 
+/// A B-spline face goes on past its sides by this share of its outer spans. A blend's own arc, of up
+/// to 135°, keeps positive weights that far.
+pub const EXTRAPOLATION: f64 = 0.25;
+
 /// The degree of fitted curves, which is that of the kernel's marched ones.
 pub const DEGREE: usize = 7;
 

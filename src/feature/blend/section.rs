@@ -53,7 +53,15 @@ pub struct FlankField<'a> {
 impl FlankField<'_> {
     /// How far a point is outside the wedge, and the normal that points out of it.
     pub fn at(&self, point: Vec3) -> (f64, Vec3) {
-        let (distance, normal) = self.field.at(point);
+        let (distance, normal) = match self.field.surface {
+            // The field's own foot is good enough for a distance, but too rough for a normal.
+            Surface::Freeform(nurbs) => {
+                let uv = nurbs.parameters(point, Some(self.field.parameters(point)));
+                let normal = nurbs.normal(uv);
+                ((point - nurbs.derivatives(uv)[0]).dot(normal), normal)
+            }
+            _ => self.field.at(point),
+        };
         (distance * self.sign, normal * self.sign)
     }
 }
@@ -132,9 +140,15 @@ impl<'a> Wedge<'a> {
         let mut centre = None;
         let contacts = match *section {
             BlendSection::Ball { radius } => {
-                let ball = self.ball(apex, radius)?;
-                centre = Some(ball);
-                self.normals(ball).map(|normal| ball + normal * radius)
+                let station = match self.trapped_ball(radius) {
+                    Some(ball) => {
+                        let contacts = self.normals(apex).map(|normal| ball + normal * radius);
+                        Station { apex, contacts, centre: Some(ball) }
+                    }
+                    None => self.rolled(apex, self.ball(apex, radius)?, radius),
+                };
+                centre = station.centre;
+                station.contacts
             }
             BlendSection::Bevel { distances: [first, second] } => {
                 [self.set_back(0, apex, first)?, self.set_back(1, apex, second)?]
@@ -153,12 +167,51 @@ impl<'a> Wedge<'a> {
         (is_on_its_face(0) && is_on_its_face(1)).then_some(Station { apex, contacts, centre })
     }
 
+    /// The section of the ball with this centre.
+    pub fn rolled(&self, apex: Vec3, centre: Vec3, radius: f64) -> Station {
+        let contacts = self.normals(centre).map(|normal| centre + normal * radius);
+        Station { apex, contacts, centre: Some(centre) }
+    }
+
+    /// The centre of a ball that fills two cylinders of its own radius, as at the mitre of two
+    /// earlier rounds. It cannot roll, so the blend is its own surface.
+    pub fn trapped_ball(&self, radius: f64) -> Option<Vec3> {
+        let [first, second] = self.faces.each_ref().map(|face| match face.field.surface {
+            Surface::Cylinder { frame, radius: own } if face.sign > 0.0 => {
+                ((own - radius).abs() <= tolerance::LENGTH).then_some(frame)
+            }
+            _ => None,
+        });
+        let (first, second) = first.zip(second)?;
+        let normal = first.z.cross(second.z);
+        let offset = second.origin - first.origin;
+        let along = offset.cross(second.z).dot(normal) / normal.length_squared();
+        let axes_meet = offset.dot(normal.try_normalize()?).abs() <= tolerance::LENGTH;
+        axes_meet.then(|| first.origin + first.z * along)
+    }
+
+    /// Where the centre of the ball would be, if the faces were their tangent planes at the apex.
+    pub fn ball_between_planes(&self, apex: Vec3, radius: f64) -> Vec3 {
+        let [first, second] = self.normals(apex);
+        apex - (first + second) * (radius / (1.0 + first.dot(second)))
+    }
+
+    /// The centre of the ball in the plane through `near` with this normal.
+    pub fn ball_in_plane(&self, near: Vec3, normal: Vec3, radius: f64) -> Option<Vec3> {
+        newton(near, |centre| {
+            let [first, second] = self.faces.each_ref().map(|flank| flank.at(centre));
+            [
+                (first.0 + radius, first.1),
+                (second.0 + radius, second.1),
+                ((centre - near).dot(normal), normal),
+            ]
+        })
+    }
+
     /// The centre of the ball whose two contacts lie in one plane with the apex.
     fn ball(&self, apex: Vec3, radius: f64) -> Option<Vec3> {
-        let [first, second] = self.normals(apex);
-        let between_planes = apex - (first + second) * (radius / (1.0 + first.dot(second)));
         let lead = |centre: Vec3| (centre - apex).dot(self.tangent(centre).normalize_or_zero());
-        newton(between_planes, |centre| {
+        newton(self.ball_between_planes(apex, radius), |centre| {
             let [first, second] = self.faces.each_ref().map(|flank| flank.at(centre));
             // The first two equations hold the centre on its path, so only the slope along that
             // path needs measuring.

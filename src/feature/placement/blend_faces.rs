@@ -123,7 +123,7 @@ pub fn named_form(
     order.sort_by_cached_key(|&face| {
         let origin = swept.faces[face].0;
         let (name, role) = stem(feature, origin.kind);
-        (!role.is_real(), numbers[origin.piece], name)
+        (!role.is_real(), matches!(origin.kind, FaceKind::Ball(_)), numbers[origin.piece], name)
     });
     for index in order {
         let (origin, locus) = swept.faces[index];

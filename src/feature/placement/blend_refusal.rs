@@ -83,10 +83,12 @@ impl Sweeper<'_> {
             Obstacle::Untrimmed => "the faces round it do not cut it off".into(),
             Obstacle::FreeformEdge => "a profile can be swept only along a line or a circle, between faces that are the same all along".into(),
             Obstacle::Unjoined => "its profile runs into itself, or does not match that on the next edge".into(),
+            Obstacle::Fades => "the edge fades out, and only a round or a fillet can taper with it".into(),
             Obstacle::Unfitted => "no surface follows the edge closely enough".into(),
             Obstacle::Kernel(error) => error.to_string(),
         };
-        let is_size = !matches!(obstacle, Obstacle::FreeformEdge | Obstacle::Kernel(_));
+        let is_size =
+            !matches!(obstacle, Obstacle::FreeformEdge | Obstacle::Fades | Obstacle::Kernel(_));
         let found =
             edges.filter(|_| is_size).and_then(|(stock, runs)| self.largest_size(stock, runs));
         if let Err(reason) = crate::interrupt::check() {

@@ -24,6 +24,8 @@ fn describe(class: &Class, index: usize) -> Vec<String> {
     }
     if param.derived {
         notes.push("derived".into());
+    } else if param.optional {
+        notes.push("optional".into());
     } else if !param.is_data() && param.kind != ParamKind::Position {
         notes.push(format!("default {}", class.shown(index, param.default)));
     }
@@ -54,6 +56,7 @@ impl Object for ClassRef {
                     .attachments
                     .iter()
                     .map(|slot| format!("{} ({})", slot.name, slot.elements.join(", ")))
+                    .chain(class.sweeps.then(|| "edges".into()))
                     .collect(),
             ),
             listed("faces", trace.faces.iter().map(|face| face.name.to_string()).collect()),

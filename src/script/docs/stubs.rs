@@ -81,6 +81,11 @@ fn class(class: &Class) -> Result<String> {
         let kind = if slot.elements.len() > 1 { "Face[]" } else { "Face|\"next\"" };
         format!("---@field {}? {kind}|false", slot.name)
     }));
+    fields.extend(
+        class
+            .sweeps
+            .then(|| "---@field edges? Face|Feature|(Face|Feature|(Face|Feature)[])[]".into()),
+    );
     let trace = class.open_trace(&class.defaults())?;
     let references = trace.template.references.iter().map(|reference| &reference.0[..]);
     let elements = trace.faces.iter().map(|face| &*face.name).chain(references);

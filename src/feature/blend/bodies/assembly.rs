@@ -114,8 +114,14 @@ impl BodyMaker<'_> {
                 end_surfaces.extend(surfaces.into_iter().cloned());
             }
         }
-        let trimmed = trim(self.stock, body, Trimming { seeds, end_surfaces });
-        self.bodies.push(trimmed.map_err(|obstacle| self.fault(pieces[0], obstacle))?);
+        let piece_near = &|point: Vec3| {
+            let tracks = pieces.iter().map(|&piece| (piece, &self.layout.pieces[piece].track));
+            let distances =
+                tracks.map(|(piece, track)| (piece, track.clearance(point, track.range)));
+            distances.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(pieces[0], |nearest| nearest.0)
+        };
+        let trimmed = trim(self.stock, body, Trimming { seeds, end_surfaces, piece_near });
+        self.bodies.push(trimmed.map_err(|(piece, obstacle)| self.fault(piece, obstacle))?);
         Ok(())
     }
 

@@ -6,8 +6,8 @@ use crate::feature::blend::limits::MATCHED;
 use crate::feature::blend::pieces::PieceEnd;
 use crate::feature::blend::section::Flank;
 use crate::feature::blend::stock::same_surface;
-use crate::feature::blend::tracks::curve_through;
-use crate::geometry::{Coedge, Curve, Frame, Surface, Vec3, tolerance};
+use crate::feature::blend::tracks::{curve_through, sphere_facing};
+use crate::geometry::{Coedge, Curve, Surface, Vec3, tolerance};
 
 /// Whether the ends at which a piece goes on into another are left open, to be sewn to that one.
 #[derive(Clone, Copy, PartialEq)]
@@ -42,7 +42,12 @@ impl BlendLayout {
         let track = self.track(at);
         match cut {
             EndCut::Square(t) => {
-                Some(Surface::plane(track.spine.point(t), track.section_normal(t) * at.sign()))
+                let plane =
+                    Surface::plane(track.spine.point(t), track.section_normal(t) * at.sign());
+                // A ball that was followed along its own path is in one plane with the edge only at the ends.
+                let is_flat =
+                    !track.is_freeform() || plane.distance(track.point(1, 0.5, t)).abs() <= MATCHED;
+                is_flat.then_some(plane)
             }
             EndCut::Plane(frame) => Some(Surface::Plane { frame }),
             EndCut::Mitre(_) | EndCut::Stepped { .. } => None,
@@ -183,11 +188,8 @@ impl BlendLayout {
                 sewing.face(&track.sides[side].flank, rim, origin(FaceKind::Side(side)));
             }
         }
-        // The corner lies on the sphere's equator, well away from its poles.
-        let towards: Vec3 = self.exit(ball.ends[0])[0] - ball.centre;
-        let frame = Frame::new(ball.centre, Frame::along(ball.centre, towards).x, -towards);
-        let sphere =
-            Flank { surface: Surface::Sphere { frame, radius: ball.radius }, reversed: true };
+        let surface = sphere_facing(ball.centre, ball.radius, self.exit(ball.ends[0])[0]);
+        let sphere = Flank { surface, reversed: true };
         sewing.face(
             &sphere,
             arcs,

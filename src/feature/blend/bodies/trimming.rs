@@ -170,22 +170,30 @@ pub struct Trimming<'a> {
     pub seeds: &'a [Vec3],
     /// The surfaces at the ends that go on too far.
     pub end_surfaces: Vec<Surface>,
+    pub piece_near: &'a dyn Fn(Vec3) -> usize,
 }
 
-pub fn trim(stock: &Stock, body: BlendBody, trimming: Trimming) -> Result<BlendBody, Obstacle> {
+/// The error has the piece that is to blame.
+pub fn trim(
+    stock: &Stock,
+    body: BlendBody,
+    trimming: Trimming,
+) -> Result<BlendBody, (usize, Obstacle)> {
+    let first = body.origins[0].piece;
     let place: Bounds = body.body.bounds();
     let slack = stock.brep.tolerance().max(tolerance::NUDGE);
     let mut fences: Vec<Surface> = Vec::new();
     // Each round adds a fence, of which the model has only so many.
     let (division, kept) = loop {
-        let division = Division::new(stock, &body, &fences)?;
+        let division =
+            Division::new(stock, &body, &fences).map_err(|obstacle| (first, obstacle))?;
         let seeds: Vec<usize> = division
             .taken_cells()
             .filter(|&cell| division.touches(cell, trimming.seeds, slack))
             .collect();
         let false_faces = || seeds.iter().flat_map(|&cell| division.false_faces(cell));
         if false_faces().next().is_none() && !seeds.is_empty() {
-            let kept = division.kept(seeds)?;
+            let kept = division.kept(seeds).map_err(|obstacle| (first, obstacle))?;
             break (division, kept);
         }
         let mut wanted = division.fences(&seeds);
@@ -202,14 +210,17 @@ pub fn trim(stock: &Stock, body: BlendBody, trimming: Trimming) -> Result<BlendB
             }
         }
         if fences.len() == count {
-            return Err(Obstacle::Untrimmed);
+            let centre = |face: usize| division.complex.shell.face_bounds(face).centre();
+            let blamed =
+                false_faces().next().map_or(first, |face| (trimming.piece_near)(centre(face)));
+            return Err((blamed, Obstacle::Untrimmed));
         }
     };
     if (0..kept.len()).all(|cell| kept[cell] == (division.label(cell) & IN_BODY != 0)) {
         return Ok(body);
     }
     let (shell, faces) = division.complex.boundary(|cell| kept[cell]);
-    let trimmed = FaceOrigin { piece: body.origins[0].piece, kind: FaceKind::Trim };
+    let trimmed = FaceOrigin { piece: first, kind: FaceKind::Trim };
     let origins = faces.iter().map(|&face| division.origin(face).unwrap_or(trimmed)).collect();
     Ok(BlendBody { body: Body::blend(Arc::new(shell)), origins })
 }

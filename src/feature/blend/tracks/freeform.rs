@@ -12,7 +12,9 @@ use super::fitting::{FittedSpans, cartesian, fit_span};
 use super::track::{Track, TrackPath, TrackSide};
 use crate::feature::blend::chains::EdgeRun;
 use crate::feature::blend::error::Obstacle;
-use crate::feature::blend::limits::{FITTED, FITTED_TO_FREEFORM, GUIDE_TURN, MOST_HALVINGS};
+use crate::feature::blend::limits::{
+    EXTRAPOLATION, FITTED, FITTED_TO_FREEFORM, GUIDE_TURN, MOST_HALVINGS,
+};
 use crate::feature::blend::section::{BlendSection, Flank, Station, Wedge};
 use crate::feature::blend::stock::Stock;
 use crate::geometry::{Basis, Frame, NurbsSurface, Surface, Vec2, Vec3, tolerance};
@@ -26,20 +28,46 @@ struct Guide {
     apex: Vec3,
     tangent: Vec3,
     controls: Controls,
+    /// The centre of a ball, and the way that it rolls.
+    ball: Option<[Vec3; 2]>,
 }
 
 struct SectionSolver<'a> {
     wedge: Wedge<'a>,
     section: &'a BlendSection,
     within: f64,
+    /// Whether a ball is followed along its own path. Otherwise each section is the one whose plane
+    /// holds a given point of the edge, which fails where those planes cross before they reach it.
+    follows_ball: bool,
+}
+
+/// A point near a curve, a share of the way along the chord between two of its points with their
+/// tangents, and the direction of that chord.
+fn near_curve([from, early]: [Vec3; 2], [to, late]: [Vec3; 2], share: f64) -> Option<[Vec3; 2]> {
+    let chord = to - from;
+    let way = chord.try_normalize()?;
+    let [early, late] = [early, late].map(|tangent| tangent.reject_from_normalized(way));
+    let bow = (early * (1.0 - share) - late * share) * (share * (1.0 - share) * chord.length());
+    Some([from + chord * share + bow, way])
 }
 
 fn accuracy<'a>(mut flanks: impl Iterator<Item = &'a Flank>) -> f64 {
     if flanks.all(|flank| flank.surface.frame().is_some()) { FITTED } else { FITTED_TO_FREEFORM }
 }
 
+/// A flank on which a section can be followed smoothly to its very rim, and a little beyond.
+fn widened(flank: &Flank) -> Flank {
+    let Surface::Freeform(nurbs) = &flank.surface else { return flank.clone() };
+    Flank { surface: Surface::Freeform(Arc::new(nurbs.extrapolated(EXTRAPOLATION))), ..*flank }
+}
+
 fn reach_of([apex, first, _, second]: &Controls) -> f64 {
     first.distance(*apex).max(second.distance(*apex))
+}
+
+/// The point of the blend's section that is a share of the way from one contact to the other.
+fn across(&[_, first, middle, second]: &Controls, share: f64) -> Vec3 {
+    cartesian(first.lerp(middle, share).lerp(middle.lerp(second, share), share))
 }
 
 fn controls(Station { apex, contacts: [first, second], centre }: Station) -> Controls {
@@ -55,29 +83,78 @@ impl SectionSolver<'_> {
     fn guide(&self, near: Vec3, tangent: Vec3) -> Result<Guide, Obstacle> {
         // Where the faces become tangent, a ball's section shrinks to a point.
         if self.wedge.tangent(near).length() < tolerance::CREASE {
-            let fades = matches!(self.section, BlendSection::Ball { .. });
-            let controls = [near.extend(1.0); 4];
-            return fades
-                .then_some(Guide { apex: near, tangent, controls })
-                .ok_or(Obstacle::Unfitted);
+            let BlendSection::Ball { radius } = *self.section else {
+                return Err(Obstacle::Fades);
+            };
+            let ball = Some([near - self.wedge.normals(near)[0] * radius, tangent]);
+            return Ok(Guide { apex: near, tangent, controls: [near.extend(1.0); 4], ball });
         }
         let apex = self.wedge.apex(near, tangent).ok_or(Obstacle::Unfitted)?;
         let station = self.wedge.station(self.section, apex).ok_or(Obstacle::TightCurve)?;
+        self.guide_at(station, tangent)
+    }
+
+    fn guide_at(&self, station: Station, tangent: Vec3) -> Result<Guide, Obstacle> {
+        let apex = station.apex;
         let onward = self.wedge.tangent(apex).normalize_or_zero();
         // The faces may have changed places, where an edge turns from convex to concave.
         if onward.dot(tangent) <= 0.0 {
             return Err(Obstacle::Unfitted);
         }
-        Ok(Guide { apex, tangent: onward, controls: controls(station) })
+        let ball =
+            station.centre.map(|centre| [centre, self.wedge.tangent(centre).normalize_or_zero()]);
+        Ok(Guide { apex, tangent: onward, controls: controls(station), ball })
     }
 
-    /// The point of the edge that is a share of the way along the chord between two guides.
-    fn between(&self, [from, to]: [&Guide; 2], share: f64) -> Option<Vec3> {
-        let chord = to.apex - from.apex;
-        let way = chord.try_normalize()?;
-        let [early, late] = [from, to].map(|guide| guide.tangent.reject_from_normalized(way));
-        let bow = (early * (1.0 - share) - late * share) * (share * (1.0 - share) * chord.length());
-        self.wedge.apex(from.apex + chord * share + bow, way)
+    /// The section that is a share of the way along the chord between two guides.
+    fn between(&self, [from, to]: [&Guide; 2], share: f64) -> Option<Station> {
+        let [near, way] = near_curve([from.apex, from.tangent], [to.apex, to.tangent], share)?;
+        let apex = self.wedge.apex(near, way)?;
+        match *self.section {
+            BlendSection::Ball { radius } if self.follows_ball => {
+                let [near, way] = near_curve(from.ball?, to.ball?, share)?;
+                Some(self.wedge.rolled(apex, self.wedge.ball_in_plane(near, way, radius)?, radius))
+            }
+            _ => self.wedge.station(self.section, apex),
+        }
+    }
+
+    /// A guide whose ball is in the plane square to the edge.
+    fn guide_abreast(&self, near: Vec3, tangent: Vec3, radius: f64) -> Option<Guide> {
+        let apex = self.wedge.apex(near, tangent)?;
+        let centre = self.wedge.ball_in_plane(
+            self.wedge.ball_between_planes(apex, radius),
+            tangent,
+            radius,
+        )?;
+        self.guide_at(self.wedge.rolled(apex, centre, radius), tangent).ok()
+    }
+
+    /// Fits a whole run from points of it with their tangents, and gives the guides at its ends.
+    fn fit_run(
+        &self,
+        points: &[(Vec3, Vec3)],
+        closed: bool,
+    ) -> Result<(FittedSpans<4>, [Guide; 2]), Obstacle> {
+        let last = points.len() - 1;
+        let mut guides = Vec::new();
+        for (index, &(point, tangent)) in points.iter().enumerate() {
+            guides.push(match *self.section {
+                _ if closed && index == last => guides[0],
+                // An end must be flat, whichever way the rest is followed.
+                BlendSection::Ball { radius }
+                    if self.follows_ball && (closed || index % last != 0) =>
+                {
+                    self.guide_abreast(point, tangent, radius).ok_or(Obstacle::TightCurve)?
+                }
+                _ => self.guide(point, tangent)?,
+            });
+        }
+        let mut spans = FittedSpans::new();
+        for pair in guides.windows(2) {
+            self.fit([&pair[0], &pair[1]], MOST_HALVINGS, &mut spans)?;
+        }
+        Ok((spans, [guides[0], guides[last]]))
     }
 
     /// Fits the stretch between two guides, halving it until the fit is close enough.
@@ -87,15 +164,14 @@ impl SectionSolver<'_> {
         halvings: u32,
         spans: &mut FittedSpans<4>,
     ) -> Result<(), Obstacle> {
-        let sample = |share: f64| {
-            Some(controls(self.wedge.station(self.section, self.between(ends, share)?)?))
-        };
+        let sample = |share: f64| self.between(ends, share).map(controls);
         let chord = ends[1].apex - ends[0].apex;
         let mut obstacle = Obstacle::TightCurve;
         if let Some((span, error)) = fit_span(ends.map(|end| end.controls), &sample) {
-            // A rail that turns back makes the surface cross itself.
+            // A point of the section that turns back makes the surface cross itself.
             let advances = |pair: &[Controls]| {
-                (1..4).all(|k| (cartesian(pair[1][k]) - cartesian(pair[0][k])).dot(chord) > 0.0)
+                let step = |share: f64| across(&pair[1], share) - across(&pair[0], share);
+                [0.0, 0.25, 0.5, 0.75, 1.0].into_iter().all(|share| step(share).dot(chord) > 0.0)
             };
             match (error <= self.within, span.windows(2).all(advances)) {
                 (true, true) => {
@@ -108,8 +184,7 @@ impl SectionSolver<'_> {
             }
         }
         let halvings = halvings.checked_sub(1).ok_or(obstacle)?;
-        let middle = self.between(ends, 0.5).ok_or(Obstacle::Unfitted)?;
-        let middle = self.guide(middle, chord.normalize())?;
+        let middle = self.guide_at(self.between(ends, 0.5).ok_or(Obstacle::TightCurve)?, chord)?;
         self.fit([ends[0], &middle], halvings, spans)?;
         self.fit([&middle, ends[1]], halvings, spans)
     }
@@ -121,11 +196,17 @@ impl SectionSolver<'_> {
         range: [f64; 2],
         reach: f64,
     ) -> Track {
-        let surface = blend_surface(spans, matches!(self.section, BlendSection::Ball { .. }));
+        let mut surface = blend_surface(spans, matches!(self.section, BlendSection::Ball { .. }));
         let middle = Vec2::new(range[0].midpoint(range[1]), 0.5);
-        let [point, along, across] = surface.derivatives(middle);
+        let [point, along, sideways] = surface.derivatives(middle);
         let spine = spans.curve(0);
-        let reversed = along.cross(across).dot(spine.point(middle.x) - point) > 0.0;
+        let mut reversed = along.cross(sideways).dot(spine.point(middle.x) - point) > 0.0;
+        if let BlendSection::Ball { radius } = *self.section
+            && let Some(centre) = self.wedge.trapped_ball(radius)
+        {
+            surface = sphere_facing(centre, radius, point);
+            reversed = true;
+        }
         let flanks = [flanks[0].clone(), Flank { surface, reversed }, flanks[1].clone()];
         let side = |(flank, number)| TrackSide { flank, number, segment: None };
         Track {
@@ -142,18 +223,24 @@ impl SectionSolver<'_> {
 
     /// Guides beyond an end, as far as the surfaces go on meeting, up to a signed length.
     fn beyond(&self, end: Guide, length: f64, reach: f64) -> Vec<Guide> {
-        let steps = (2.0 * length.abs() / reach).ceil();
+        let mut step = (reach / 2.0).min(length.abs());
+        let shortest = step / 10.0;
+        let mut left = length.abs();
         let mut guides: Vec<Guide> = Vec::new();
-        for _ in 0..steps as usize {
+        while step > shortest && left > shortest {
             let last = guides.last().unwrap_or(&end);
-            let next = self.guide(last.apex + last.tangent * (length / steps), last.tangent);
+            let next = self
+                .guide(last.apex + last.tangent * step.min(left).copysign(length), last.tangent);
             let can_be_fitted = |next: &Guide| {
                 let ends = if length > 0.0 { [last, next] } else { [next, last] };
-                self.fit(ends, MOST_HALVINGS / 2, &mut FittedSpans::new()).is_ok()
+                self.fit(ends, MOST_HALVINGS, &mut FittedSpans::new()).is_ok()
             };
             match next.ok().filter(can_be_fitted) {
-                Some(next) => guides.push(next),
-                None => break,
+                Some(next) => {
+                    guides.push(next);
+                    left -= step;
+                }
+                None => step /= 2.0,
             }
         }
         guides
@@ -195,6 +282,12 @@ fn guide_points(stock: &Stock, run: &EdgeRun) -> Vec<(Vec3, Vec3)> {
     kept
 }
 
+/// A sphere whose poles and seam are well away from its side that faces a point.
+pub fn sphere_facing(centre: Vec3, radius: f64, point: Vec3) -> Surface {
+    let frame = Frame::new(centre, Frame::along(centre, point - centre).x, centre - point);
+    Surface::Sphere { frame, radius }
+}
+
 fn blend_surface(spans: &FittedSpans<4>, is_arc: bool) -> Surface {
     let columns: &[usize] = if is_arc { &[1, 2, 3] } else { &[1, 3] };
     let controls = || spans.rows.iter().flat_map(|row| columns.iter().map(|&column| row[column]));
@@ -218,32 +311,34 @@ pub fn freeform_track(
         return Err(Obstacle::FreeformEdge);
     }
     let within = accuracy(run.flanks.iter());
-    let solver = SectionSolver { wedge: Wedge::new(&run.flanks), section, within };
-    let mut guides = Vec::new();
-    for (point, tangent) in guide_points(stock, run) {
-        guides.push(solver.guide(point, tangent)?);
+    let flanks = run.flanks.each_ref().map(widened);
+    let wedge = Wedge::new(&flanks);
+    let mut solver = SectionSolver { wedge, section, within, follows_ball: false };
+    let points = guide_points(stock, run);
+    let mut fitted = solver.fit_run(&points, run.closed);
+    if let (Err(obstacle), BlendSection::Ball { .. }) = (&fitted, section) {
+        let obstacle = *obstacle;
+        let ends = [points[0], points[points.len() - 1]];
+        solver.follows_ball = true;
+        fitted = solver
+            .fit_run(&points, run.closed)
+            .or_else(|_| solver.fit_run(&ends, false))
+            .or(Err(obstacle));
+        solver.follows_ball = false;
     }
-    let last = guides.len() - 1;
-    if run.closed {
-        guides[last] = guides[0];
-    }
-    let mut own = FittedSpans::new();
-    guides
-        .windows(2)
-        .try_for_each(|pair| solver.fit([&pair[0], &pair[1]], MOST_HALVINGS, &mut own))?;
+    let (own, [first, last]) = fitted?;
     let reach = own.rows.iter().map(reach_of).fold(0.0, f64::max);
 
     // The two extensions must not meet, as they would where a run is nearly a loop.
-    let gap = guides[last].apex - guides[0].apex;
-    let room =
-        if gap.dot(guides[last].tangent) < 0.0 { 0.45 * gap.length() } else { f64::INFINITY };
+    let gap = last.apex - first.apex;
+    let room = if gap.dot(last.tangent) < 0.0 { 0.45 * gap.length() } else { f64::INFINITY };
     let extension = |end: usize, guide: Guide, sign: f64| {
         let fades = reach_of(&guide.controls) == 0.0;
         let length = if fades || run.closed { 0.0 } else { overrun(end, reach).min(room) };
         [vec![guide], solver.beyond(guide, sign * length, reach)].concat()
     };
     let mut spans = FittedSpans::new();
-    for pair in extension(0, guides[0], -1.0).windows(2).rev() {
+    for pair in extension(0, first, -1.0).windows(2).rev() {
         solver.fit([&pair[1], &pair[0]], MOST_HALVINGS, &mut spans)?;
     }
     let start = spans.end();
@@ -251,7 +346,7 @@ pub fn freeform_track(
     spans.rows.pop();
     spans.rows.extend(own.rows);
     let range = [start, spans.end()];
-    for pair in extension(1, guides[last], 1.0).windows(2) {
+    for pair in extension(1, last, 1.0).windows(2) {
         solver.fit([&pair[0], &pair[1]], MOST_HALVINGS, &mut spans)?;
     }
 
@@ -265,8 +360,14 @@ pub fn transition_track(
     section: &BlendSection,
     [from, to]: [(Vec3, Vec3); 2],
 ) -> Result<Track, Obstacle> {
+    let wider = flanks.each_ref().map(widened);
     let within = accuracy(flanks.iter().chain(at_edge));
-    let solver = SectionSolver { wedge: Wedge::new(flanks).at_edge_of(at_edge), section, within };
+    let solver = SectionSolver {
+        wedge: Wedge::new(&wider).at_edge_of(at_edge),
+        section,
+        within,
+        follows_ball: false,
+    };
     let mut spans = FittedSpans::new();
     solver.fit(
         [&solver.guide(from.0, from.1)?, &solver.guide(to.0, to.1)?],

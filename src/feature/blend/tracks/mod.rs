@@ -11,5 +11,5 @@ mod track;
 
 pub use analytic::analytic_track;
 pub use fitting::curve_through;
-pub use freeform::{freeform_track, transition_track};
+pub use freeform::{freeform_track, sphere_facing, transition_track};
 pub use track::{Track, TrackPath};
