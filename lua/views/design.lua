@@ -141,7 +141,7 @@ return mm.view {
   library = {
     "block", "cylinder", "extruded_base", "revolved_base", "protrusion", "boss", "rib", "bridge",
     "hexagonal_pocket", "hexagonal_passage", "obround_pocket", "obround_passage", "pocket", "passage",
-    "triangular_pocket", "triangular_passage", "round_end_slot", "ring_groove",
+    "triangular_pocket", "triangular_passage", "round_end_slot", "ring_groove", "groove",
     "step", "through_slot", "blind_slot", "blind_step",
     "counterbored_hole", "countersunk_hole", "pointed_hole", "blind_hole", "through_hole",
     "v_slot", "chamfer", "round", "fillet", "gusset",

@@ -2,6 +2,8 @@ return mm.view {
   name = "mfcad",
   about = "The 15 planar classes of the MFCAD data set, under its names.",
   priority = 1,
+  -- Its classes are those of a data set, which is no reason to refuse what another view adds.
+  later_operations = true,
   library = {
     "stock",
     "hexagonal_pocket", "hexagonal_passage", "pocket", "passage", "triangular_pocket", "triangular_passage",

@@ -15,6 +15,7 @@ mod formula;
 mod locus;
 mod model;
 mod placement;
+mod refit;
 mod rounding;
 mod solver;
 pub mod validity;
@@ -33,6 +34,7 @@ pub use model::{
     Attached, Change, Constraint, Datum, EdgeNumber, Element, Feature, Form, FormFace, Model,
     Placement, Position, Relation, Source,
 };
+pub use refit::{Targets, Wanted, carry_hidden_faces, refit};
 pub use rounding::tidy;
 pub use solver::{Fit, Goal, ParametricShape, Pose, Want, fit_equations, rank, solve};
 pub use violation::{Kind, Refusal, Violation, length_limit, number, suggest};

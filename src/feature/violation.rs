@@ -30,6 +30,8 @@ pub enum Kind {
     Rule,
     Blocked,
     Conflict,
+    /// Another view would lose a formula, a copy from a pattern or an attachment.
+    Loss,
 }
 
 impl Kind {
@@ -67,6 +69,7 @@ impl Kind {
             Self::Rule => "rule",
             Self::Blocked => "blocked",
             Self::Conflict => "conflict",
+            Self::Loss => "loss",
         }
     }
 }
@@ -81,6 +84,8 @@ pub struct Violation {
     pub cause: Option<String>,
     pub parameter: Option<String>,
     pub face: Option<String>,
+    /// The face of another feature that `face` has gone through, as `feature.face`.
+    pub obstacle: Option<String>,
     /// A few words after the kind, such as "pocket to passage".
     pub detail: Option<String>,
     /// What to do about it.
@@ -96,6 +101,7 @@ impl Violation {
             cause: None,
             parameter: None,
             face: None,
+            obstacle: None,
             detail: None,
             advice: None,
         }
@@ -150,6 +156,12 @@ impl Refusal {
 
     pub fn violations(&self) -> &[Violation] {
         &self.0
+    }
+
+    /// The refusal with each of its violations reworded.
+    pub fn map(mut self, reword: impl FnMut(&mut Violation)) -> Self {
+        self.0.iter_mut().for_each(reword);
+        self
     }
 
     /// Names `feature` in the violations that name none.

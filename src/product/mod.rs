@@ -9,17 +9,21 @@ pub mod assembly;
 mod edits;
 mod history;
 mod influence;
+mod losses;
 mod propagation;
 mod redefinition;
 mod remainder;
 mod report;
 mod state;
+#[cfg(test)]
+mod tests;
 mod transition;
 mod views;
 
 pub use edits::{Dependants, Edit, Options, Request, Verdict};
 pub use history::{Dragged, Preview, Product, Reach};
 pub use influence::Influence;
+pub use losses::{Loss, LossKind};
 pub use propagation::links;
 pub use remainder::Remainder;
 pub use report::{Report, ViewOutcome, ViewReport};

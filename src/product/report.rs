@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use crate::feature::{Feature, Model, number};
+use super::losses::Loss;
+use crate::feature::{Feature, Model};
 use crate::geometry::tolerance;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -38,6 +39,7 @@ pub struct ViewReport {
     pub added: Vec<String>,
     pub removed: Vec<String>,
     pub changed: Vec<String>,
+    pub lost: Vec<Loss>,
     /// Each change in words.
     pub details: Vec<String>,
 }
@@ -45,6 +47,19 @@ pub struct ViewReport {
 #[derive(Clone, Debug, Default)]
 pub struct Report {
     pub views: Vec<ViewReport>,
+}
+
+/// Whether a feature has gone because the pattern or the blend that it had left has it back.
+fn has_rejoined(feature: &Feature, before: &Model, after: &Model) -> bool {
+    after.near(feature.bounds()).any(|pattern| {
+        let edges = |own: &Feature| own.placement.edges.items.len();
+        if before.get(pattern.id).is_some_and(|old| edges(old) < edges(pattern)) {
+            return feature.name.starts_with(&*pattern.name);
+        }
+        let omitted = before.get(pattern.id).into_iter().flat_map(|old| &old.omitted);
+        let mut back = omitted.filter(|number| !pattern.omitted.contains(number));
+        back.any(|number| feature.name.starts_with(&format!("{}_{number}", pattern.name)))
+    })
 }
 
 impl ViewReport {
@@ -67,10 +82,22 @@ impl ViewReport {
         for change in changes {
             match (&change.before, &change.after) {
                 (Some(old), Some(new)) => report.compare(old, new),
+                (None, Some(new)) if new.suppressed => {}
+                (Some(old), None) if old.suppressed => {}
+                (Some(old), None)
+                    if outcome != ViewOutcome::Edited && has_rejoined(old, before, after) =>
+                {
+                    report
+                        .details
+                        .push(format!("{} is back in the feature that it had left", old.name))
+                }
                 (None, Some(new)) => report.added.push(new.name.to_string()),
                 (Some(old), None) => report.removed.push(old.name.to_string()),
                 (None, None) => {}
             }
+        }
+        if outcome != ViewOutcome::Edited {
+            report.lost = Loss::all(before, after);
         }
         let dropped = before
             .constraints
@@ -84,7 +111,13 @@ impl ViewReport {
 
     fn compare(&mut self, old: &Feature, new: &Feature) {
         let mut details: Vec<_> = Self::changed_params(old, new)
-            .map(|param| format!("{} (was {})", new.setting(param), number(old.pose.values[param])))
+            .map(|param| {
+                format!(
+                    "{} (was {})",
+                    new.setting(param),
+                    old.class.shown(param, old.pose.values[param])
+                )
+            })
             .collect();
         if old.class.name != new.class.name {
             details
@@ -118,6 +151,7 @@ impl fmt::Display for Report {
                 .into_iter()
                 .filter(|(_, names)| !names.is_empty());
             lines.extend(listed.map(|(what, names)| format!("  {what} {}", names.join(", "))));
+            lines.extend(view.lost.iter().map(|loss| format!("  lost {}", loss.message())));
             lines.extend(view.details.iter().take(SHOWN).map(|detail| format!("  {detail}")));
             lines.extend(
                 view.details

@@ -1,9 +1,13 @@
 //! From one state to the next: an edit is drafted in its view, then concluded in all.
 
 use super::edits::{Dependants, Edit, Options, SolvedEdit, validate};
+use super::edits::{blame_field, explain};
+use super::losses::Loss;
+use super::propagation::{protected_loss, refusal};
 use super::report::{Report, ViewOutcome, ViewReport};
 use super::state::State;
-use crate::feature::{Refusal, validity};
+use super::views::View;
+use crate::feature::{Refusal, carry_hidden_faces, validity};
 
 impl State {
     /// Solves an edit in its view, on top of any that wait there.
@@ -28,21 +32,91 @@ impl State {
             edit.permit(&view)?;
         }
         let mut model = view.model.clone();
-        edited.extend(edit.apply(&view, &mut model, options)?);
+        let touched = edit.apply(&view, &mut model, options).map_err(|refusal| match edit {
+            Edit::Set(id, fields) => match view.model.get(*id) {
+                Some(feature) => blame_field(refusal, feature, fields),
+                None => refusal,
+            },
+            _ => refusal,
+        })?;
         if bound && edit.is_indirect() && options.dependants != Some(Dependants::Keep) {
             view.permit_all(&model)?;
         }
+        if !matches!(edit, Edit::Add(..) | Edit::Remove(_)) {
+            carry_hidden_faces(&view.model, &mut model, &touched)?;
+        }
+        edited.extend(touched);
         Ok(SolvedEdit { view: index, model, edited, priority: view.spec.priority })
     }
 
+    /// Validates a draft and makes all views follow it. Gives how each took it.
     pub(super) fn finish(
+        &self,
+        draft: SolvedEdit,
+        options: Options,
+    ) -> Result<(State, Vec<ViewReport>), Refusal> {
+        let (mut next, mut reports) = self.propagate(draft.clone(), options)?;
+        let name = &self.views[draft.view].spec.name;
+        let others = || self.views.iter().filter(|view| view.spec.name != *name);
+        if options.all_copies {
+            for view in others() {
+                if let Some(together) = next.copies_together(view, draft.priority)? {
+                    let (later, more) = next.propagate(together, options)?;
+                    next.view(name)?.permit_all(&later.view(name)?.model)?;
+                    next = later;
+                    reports.extend(more.into_iter().skip(1));
+                }
+            }
+        }
+        for view in others() {
+            let Ok(View { model, .. }) = next.view(&view.spec.name) else { continue };
+            if let Some(failure) = protected_loss(view, model) {
+                return Err(refusal(failure, view, &draft));
+            }
+            if options.refuse_losses {
+                Refusal::check(
+                    Loss::all(&view.model, model)
+                        .iter()
+                        .map(|own| own.violation(&view.spec.name))
+                        .collect(),
+                )?;
+            }
+        }
+        Ok((next, reports))
+    }
+
+    /// The edit that gives all the copies of a pattern the change of the one that has left it since
+    /// `earlier`, if any has.
+    fn copies_together(
+        &self,
+        earlier: &View,
+        priority: f64,
+    ) -> Result<Option<SolvedEdit>, Refusal> {
+        let Ok(view) = self.index_of(&earlier.spec.name) else { return Ok(None) };
+        let mut model = self.views[view].model.clone();
+        let mut edited = Vec::new();
+        for loss in Loss::all(&earlier.model, &model) {
+            let copy = loss.copy.as_ref().and_then(|name| model.find(name)).cloned();
+            if let Some((number, copy)) = loss.instance.zip(copy) {
+                edited.extend(model.change_all_copies(
+                    model.named(&loss.feature)?.id,
+                    number,
+                    &copy,
+                )?);
+            }
+        }
+        model.rejoin(&|_| false);
+        Ok((!edited.is_empty()).then_some(SolvedEdit { view, model, edited, priority }))
+    }
+
+    fn propagate(
         &self,
         mut draft: SolvedEdit,
         options: Options,
     ) -> Result<(State, Vec<ViewReport>), Refusal> {
         let view = &self.views[draft.view];
         validity::check_traces(&view.model, &draft.model)?;
-        validate(view, &mut draft, options)?;
+        validate(view, &mut draft, options).map_err(|no| explain(no, view, &draft, false))?;
         let (mut next, mut reports) = self.follow(&draft, options)?;
         for report in reports.iter().filter(|report| report.outcome == ViewOutcome::Propagated) {
             let name = &report.view;
@@ -60,7 +134,7 @@ impl State {
         Ok((next, reports))
     }
 
-    /// Validates a draft and makes all views follow it.
+    /// The state after a draft, and the report of it.
     pub(super) fn conclude(
         &self,
         draft: SolvedEdit,

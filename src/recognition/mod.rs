@@ -18,6 +18,8 @@
 
 mod base;
 mod finish;
+#[cfg(test)]
+pub mod fixtures;
 mod matching;
 mod profiles;
 mod report;
@@ -47,7 +49,7 @@ pub struct Outcome {
 
 /// Adds features to the task's model until it describes the product, or the strategy gives up.
 pub fn recognise(task: Task, strategy: &dyn Strategy) -> Result<Outcome, Refusal> {
-    let afresh = !task.model.features().any(|feature| feature.class.base);
+    let afresh = task.model.is_empty();
     let mut search = strategy.run(Search::new(task)?)?;
     let consistent = is_consistent(&mut search);
     let model = finish::finished_model(&search, afresh, consistent)?;

@@ -86,7 +86,7 @@ pub fn run(session: &Session, limited: Limited) -> Result<bool, Failure> {
             "moonmill {version}. help() explains, Tab completes, Ctrl-D leaves."
         ));
         session.shared()?.ask.replace(Some(Rc::new(move |refusal, question| {
-            complain(refusal);
+            refusal.into_iter().for_each(complain);
             ask(&asker, question)
         })));
     }

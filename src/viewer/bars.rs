@@ -8,7 +8,6 @@ use super::settings::DisplaySettings;
 use super::work::Work;
 use crate::geometry::Vec3;
 use crate::picture::{Camera, GraphKind, Technique, VIEWPOINTS, palette};
-use crate::product::Options;
 
 /// More lines of a message than this would take the panes' room.
 const MESSAGE_LINES: usize = 8;
@@ -43,9 +42,15 @@ pub fn keys(ui: &Ui, work: &mut Work, display: &mut DisplaySettings) -> bool {
     } else if pressed(command, Key::Z) {
         work.travel(false);
     } else if plain(Key::Enter) {
-        work.apply(work.question.as_ref().map_or(Options::default(), |question| question.options));
-    } else if plain(Key::Escape) && work.question.take().is_none() {
-        if work.preview.is_some() { work.dismiss() } else { work.select("", None) }
+        work.apply();
+    } else if plain(Key::Escape) {
+        if work.question.is_some() {
+            work.decline()
+        } else if work.preview.is_some() {
+            work.dismiss()
+        } else {
+            work.select("", None)
+        }
     }
     display.fit |= plain(Key::F);
     display.graph ^= plain(Key::G);
@@ -172,7 +177,7 @@ pub fn status(ui: &mut Ui, work: &mut Work) {
         ui.horizontal_centered(|ui| {
             let waiting = work.preview.is_some();
             if ui.add_enabled(waiting, Button::new("Apply").selected(waiting)).clicked() {
-                work.apply(Options::default());
+                work.apply();
             }
             if ui.add_enabled(waiting, Button::new("Dismiss")).clicked() {
                 work.dismiss();
@@ -196,14 +201,16 @@ pub fn question(ui: &Ui, work: &mut Work) {
     let Some(question) = &work.question else { return };
     let answer = egui::Modal::new(egui::Id::new("question")).show(ui.ctx(), |ui| {
         ui.set_width(440.0);
-        ui.label(&question.refusal.first().message);
-        ui.label(RichText::new(question.text).size(17.0).strong());
+        for violation in question.refusal.violations().iter().take(MESSAGE_LINES) {
+            ui.label(&violation.message);
+        }
+        ui.label(RichText::new(question.open[0].0).size(17.0).strong());
         ui.horizontal(|ui| (ui.button("Yes (Enter)").clicked(), ui.button("No (Esc)").clicked()))
             .inner
     });
     match answer.inner {
-        (true, _) => work.apply(question.options),
-        (_, true) => work.question = None,
+        (true, _) => work.apply(),
+        (_, true) => work.decline(),
         _ => {}
     }
 }

@@ -7,7 +7,7 @@ use super::assembly::{self, Assembled};
 use crate::feature::{Feature, FeatureId, Fields, Model, Refusal, Violation};
 use crate::picture::Subject;
 use crate::product::{Dragged, Options, Preview, Product, Reach, State};
-use crate::script::api::model::question;
+use crate::script::api::model::questions;
 use crate::script::api::window::{Desk, Exhibit, Pick};
 
 /// If a step takes longer, the other views follow only once the mouse rests for `REST`.
@@ -23,8 +23,8 @@ pub struct Selection {
 /// A refused Apply that a yes would let through.
 pub struct Question {
     pub refusal: Refusal,
-    pub text: &'static str,
-    pub options: Options,
+    /// What is yet to be asked, the present question first, each with the options for a yes.
+    pub open: Vec<(&'static str, Options)>,
 }
 
 pub struct Work {
@@ -250,11 +250,20 @@ impl Work {
         self.touch();
     }
 
-    pub fn apply(&mut self, options: Options) {
+    /// Goes on to the next question after a no, if there is one.
+    pub fn decline(&mut self) {
+        self.question.iter_mut().for_each(|question| _ = question.open.remove(0));
+        self.question.take_if(|question| question.open.is_empty());
+    }
+
+    /// Applies the drags. If a question is open, that is a yes.
+    pub fn apply(&mut self) {
+        let asking = Options { refuse_losses: true, ..Options::default() };
+        let options = self.question.as_ref().map_or(asking, |question| question.open[0].1);
         let result = self.desk.apply(&self.product, options);
         let asked = result.as_ref().err().and_then(|refusal| {
-            let (text, options) = question(refusal, options)?;
-            Some(Question { refusal: refusal.clone(), text, options })
+            let open = questions(refusal, options);
+            (!open.is_empty()).then(|| Question { refusal: refusal.clone(), open })
         });
         self.conclude(result.map_err(|refusal| format!("not applied: {refusal}")));
         if asked.is_some() {

@@ -128,7 +128,7 @@ fn propagation_shows_six_edits_and_undoes_each() {
         .says("stock_1.length = 105 (was 100)\nstep_1.depth = 25 (was 20)")
         .says("left.width = 18 (was 15)\nleft.y = 9 (was 7.5)")
         .says("removed milled_slot_1\nadded sawn_slot_1")
-        .says("removed step_1\nadded step_3, step_4")
+        .says("added step_3\nstep_1.width = 12.5 (was 25)")
         .says("added blind_slot_1, blind_slot_2, blind_hole_1, blind_hole_2, blind_hole_3, blind_hole_4")
         .says("removed through_slot_1\nadded t_slot_1");
 }
@@ -138,7 +138,9 @@ fn a_dragged_slot_is_invalid_only_while_it_crosses_the_hole() {
     // The slot of 12 meets the hole of 14 at x = 86 while their centres are less than 13 apart.
     run("dragging.lua", "")
         .says("x = 70: valid")
-        .says("x = 86: invalid: seat.side must be wholly on the product's boundary")
+        .says(
+            "x = 86: invalid: with slot.x = 86, seat.side must be wholly on the product's boundary",
+        )
         .says("x = 106: valid")
         .says(":set { x = 106 }");
 }

@@ -229,9 +229,11 @@ test("a turned part in three views", function()
   near({ lathe:features("round_stock")[1].height, lathe:features("turned_step")[1].diameter }, { 85, 24 })
   lathe:features("groove")[1]:set { width = 6 }
   near(design:features("groove")[1].width, 6)
-  refused("conflict", function()
-    design:add("blind_hole", { diameter = 4, depth = 5, on = body.bottom, x = { body.axis, 12 }, y = { body.axis, 0 } })
-  end, "turning")
+  agree(part)
+  design:add("blind_hole", { diameter = 4, depth = 5, on = body.bottom, x = { body.axis, 12 }, y = { body.axis, 0 } })
+  equal(census(lathe), "bore 1, groove 1, round_stock 1, turned_step 1")
+  near(lathe:unexplained().volume, 20 * pi)
+  part:undo()
   agree(part)
 end)
 
@@ -247,7 +249,14 @@ test("the turning view follows a shoulder with a fillet", function()
   hub:set { diameter = 48 }
   local groove = design:add("ring_groove", { diameter = 70, inner_diameter = 60, depth = 2, on = disc.bottom })
   equal(#lathe:features("face_groove"), 1)
-  refused("conflict", function() groove:set { x = { disc.axis, 5 } } end, "turning")
+  agree(part)
+  groove:set { x = { disc.axis, 5 } }
+  equal(#lathe:features("face_groove"), 0)
+  near(lathe:unexplained().volume, pi * (35 ^ 2 - 30 ^ 2) * 2)
+  part:undo()
+  mm.view { name = "lathe_only", extends = "turning", later_operations = false }
+  part:open("lathe_only")
+  refused("conflict", function() groove:set { x = { disc.axis, 5 } } end, "lathe_only")
   agree(part)
 end)
 

@@ -1,7 +1,7 @@
 //! Formats 1 and 2. Features, faces and parameters are referred to by their names.
 //!
-//! Format 2 adds blends that are swept along edges and the names of a profile's sides, and in it a pattern of a pattern copies the
-//! original too.
+//! Format 2 adds blends that are swept along edges, the names of a profile's sides and the instances
+//! that have left a pattern. In it a pattern of a pattern copies the original too.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -70,6 +70,9 @@ pub struct SavedView {
     pub spec: ViewSpec,
     pub consistent: bool,
     pub recognised: bool,
+    /// The features that were recognised in a modelled view, or modelled in a recognised one.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub except: Vec<String>,
     pub features: Vec<SavedFeature>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub constraints: Vec<SavedConstraint>,
@@ -118,6 +121,12 @@ pub struct SavedFeature {
     /// Whether a pattern of a pattern leaves the original out, as all do in format 1.
     #[serde(default, skip_serializing_if = "is_default")]
     pub omits_original: bool,
+    /// The numbers of the copies that have left a pattern.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub omitted: Vec<usize>,
+    /// Whether it is left out of the solid, and only copied.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub suppressed: bool,
     #[serde(default, skip_serializing_if = "is_default")]
     pub colour: Option<[u8; 3]>,
     #[serde(default, skip_serializing_if = "is_default")]

@@ -313,6 +313,8 @@ impl Loader {
         Ok(Feature {
             placement,
             omits_original: saved.omits_original,
+            omitted: saved.omitted.clone(),
+            suppressed: saved.suppressed,
             colour: saved.colour,
             notes: Rc::new(saved.data.clone()),
             ..feature
@@ -357,6 +359,11 @@ impl Loader {
         let mut model = self
             .model(&saved.features, &|_| None)
             .map_err(|Fault(cause)| Fault(format!("view {}: {cause}", saved.spec.name)))?;
+        for feature in Vec::from_iter(model.features().cloned()) {
+            if saved.recognised != saved.except.iter().any(|name| **name == *feature.name) {
+                model.put(Feature { recognised: true, ..Feature::clone(&feature) });
+            }
+        }
         for format::SavedConstraint { name, relation, elements, value, limits, side } in
             saved.constraints
         {

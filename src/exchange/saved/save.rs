@@ -136,8 +136,11 @@ impl Saver {
         let original = feature.original().and_then(|id| model.get(id));
         let nested = original.is_some_and(|original| original.is_pattern());
         self.needs_format_2 |= nested || feature.is_swept();
+        self.needs_format_2 |= feature.suppressed || !feature.omitted.is_empty();
         let mut saved = format::SavedFeature {
             omits_original: nested && feature.omits_original,
+            omitted: feature.omitted.clone(),
+            suppressed: feature.suppressed,
             name: feature.name.to_string(),
             class: self.class(class, &pose.values)?,
             order: feature.order,
@@ -232,6 +235,11 @@ impl Saver {
             spec: crate::product::ViewSpec::clone(spec),
             consistent: *consistent,
             recognised: *recognised,
+            except: model
+                .features()
+                .filter(|feature| feature.recognised != *recognised)
+                .map(|feature| feature.name.to_string())
+                .collect(),
             features,
             constraints,
         })

@@ -246,6 +246,9 @@ impl FieldEntry<'_> {
             (ParamKind::Solid, Field::Solid(solid)) => Data::Solid(solid.clone()),
             (ParamKind::Feature, Field::Feature(id)) if self.model.get(*id).is_some() => {
                 self.feature.omits_original = false;
+                if self.feature.original() != Some(*id) {
+                    self.feature.omitted.clear();
+                }
                 Data::Feature(*id)
             }
             (ParamKind::Profile, _) => {

@@ -31,6 +31,18 @@ impl Formula {
             .filter_map(|term| if let Term::Param(id, _) = term { Some(*id) } else { None })
     }
 
+    /// The formula with one feature read in the place of another.
+    pub fn renamed(&self, from: FeatureId, to: FeatureId) -> Self {
+        let mut renamed = self.clone();
+        for term in &mut renamed.terms {
+            match term {
+                Term::Param(id, _) if *id == from => *id = to,
+                _ => {}
+            }
+        }
+        renamed
+    }
+
     pub fn reads(&self, variable: &str) -> bool {
         self.terms.iter().any(|term| matches!(term, Term::Variable(name) if **name == *variable))
     }

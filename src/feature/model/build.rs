@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::form::{Form, FormFace};
+use super::form::{Form, FormFace, PatternCopy};
 use super::instance::Feature;
 use crate::cells::{Body, Complex, Operation, Part, Scope, Shape, ShapeError, partition};
 use crate::feature::class::{Data, Param, Role, TracedSolid};
@@ -40,7 +40,7 @@ impl Feature {
         violation.advise("make it smaller, or place it nearer").into()
     }
 
-    fn misshapen(&self, error: &ShapeError) -> Refusal {
+    pub fn misshapen(&self, error: &ShapeError) -> Refusal {
         let symbolic = (0..self.sources.len()).filter(|&i| self.class.params[i].is_symbolic());
         let values: Vec<_> = symbolic.map(|i| self.setting(i)).collect();
         let cause = match error {
@@ -68,6 +68,7 @@ impl Form {
             locus: face.equation.eval(values).moved(frame),
         });
         let (mut faces, mut parts): (Vec<_>, Vec<_>) = (placed.collect(), Vec::new());
+        let mut copies = Vec::new();
         let mut aliases = Vec::new();
         for (alias, _) in &trace.aliases {
             aliases.extend(trace.face(alias).map(|face| (alias.clone(), face)));
@@ -98,7 +99,9 @@ impl Form {
                 let motion = at.then(&frame.inverse());
                 source.name_instance(number + 2, &motion, &mut faces, &mut aliases);
                 crate::interrupt::check()?;
-                for part in copied {
+                let own = first as usize..faces.len();
+                copies.push(PatternCopy { number: number + 2, motion, faces: own });
+                for part in copied.iter().filter(|_| !feature.omitted.contains(&(number + 2))) {
                     let body =
                         part.body.moved(&motion).map_err(|error| feature.misshapen(&error))?;
                     parts.push(Part {
@@ -126,6 +129,7 @@ impl Form {
             faces,
             aliases,
             first_instance,
+            copies,
             ..Self::default()
         })
     }

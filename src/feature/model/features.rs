@@ -227,8 +227,19 @@ impl Model {
         self.names.insert(feature.name.clone(), id);
         self.dependants.extend(feature.needs().map(|needed| (needed, id)));
         self.on_edges.extend(feature.has_edges().then_some(id));
-        self.layers.insert(feature.owner());
+        if !feature.suppressed {
+            self.layers.insert(feature.owner());
+        }
         self.features.insert(id, SharedFeature(Rc::new(feature)));
+    }
+
+    /// Like [`Self::put`], but a feature whose shape is as it was does not count as reshaped.
+    pub fn put_sharing_form(&mut self, mut feature: Feature) {
+        if let Some(known) = self.get(feature.id).filter(|known| known.form.same_as(&feature.form))
+        {
+            feature.form = known.form.clone();
+        }
+        self.put(feature);
     }
 
     /// Takes all features out.

@@ -1,15 +1,16 @@
 //! A feature's shape in space, with its named faces.
 
 use std::cell::RefCell;
+use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use super::edge_selection::BlendRecord;
-use crate::cells::{Operation, Part, Scope, Shape, partition};
+use crate::cells::{Operation, Part, Scope, Shape, ShapeError, partition};
 use crate::feature::class::Role;
 use crate::feature::locus::{Locus, LocusKind};
 use crate::feature::violation::Refusal;
-use crate::geometry::{Bounds, Face, Shell, Surface, Vec3, tolerance};
+use crate::geometry::{Bounds, Face, Frame, Shell, Surface, Vec3, tolerance};
 
 #[derive(Clone)]
 pub struct FormFace {
@@ -17,6 +18,24 @@ pub struct FormFace {
     pub role: Role,
     /// Facing out of the shape.
     pub locus: Locus,
+}
+
+/// One of the copies that a pattern makes.
+#[derive(Clone)]
+pub struct PatternCopy {
+    /// The number that the names of its faces end in. The original counts as 1.
+    pub number: usize,
+    /// Takes the original to it.
+    pub motion: Frame,
+    /// Its faces among the pattern's. They have no size if the copy is omitted.
+    pub faces: Range<usize>,
+}
+
+impl PatternCopy {
+    /// Its place among the solids of its class's shape.
+    pub fn piece(&self) -> usize {
+        self.number - 2
+    }
 }
 
 /// The shape numbers its faces as `faces` does: the trace's first, then those of any copies.
@@ -30,6 +49,7 @@ pub struct Form {
     pub first_instance: Option<Rc<Form>>,
     /// Of a blend, the latest inputs that gave this form. Others may give it too, so it is a cache.
     pub blend: RefCell<Option<Rc<BlendRecord>>>,
+    pub copies: Vec<PatternCopy>,
 }
 
 impl Default for Form {
@@ -41,6 +61,7 @@ impl Default for Form {
             aliases: Vec::new(),
             first_instance: None,
             blend: RefCell::default(),
+            copies: Vec::new(),
         }
     }
 }
@@ -57,6 +78,24 @@ fn splines_agree(a: &Face, b: &Face, tolerance: f64) -> bool {
 impl Form {
     pub fn blend_record(&self) -> Option<Rc<BlendRecord>> {
         self.blend.borrow().clone()
+    }
+
+    /// The same shape in another place.
+    pub fn moved(&self, motion: &Frame) -> Result<Self, ShapeError> {
+        let mut parts = self.shape.parts().to_vec();
+        for part in &mut parts {
+            part.body = part.body.moved(motion)?;
+        }
+        let mut moved =
+            Self { shape: Arc::new(Shape::new(parts)), blend: RefCell::default(), ..self.clone() };
+        moved.faces.iter_mut().for_each(|face| face.locus = face.locus.moved(motion));
+        for copy in &mut moved.copies {
+            copy.motion = motion.then(&copy.motion).then(&motion.inverse());
+        }
+        if let Some(first) = &self.first_instance {
+            moved.first_instance = Some(Rc::new(first.moved(motion)?));
+        }
+        Ok(moved)
     }
 
     /// Whether the two are one shape, as they are when their faces and corners agree.

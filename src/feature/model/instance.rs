@@ -11,10 +11,10 @@ use super::form::Form;
 use crate::cells::{FeatureId, Nature, Owner};
 use crate::feature::class::{Class, Data, ParamKind, Trace};
 use crate::feature::formula::{Formula, Unary};
-use crate::feature::locus::Locus;
+use crate::feature::locus::{Locus, LocusKind};
 use crate::feature::solver::Pose;
-use crate::feature::violation::{Kind, Refusal, Violation, number, suggest};
-use crate::geometry::{Bounds, Frame};
+use crate::feature::violation::{Kind, Refusal, Violation, suggest};
+use crate::geometry::{Bounds, Frame, tolerance};
 
 /// Where a parameter's value comes from.
 #[derive(Clone, Debug, PartialEq)]
@@ -40,6 +40,12 @@ pub struct Feature {
     /// Whether, as a pattern of a pattern, it copies only the inner pattern's copies. Patterns that
     /// were saved in format 1 did, and keep their shape.
     pub omits_original: bool,
+    /// Of a pattern, the numbers of the copies that have been taken out of it.
+    pub omitted: Vec<usize>,
+    /// Whether it is left out of the solid, and is there only for patterns to copy.
+    pub suppressed: bool,
+    /// Whether it was found in the geometry, so that nobody chose where its hidden faces lie.
+    pub recognised: bool,
     pub placement: Placement,
     pub trace: Rc<Trace>,
     pub form: Rc<Form>,
@@ -49,13 +55,17 @@ pub struct Feature {
     pub notes: Rc<Map<String, Value>>,
 }
 
+fn new_identity() -> FeatureId {
+    static NEXT: AtomicU64 = AtomicU64::new(1);
+    FeatureId(NEXT.fetch_add(1, Ordering::Relaxed))
+}
+
 impl Feature {
     /// An unplaced feature with the class's defaults.
     pub fn blank(class: &Rc<Class>, name: &str) -> Result<Self, Refusal> {
-        static NEXT: AtomicU64 = AtomicU64::new(1);
         let values = class.defaults();
         Ok(Self {
-            id: FeatureId(NEXT.fetch_add(1, Ordering::Relaxed)),
+            id: new_identity(),
             order: 0,
             name: name.into(),
             class: class.clone(),
@@ -65,6 +75,9 @@ impl Feature {
             pose: Pose { frame: Frame::WORLD, values },
             data: Vec::new(),
             omits_original: false,
+            omitted: Vec::new(),
+            suppressed: false,
+            recognised: false,
             placement: Placement::default(),
             form: Rc::default(),
             colour: None,
@@ -76,10 +89,48 @@ impl Feature {
     /// a name and an order, and `Model::anchor` attaches it.
     pub fn at(class: &Rc<Class>, pose: Pose, data: Vec<(usize, Data)>) -> Result<Self, Refusal> {
         let trace = class.trace(&pose.values, &data)?;
-        let mut feature = Self { pose, data, trace, ..Self::blank(class, "")? };
+        let mut feature = Self { pose, data, trace, recognised: true, ..Self::blank(class, "")? };
         feature.detach();
         feature.form = Rc::new(Form::build(&feature, None)?);
         Ok(feature)
+    }
+
+    /// An equal feature with an identity of its own.
+    pub fn duplicate(&self) -> Self {
+        let mut twin = Self { id: new_identity(), ..self.clone() };
+        for (param, formula) in self.formulas() {
+            twin.sources[param] = Source::Formula(formula.renamed(self.id, twin.id));
+        }
+        twin
+    }
+
+    /// Whether two features take up the same space in the same way, whatever their faces are called.
+    pub fn is_twin_of(&self, other: &Self) -> bool {
+        let loci = |own: &Self| -> Vec<Locus> {
+            let present = own.form.present().map(|face| own.form.faces[face].locus);
+            present.filter(|locus| locus.kind != LocusKind::Freeform).collect()
+        };
+        let covers = |a: &Self, b: &Self| {
+            let (own, theirs) = (loci(a), loci(b));
+            // Mostly the faces are in the same order, which spares a large pattern the search.
+            theirs.iter().enumerate().all(|(index, locus)| {
+                own.get(index).into_iter().chain(&own).any(|own| own.meets(locus))
+            })
+        };
+        let [a, b] = [self, other].map(Self::bounds);
+        let apart = a.min.distance(b.min) + a.max.distance(b.max);
+        self.nature == other.nature
+            && (apart < tolerance::SMALLEST_LENGTH || a.is_empty() && b.is_empty())
+            && covers(self, other)
+            && covers(other, self)
+    }
+
+    /// Its element that lies on a locus: the one with the `usual` name, if that does.
+    pub fn element_on(&self, locus: &Locus, usual: &str) -> Option<Datum> {
+        let lies_on = |name: &&str| {
+            self.locus(name).is_ok_and(|own| own.meets_within(locus, tolerance::RECOVERY))
+        };
+        [usual].into_iter().chain(self.elements()).find(lies_on).map(|name| self.datum(name))
     }
 
     /// Cuts every tie to other features, leaving the feature where it is.
@@ -183,7 +234,7 @@ impl Feature {
             "{}.{} = {}",
             self.name,
             self.class.params[param].name,
-            number(self.pose.values[param])
+            self.class.shown(param, self.pose.values[param])
         )
     }
 
@@ -224,6 +275,16 @@ impl Feature {
 
     /// A face, facing out of the feature's own shape, or a reference element.
     pub fn locus(&self, element: &str) -> Result<Locus, Refusal> {
+        let mut omitted = self
+            .omitted
+            .iter()
+            .filter_map(|number| self.form.copies.iter().find(|copy| copy.number == *number));
+        if omitted.any(|copy| self.form.face(element).is_some_and(|own| copy.faces.contains(&own)))
+        {
+            let message =
+                format!("{}.{element} belongs to a copy that has left the pattern", self.name);
+            return Err(Refusal::new(Kind::Reference, message));
+        }
         let face = self.form.face(element).map(|face| self.form.faces[face].locus);
         let reference = || {
             self.trace.reference(element).map(|e| e.eval(&self.pose.values).moved(&self.pose.frame))

@@ -78,8 +78,18 @@ impl Model {
             // The nearest to the feature's own x keeps its angle small.
             let nearer =
                 |a: &(Datum, Vec3), b: &(Datum, Vec3)| (a.1 - b.1).dot(frame.x).total_cmp(&0.0);
+            // But all features must go the same way when their owner is resized, so a face that its
+            // sizes do not move comes first.
+            let is_fixed = |datum: &Datum| {
+                let Some(owner) = self.get(datum.feature) else { return false };
+                let face = owner.trace.element(&datum.element);
+                face.is_some_and(|face| !(0..owner.sources.len()).any(|param| face.uses(param)))
+            };
+            let better = |a: &(Datum, Vec3), b: &(Datum, Vec3)| {
+                is_fixed(&a.0).cmp(&is_fixed(&b.0)).then(nearer(a, b))
+            };
             let chosen =
-                if turn.is_some() { datum_planes.max_by(nearer) } else { datum_planes.next() };
+                if turn.is_some() { datum_planes.max_by(better) } else { datum_planes.next() };
             let (datum, direction) = match chosen {
                 Some(chosen) => chosen,
                 None if turn.is_none() && !sleeved => {
@@ -145,7 +155,10 @@ impl Model {
         for (param, formula) in
             feature.formulas().filter(|(i, _)| feature.class.params[*i].is_symbolic())
         {
-            if formula.features().all(|id| self.get(id).is_some_and(|other| usable(other))) {
+            if formula
+                .features()
+                .all(|id| id == feature.id || self.get(id).is_some_and(|own| usable(own)))
+            {
                 free.sources[param] = feature.sources[param].clone();
             }
         }
@@ -183,6 +196,18 @@ impl Model {
                 .ok()
                 .filter(|placed| placed.form.is_like(&feature.form, tolerance))
         };
+        // A face that ran up to the next goes on doing so. Its end may be trimmed in another way.
+        let mut running = tied.clone();
+        for own in feature.placement.attached.iter().filter(|attached| attached.next) {
+            running.placement.attached.retain(|attached| attached.slot != own.slot);
+            running.placement.attached.push(own.clone());
+        }
+        if running.placement != tied.placement
+            && self.position(&mut running, &owners).is_ok()
+            && let Some(placed) = place(self, &running).ok().filter(|own| own.is_twin_of(feature))
+        {
+            return placed;
+        }
         holds(tied).or_else(|| holds(short)).unwrap_or(free)
     }
 

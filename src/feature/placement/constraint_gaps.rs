@@ -128,6 +128,20 @@ impl Constraint {
         Ok(())
     }
 
+    /// Whether it holds, or as a range is met, with all that it refers to still there.
+    pub fn is_kept(&self, model: &Model) -> bool {
+        self.holds(model) == Ok(true) && self.is_in_range(model) == Ok(true)
+    }
+
+    /// Whether its value is within its limits, if it has any.
+    pub fn is_in_range(&self, model: &Model) -> Result<bool, Refusal> {
+        let Some(formula) = &self.value else { return Ok(true) };
+        let value = formula.eval(model)?;
+        let [min, max] = self.limits;
+        Ok(min.is_none_or(|min| value >= min - tolerance::LENGTH)
+            && max.is_none_or(|max| value <= max + tolerance::LENGTH))
+    }
+
     pub fn holds(&self, model: &Model) -> Result<bool, Refusal> {
         let mut gaps = Gaps::new();
         self.gaps(model, &mut gaps)?;

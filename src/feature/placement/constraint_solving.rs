@@ -179,11 +179,7 @@ impl Model {
         for constraint in self.constraints.iter().filter(|c| c.relation == Relation::Range) {
             let Some(formula) = &constraint.value else { continue };
             let value = formula.eval(self)?;
-            let [min, max] = constraint.limits;
-            if !(min.unwrap_or(f64::MIN) - tolerance::LENGTH
-                ..=max.unwrap_or(f64::MAX) + tolerance::LENGTH)
-                .contains(&value)
-            {
+            if !constraint.is_in_range(self)? {
                 let message = format!(
                     "{} = {} breaks {}",
                     formula.text(self),

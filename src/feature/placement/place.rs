@@ -8,7 +8,7 @@ use super::reach::{run_up, trim};
 use crate::feature::class::{Param, ParamKind, TracedSolid};
 use crate::feature::model::{Feature, Form, Model, Source};
 use crate::feature::violation::{Kind, Refusal, Violation};
-use crate::geometry::tolerance;
+use crate::geometry::{Frame, tolerance};
 
 impl Feature {
     /// Checks the values against the class's ranges and constraints.
@@ -71,6 +71,26 @@ fn check_instances(model: &Model, feature: &Feature) -> Result<(), Refusal> {
     Err(Violation::new(Kind::Parameter, message).advise(advice).into())
 }
 
+/// The copies that a pattern omits once its counts have changed: those in the same places as before.
+fn omitted_copies(old: &Feature, new: &Feature) -> Vec<usize> {
+    let motion = |pattern: &Feature, piece: usize| {
+        Some(pattern.trace.template.pieces.get(piece)?.axes.eval(&new.pose.values))
+    };
+    let is_same = |a: Frame, b: Frame| {
+        a.origin.distance(b.origin) + a.x.distance(b.x) + a.z.distance(b.z) < tolerance::LENGTH
+    };
+    if Rc::ptr_eq(&old.trace, &new.trace) {
+        return old.omitted.clone();
+    }
+    let mut omitted = Vec::new();
+    for was in old.omitted.iter().filter_map(|number| motion(old, number.checked_sub(2)?)) {
+        let mut pieces = 0..new.trace.template.pieces.len();
+        let piece = pieces.find(|&piece| motion(new, piece).is_some_and(|own| is_same(own, was)));
+        omitted.extend(piece.map(|piece| piece + 2));
+    }
+    omitted
+}
+
 /// The feature, solved against its datums in `model`. Its form is kept if nothing moved.
 pub fn place(model: &Model, feature: &Feature) -> Result<Feature, Refusal> {
     let class = &feature.class;
@@ -108,6 +128,7 @@ fn place_shape(model: &Model, feature: &Feature) -> Result<Feature, Refusal> {
             draft.pose.values[param] = word as f64;
         }
         draft.trace = class.trace(&draft.pose.values, &draft.data)?;
+        draft.omitted = omitted_copies(feature, &draft);
         check_instances(model, &draft)?;
         let placer = Placer { model, feature: &draft };
         for swaps in placer.swaps() {

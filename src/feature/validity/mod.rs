@@ -79,6 +79,13 @@ pub fn shown_area(model: &Model, feature: &Feature, face: &str) -> Result<f64, R
     Ok(shown.fold(0.0, |sum, patch| sum + survey.overlay.complex.area(patch.cell_face)))
 }
 
+/// The faces of a feature that are on the product's boundary, at least in part.
+pub fn shown_faces(model: &Model, feature: &Feature) -> rustc_hash::FxHashSet<usize> {
+    let survey = Survey::wider(model, feature.bounds().surroundings());
+    let subject = survey.subject(feature);
+    subject.patches.iter().filter(|patch| subject.shows(patch)).map(|patch| patch.face).collect()
+}
+
 /// Whether a feature needs no look at the cells at all, as a plain solid does not.
 fn is_carefree(feature: &Feature) -> bool {
     feature.class.forbids.is_empty()

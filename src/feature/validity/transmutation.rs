@@ -58,7 +58,8 @@ pub fn check(subject: &Subject) -> Option<Violation> {
         *faces.iter().find(|(face, patches)| lost(*face, patches) || shut(*face, patches))?;
     let name = &feature.form.faces[face].name;
     let verb = if feature.nature == Nature::Subtractive { "breaks through" } else { "runs into" };
-    let deed = match breached(subject, face) {
+    let obstacle = breached(subject, face);
+    let deed = match &obstacle {
         _ if role(face).is_open() => format!("is no longer open at its {name}"),
         Some(other) => format!("{verb} {other}"),
         None => format!("loses its {name}"),
@@ -70,10 +71,10 @@ pub fn check(subject: &Subject) -> Option<Violation> {
         .iter()
         .filter(|(f, patches)| lost(*f, patches) || role(*f).is_open() && !shut(*f, patches));
     let now = basic_type(feature, gone.map(|f| f.0));
-    let limit =
-        param.and_then(|param| limit(subject, face, param)).unwrap_or("change it back, or ".into());
+    let limit = param.and_then(|param| limit(subject, face, param)).unwrap_or_default();
     Some(Violation {
         parameter: param.map(|param| feature.class.params[param].name.clone()),
+        obstacle,
         detail: (was != now).then(|| format!("{was} to {now}").replace('_', " ")),
         advice: Some(format!("{limit}pass {{ retype = true }}")),
         ..Violation::new(Kind::Transmutation, format!("{who} {deed}")).of(&feature.name).face(name)

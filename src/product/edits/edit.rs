@@ -33,13 +33,26 @@ pub enum Dependants {
 }
 
 /// Answers, in advance, to what an edit might ask.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Options {
     /// Discard a view of lower priority that cannot follow.
     pub discard: bool,
     /// Let a feature become the class that it has turned into.
     pub retype: bool,
     pub dependants: Option<Dependants>,
+    /// Refuse an edit that would cost another view a formula, a copy or an attachment.
+    pub refuse_losses: bool,
+    /// Change all the copies of another view's pattern, where the edit changes one.
+    pub all_copies: bool,
+}
+
+impl Options {
+    /// Adds the answers given for one edit of a batch to those of the batch.
+    pub fn include(&mut self, edit: Options) {
+        self.retype |= edit.retype;
+        self.discard |= edit.discard;
+        self.all_copies |= edit.all_copies;
+    }
 }
 
 impl Edit {
@@ -141,7 +154,14 @@ pub fn take_out(model: &mut Model, gone: &[FeatureId]) {
         gone.iter().flat_map(|&id| model.dependants(id)).filter(|id| !gone.contains(id)).collect();
     left.sort_unstable();
     left.dedup();
+    let originals: Vec<_> = gone.iter().filter_map(|&id| model.get(id)?.original()).collect();
     gone.iter().for_each(|&id| drop(model.take(id)));
+    // A suppressed original is there only for its patterns.
+    for id in originals {
+        if model.get(id).is_some_and(|own| own.suppressed) && model.copies_of(id).next().is_none() {
+            take_out(model, &[id]);
+        }
+    }
     for id in left {
         let Some(feature) = model.get(id) else { continue };
         let kept = model.without(feature, &|id| gone.contains(&id), tolerance::SOLVED);

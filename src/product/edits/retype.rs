@@ -45,28 +45,31 @@ pub fn successor(
     Ok(None)
 }
 
+/// `found` with the identity of `old`: its name, its data, and the formulas and datums that still hold.
+pub fn inherit(model: &Model, old: &Feature, found: Feature) -> Feature {
+    let Feature { id, order, colour, recognised, .. } = *old;
+    let name = old.name.clone();
+    let mut new =
+        Feature { id, order, name, colour, recognised, notes: old.notes.clone(), ..found };
+    for (param, formula) in old.formulas() {
+        let holds = |&own: &usize| {
+            (new.pose.values[own] - old.pose.values[param]).abs() < tolerance::LENGTH
+        };
+        if let Some(own) = new.class.param(&old.class.params[param].name).filter(holds) {
+            new.sources[own] = Source::Formula(formula.clone());
+        }
+    }
+    keep_positions(model, old, &mut new);
+    new
+}
+
 /// Puts `found` in the place of `old`, under its name. Dependants stay where they are: on the same
 /// surface under its new name, or on new datums if it is gone.
 pub fn install(model: &mut Model, old: &Feature, found: Feature) -> Result<(), Refusal> {
     let id = old.id;
-    let name = old.name.clone();
-    let notes = old.notes.clone();
-    let mut new = Feature { id, order: old.order, name, colour: old.colour, notes, ..found };
-    for (param, formula) in old.formulas() {
-        let kept = new.class.param(&old.class.params[param].name);
-        if let Some(kept) = kept.filter(|&kept| {
-            (new.pose.values[kept] - old.pose.values[param]).abs() < tolerance::LENGTH
-        }) {
-            new.sources[kept] = Source::Formula(formula.clone());
-        }
-    }
-    keep_positions(model, old, &mut new);
+    let new = inherit(model, old, found);
     model.put(new.clone());
-    let renamed = |element: &str| {
-        let locus = old.locus(element).ok()?;
-        let same = |name: &&str| new.locus(name).is_ok_and(|other| other.meets(&locus));
-        [element].into_iter().chain(new.elements()).find(same).map(Into::into)
-    };
+    let renamed = |element: &str| Some(new.element_on(&old.locus(element).ok()?, element)?.element);
     let dependants: Vec<FeatureId> = model.dependants(id).collect();
     for &other in &dependants {
         let mut feature = Feature::clone(model.require(other)?);

@@ -7,6 +7,7 @@
 use std::rc::Rc;
 
 use crate::feature::{Feature, FeatureId, Fields, Refusal, Violation};
+use crate::product::edits::explain;
 use crate::product::edits::{Edit, Options, SolvedEdit, validate};
 use crate::product::report::{Report, ViewOutcome, ViewReport};
 use crate::product::state::State;
@@ -102,7 +103,8 @@ impl Rigid {
             waiting.iter().for_each(|draft| state.views[index].model = draft.model.clone());
             let mut draft = self.state.draft(&last.view, waiting, &last.edit(), options, true)?;
             state.views[index].model = draft.model.clone();
-            validate(&self.state.views[index], &mut draft, options)?;
+            let view = &self.state.views[index];
+            validate(view, &mut draft, options).map_err(|no| explain(no, view, &draft, true))?;
             if reach == Reach::AllViews {
                 let (next, reports) = self.state.follow(&draft, options)?;
                 state = next;

@@ -193,8 +193,7 @@ impl Product {
         self.tick();
         let edited = draft.edited[kept..].to_vec();
         if let Some(batch) = &mut *self.batch.borrow_mut() {
-            batch.options.retype |= options.retype;
-            batch.options.discard |= options.discard;
+            batch.options.include(options);
             batch.waiting = Some((start, draft));
         }
         self.report.replace(Report::default());
@@ -225,8 +224,7 @@ impl Product {
                 self.roll_back(start, step)?;
             }
             self.batch.borrow_mut().iter_mut().for_each(|batch| {
-                batch.options.retype |= options.retype;
-                batch.options.discard |= options.discard;
+                batch.options.include(options);
             });
             return result.map(|()| Report::default());
         }

@@ -1,126 +1,171 @@
-//! Concludes an edit: checks it in its own view, then makes every other view follow.
+//! Makes every other view follow an edit that has been checked in its own.
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use super::links::propagate;
-use super::reopen::{moved_base, reopen_near, reopen_whole};
-use crate::cells::{Comparison, Layers, Nature, Shape, witness};
-use crate::feature::{Change, Kind, Model, Refusal, Violation, number, validity};
-use crate::geometry::{Bounds, Vec3};
+use super::later_operations::solid_of_another_view;
+use super::refitting::{RefittedView, refit_view};
+use super::removal::base_of;
+use super::reopen::Reopening;
+use super::solid_change::SolidChange;
+use crate::cells::Comparison;
+use crate::feature::{Change, Kind, Model, Refusal, Violation, validity};
 use crate::product::edits::{Options, SolvedEdit};
+use crate::product::losses::{Loss, LossKind};
 use crate::product::remainder::Remainder;
 use crate::product::report::{ViewOutcome, ViewReport};
 use crate::product::state::State;
 use crate::product::views::View;
 
-/// The product's solid before and after an edit, and where the two differ.
-struct Shift<'a> {
-    before: &'a Layers,
-    after: &'a Layers,
-    regions: Vec<Bounds>,
+/// An edit as the other views see it.
+struct EditToFollow<'a> {
+    /// The edit view's model before and after.
+    models: [&'a Model; 2],
+    changes: &'a [Change],
+    solid: SolidChange<'a>,
 }
 
-impl Shift<'_> {
-    /// Where either the product or the view has changed.
-    fn reach(&self, view: &View, model: &Model) -> Vec<Bounds> {
-        Bounds::merged(
-            self.regions.iter().copied().chain(Change::regions(&view.model.changes(model))),
-        )
-    }
-
-    /// A point at which `model` fails to explain what `view` did explain.
-    fn newly_unexplained(&self, view: &View, model: &Model) -> Option<Vec3> {
-        let all = [model.layers(), self.after, view.model.layers(), self.before];
-        let layers = &all[..if view.consistent { 2 } else { 4 }];
-        self.reach(view, model).into_iter().find_map(|region| {
-            let near = layers
-                .iter()
-                .enumerate()
-                .flat_map(|(i, l)| l.near(Some(region)).into_iter().map(move |owner| (i, owner)));
-            let owners: Vec<_> = near.collect();
-            let shapes: Vec<&Shape> = owners.iter().map(|(_, owner)| &*owner.shape).collect();
-            witness(&shapes, Some(region), &mut |list| {
-                let mut material = [false; 4];
-                list.iter()
-                    .map(|&shape| owners[shape as usize])
-                    .for_each(|(i, owner)| material[i] = owner.nature == Nature::Additive);
-                material[0] != material[1] && material[2] == material[3]
-            })
-        })
-    }
-
-    /// The size and place of what `model` leaves unexplained at `point`, in words.
-    fn describe(&self, view: &View, model: &Model, point: Vec3) -> String {
-        let corner = |p: Vec3| {
-            format!("{{ {} }}", p.to_array().map(|c| number((c * 1e3).round() / 1e3)).join(", "))
-        };
-        let region = self.reach(view, model).into_iter().find(|region| region.contains(point));
-        let measured = Comparison::new(self.after, model.layers(), region)
-            .differences()
-            .ok()
-            .and_then(|complex| {
-                let here = |&cell: &usize| {
-                    complex.cells[cell].label != 0
-                        && complex.cells[cell].bounds.surroundings().contains(point)
-                };
-                let cell = (0..complex.cells.len()).find(here)?;
-                let volume = number((complex.volume(cell) * 1e3).round() / 1e3);
-                let bounds = complex.cells[cell].bounds;
-                let what = if complex.cells[cell].label == Comparison::FIRST {
-                    "material"
-                } else {
-                    "empty space"
-                };
-                Some(format!(
-                    "{volume} mm³ of {what} between {} and {}",
-                    corner(bounds.min),
-                    corner(bounds.max)
-                ))
-            });
-        measured.unwrap_or_else(|| format!("the region at {}", corner(point)))
-    }
+/// A view that has followed.
+struct Followed {
+    model: Model,
+    /// Why links did not suffice, if they did not.
+    reason: Option<String>,
+    /// Whether it still explains all that it did.
+    is_complete: bool,
 }
 
-/// Tries the links. The error is the conflict that makes a reopen necessary.
-fn by_links(
-    shift: &Shift,
-    from: &Model,
-    to: &Model,
-    changes: &[Change],
-    view: &View,
-) -> Result<Model, Refusal> {
-    if changes.iter().any(|change| change.before.is_none() || change.after.is_none()) {
-        return Err(Refusal::new(Kind::Conflict, "a feature was added or removed"));
-    }
-    let model = propagate(from, to, changes, &view.model)?;
-    if shift.newly_unexplained(view, &model).is_some() {
-        return Err(Refusal::new(Kind::Conflict, "its topology changed"));
-    }
-    Refusal::check(validity::check(&view.model, &model, &view.model.changes(&model), &[])?)?;
-    Ok(model)
-}
-
-/// Reopens a view. The inner error says what it could not explain.
-fn by_reopening(shift: &Shift, view: &View) -> Result<Result<Model, Violation>, Refusal> {
-    if shift.after.is_copy_of(&Layers::default()) {
-        return Ok(Ok(Model::default()));
-    }
-    let mut outcome = reopen_near(view, shift.after, &shift.regions)?;
-    let mut stray = shift.newly_unexplained(view, &outcome.model);
-    // Nobody chose a recognised view's features, so nothing is lost by looking at all of it again.
-    if view.recognised && (stray.is_some() || moved_base(&view.model, &outcome.model)) {
-        let afresh = reopen_whole(view, shift.after)?;
-        if shift.newly_unexplained(view, &afresh.model).is_none() {
-            (outcome, stray) = (afresh, None);
+impl EditToFollow<'_> {
+    /// Why a refitted model does not describe the solid.
+    fn reason(&self, refitted: &RefittedView) -> String {
+        if self.changes.iter().any(|change| change.before.is_none() || change.after.is_none()) {
+            "a feature was added or removed".into()
+        } else if let Some(face) = &refitted.divided_face {
+            format!("{face} would have to be in two places")
+        } else if let Some(failure) = refitted.failures.first() {
+            failure.clone()
+        } else if self.solid.changes_topology() {
+            "its topology changed".into()
+        } else {
+            "its features cannot take the new shape".into()
         }
     }
-    let Some(point) = stray else { return Ok(Ok(outcome.model)) };
-    let message = format!(
-        "view {} cannot explain {}",
-        view.spec.name,
-        shift.describe(view, &outcome.model, point)
-    );
-    Ok(Err(Violation::new(Kind::Conflict, message).advise(outcome.near_misses.join("\n"))))
+
+    /// Refits a view, and reopens it if that is not enough. The inner error says why it cannot follow.
+    fn by(&self, view: &View) -> Result<Result<Followed, Violation>, Refusal> {
+        let refitted = refit_view(self.models, self.changes, &view.model)?;
+        let RefittedView { start, model, targets, failures, .. } = &refitted;
+        let is_solid = self.solid.newly_unexplained(view, model).is_none();
+        let mut reason = (!is_solid).then(|| self.reason(&refitted));
+        let mut followed = (model.clone(), true);
+        let mut needs_reopening = !is_solid;
+        let mut invalid = BTreeSet::new();
+        let moved: BTreeSet<_> = start.changes(model).iter().map(|change| change.id).collect();
+        // Each further round takes out at least one more feature that the refit has made invalid.
+        loop {
+            if needs_reopening {
+                crate::interrupt::check()?;
+                // A base is never taken out. Recognition refits it, within the rules of its class.
+                let has_valid_base = base_of(model).is_none_or(|base| !invalid.contains(&base));
+                let added = self.changes.iter().filter(|change| change.before.is_none());
+                let reopening = Reopening {
+                    change: &self.solid,
+                    view,
+                    start: if has_valid_base { model } else { start }.clone(),
+                    targets,
+                    invalid: if has_valid_base { invalid.clone() } else { BTreeSet::new() },
+                    all_followed: failures.is_empty() && has_valid_base,
+                    has_divided_face: refitted.divided_face.is_some(),
+                    added_classes: added.flat_map(Change::both).map(|f| f.class.clone()).collect(),
+                };
+                followed = match reopening.run()? {
+                    Ok(reopened) => reopened,
+                    Err(failure) => return Ok(Err(failure)),
+                };
+            }
+            let known = invalid.len();
+            let own = &followed.0;
+            let mut changes = start.changes(own);
+            changes.retain(|change| moved.contains(&change.id) && change.after.is_some());
+            for violation in validity::check(start, own, &changes, &[])? {
+                let feature = violation.feature.as_deref().and_then(|name| own.find(name));
+                invalid.extend(feature.map(|own| own.id).filter(|&id| model.get(id).is_some()));
+                reason.get_or_insert(violation.message);
+            }
+            needs_reopening = invalid.len() > known;
+            if !needs_reopening {
+                break;
+            }
+        }
+        let (mut model, is_complete) = followed;
+        let mut rejoined = model.clone();
+        rejoined.rejoin(&|feature| view.model.get(feature.id).is_none());
+        let is_same = |region| {
+            Comparison::new(model.layers(), rejoined.layers(), Some(region))
+                .disagreement()
+                .is_none()
+        };
+        if Change::regions(&model.changes(&rejoined)).into_iter().all(is_same) {
+            model = rejoined;
+        }
+        Ok(self.with_constraints(view, Followed { model, reason, is_complete }))
+    }
+
+    /// A view follows only if every constraint that its users added still holds.
+    fn with_constraints(&self, view: &View, mut followed: Followed) -> Result<Followed, Violation> {
+        let own = &followed.model;
+        let holds = |name: &str| {
+            let constraint = own.constraints.iter().find(|own| own.name == name);
+            constraint.is_some_and(|constraint| constraint.is_kept(own))
+        };
+        let Some(broken) = view.model.constraints.iter().find(|old| !holds(&old.name)) else {
+            return Ok(followed);
+        };
+        // What the constraint moves may be hidden.
+        let mut solved = own.clone();
+        if own.constraints.len() == view.model.constraints.len()
+            && solved.settle(&[], &[]).is_ok()
+            && self.solid.newly_unexplained(view, &solved).is_none()
+        {
+            followed.model = solved;
+            return Ok(followed);
+        }
+        let name = &view.spec.name;
+        let message =
+            format!("view {name} cannot keep its constraint {}", broken.text(&view.model));
+        let advice = format!("first change or remove {} in view {name}", broken.name);
+        Err(Violation::new(Kind::Conflict, message).advise(advice))
+    }
+}
+
+/// The first thing that `after` has lost and the view protects.
+pub fn protected_loss(view: &View, after: &Model) -> Option<Violation> {
+    if view.spec.protects.is_empty() {
+        return None;
+    }
+    let losses = Loss::all(&view.model, after);
+    let loss = losses
+        .iter()
+        .find(|loss| view.spec.protects.iter().any(|own| own == loss.kind.plural()))?;
+    let (name, what) = (&view.spec.name, loss.kind.plural());
+    let message = format!("view {name} protects its {what}, and would lose {}", loss.subject);
+    let together = loss.kind == LossKind::Pattern && loss.copy.is_some();
+    let advice = match together {
+        true => "pass { all_copies = true } to change all the copies together".into(),
+        false => format!("make the edit in view {name}"),
+    };
+    Some(Violation::new(Kind::Conflict, message).advise(advice))
+}
+
+/// The refusal of an edit that a view cannot follow, which their priorities decide.
+pub fn refusal(failure: Violation, view: &View, draft: &SolvedEdit) -> Refusal {
+    let (kind, last_word) = match view.spec.priority > draft.priority {
+        true => (Kind::Blocked, "it has the higher priority, so the edit is cancelled"),
+        false => (Kind::Conflict, "pass { discard = true } to make the edit and discard that view"),
+    };
+    let edited = draft.edited.first().and_then(|&id| draft.model.get(id));
+    let feature = edited.map(|feature| feature.name.to_string());
+    let advice = format!("{}\n{last_word}", failure.advice.as_deref().unwrap_or_default());
+    Violation { kind, cause: feature.clone(), feature, ..failure }.advise(advice.trim()).into()
 }
 
 impl State {
@@ -158,10 +203,16 @@ impl State {
         let mut changes = from.changes(&draft.model);
         changes.retain(Change::reshapes);
         let mut next = self.clone();
-        next.adopt(draft, !changes.is_empty())?;
+        let whole = solid_of_another_view(self, draft, &changes)?;
+        next.adopt(draft, !changes.is_empty() && whole.is_none())?;
+        if let Some(material) = whole {
+            next.set_material(material);
+            next.remainder = None;
+        }
         let material = next.material().clone();
-        let shift =
-            Shift { before: self.material(), after: &material, regions: Change::regions(&changes) };
+        let regions = Change::regions(&changes);
+        let solid = SolidChange { before: self.material(), after: &material, regions };
+        let edit = EditToFollow { models: [from, &draft.model], changes: &changes, solid };
         let mut reports = Vec::new();
         // The highest priority goes first: if it blocks the edit, no other needs asking.
         let mut others: Vec<_> =
@@ -169,46 +220,35 @@ impl State {
         others.sort_by(|a, b| b.1.spec.priority.total_cmp(&a.1.spec.priority));
         for (index, view) in others {
             let mut report = ViewReport { view: view.spec.name.clone(), ..ViewReport::default() };
-            if shift.newly_unexplained(view, &view.model).is_some() {
-                let followed = match by_links(&shift, from, &draft.model, &changes, view) {
-                    Ok(model) => Ok((model, ViewOutcome::Propagated)),
-                    Err(conflict) => {
-                        crate::interrupt::check()?;
-                        report.reason = Some(conflict.first().message.clone());
-                        by_reopening(&shift, view)?.map(|model| (model, ViewOutcome::Reopened))
-                    }
-                };
+            let own = &mut next.views[index];
+            if edit.solid.newly_unexplained(view, &view.model).is_some() {
+                let followed = edit.by(view)?.and_then(|followed| {
+                    // Changing all copies may yet give back what is lost so far.
+                    let loss =
+                        protected_loss(view, &followed.model).filter(|_| !options.all_copies);
+                    loss.map_or(Ok(followed), Err)
+                });
                 match followed {
-                    Ok((model, outcome)) => {
-                        (next.views[index].model, report.outcome) = (model, outcome)
+                    Ok(Followed { model, reason, is_complete }) => {
+                        report.reason = reason.or_else(|| Loss::reason(&view.model, &model));
+                        report.outcome = match report.reason {
+                            Some(_) => ViewOutcome::Reopened,
+                            None => ViewOutcome::Propagated,
+                        };
+                        own.model = model;
+                        own.consistent &= is_complete;
                     }
-                    Err(failure) if view.spec.priority > draft.priority => {
-                        return Err(refusal(
-                            Kind::Blocked,
-                            failure,
-                            "it has the higher priority, so the edit is cancelled",
-                            draft,
-                        ));
+                    Err(failure) if options.discard && view.spec.priority <= draft.priority => {
+                        report.outcome = ViewOutcome::Discarded;
+                        report.reason = Some(failure.message);
                     }
-                    Err(failure) if options.discard => {
-                        (report.outcome, report.reason) =
-                            (ViewOutcome::Discarded, Some(failure.message))
-                    }
-                    Err(failure) => {
-                        return Err(refusal(
-                            Kind::Conflict,
-                            failure,
-                            "pass { discard = true } to make the edit and discard that view",
-                            draft,
-                        ));
-                    }
+                    Err(failure) => return Err(refusal(failure, view, draft)),
                 }
             }
-            let view = &mut next.views[index];
-            view.recognised |= view.model.is_empty() || self.views[index].model.is_empty();
+            own.recognised |= own.model.is_empty() || view.model.is_empty();
             if !view.consistent && !changes.is_empty() && report.outcome != ViewOutcome::Discarded {
-                view.consistent =
-                    Comparison::new(&material, view.model.layers(), None).disagreement().is_none();
+                own.consistent =
+                    Comparison::new(&material, own.model.layers(), None).disagreement().is_none();
             }
             reports.push(report);
         }
@@ -217,16 +257,4 @@ impl State {
         });
         Ok((next, reports))
     }
-}
-
-fn refusal(kind: Kind, failure: Violation, advice: &str, draft: &SolvedEdit) -> Refusal {
-    let feature = draft
-        .edited
-        .first()
-        .and_then(|&id| draft.model.get(id))
-        .map(|feature| feature.name.to_string());
-    let advice = Some(
-        format!("{}\n{advice}", failure.advice.as_deref().unwrap_or_default()).trim().to_owned(),
-    );
-    Violation { kind, advice, cause: feature.clone(), feature, ..failure }.into()
 }

@@ -1,193 +1,225 @@
-//! Reopening a view incrementally: take out the features that an edit disturbed, then let the
-//! view's strategy explain what is left.
+//! The second way in which a view follows an edit: some features are taken out, and the view's
+//! strategy explains what is left.
+//!
+//! There are three readings to choose from. Removing what the view's criteria say gives the fewest
+//! features: a slot and an undercut become one T-slot. Removing only what has vanished keeps every
+//! feature that can be kept. And a view that nobody has modelled may be recognised afresh.
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
-use crate::cells::{Layers, Nature, Overlay};
-use crate::feature::{Feature, FeatureId, Model, Refusal};
-use crate::geometry::{Bounds, tolerance};
+use super::identity::{Succession, is_personal};
+use super::removal::{Disturbance, base_of};
+use super::solid_change::SolidChange;
+use crate::cells::{Layers, Nature};
+use crate::feature::{Class, FeatureId, Kind, Model, Refusal, Targets, Violation, validity};
+use crate::geometry::Bounds;
 use crate::product::edits::take_out;
-use crate::product::views::{Contact, Criteria, View};
-use crate::recognition::{Outcome, Task, recognise};
+use crate::product::views::View;
+use crate::recognition::{ClassOrder, Task, recognise};
 
-fn base_of(model: &Model) -> Option<FeatureId> {
-    model.features().next().filter(|first| first.nature == Nature::Additive).map(|first| first.id)
+pub struct Reopening<'a> {
+    pub change: &'a SolidChange<'a>,
+    pub view: &'a View,
+    /// The view's model, refitted as far as that went.
+    pub start: Model,
+    pub targets: &'a Targets,
+    /// The features that the refit made invalid. They go in any case.
+    pub invalid: BTreeSet<FeatureId>,
+    /// Whether every feature could be refitted.
+    pub all_followed: bool,
+    /// Whether one of the view's faces has been divided between two surfaces.
+    pub has_divided_face: bool,
+    /// The classes of the features that the edit added.
+    pub added_classes: Vec<Rc<Class>>,
 }
 
-/// The features near the edit, and how each touches the cells that it left inconsistent.
-fn contacts(
-    model: &Model,
-    target: &Layers,
-    regions: &[Bounds],
-) -> Result<Vec<(FeatureId, Contact)>, Refusal> {
-    let mut contacts: FxHashMap<FeatureId, Contact> = FxHashMap::default();
-    for &region in regions {
-        model.near(region).for_each(|feature| _ = contacts.entry(feature.id).or_default());
-        let overlay = Overlay::new(&[model.layers(), target], Some(region))?;
-        for (cell, shape) in overlay.complex.cells.iter().enumerate() {
-            if overlay.material(cell, 0) != overlay.material(cell, 1) {
-                overlay
-                    .owners(cell, 0)
-                    .for_each(|owner| contacts.entry(owner.id).or_default().contains = true);
-                let beside = shape.faces.iter().flat_map(|&face| overlay.face_owners(face, 0));
-                beside.for_each(|(owner, _)| contacts.entry(owner.id).or_default().adjacent = true);
-            }
-        }
-    }
-    let mut contacts: Vec<_> = contacts.into_iter().collect();
-    contacts.sort_unstable_by_key(|contact| contact.0);
-    Ok(contacts)
+/// One reading of the edited solid.
+struct Reopened {
+    model: Model,
+    is_complete: bool,
+    /// The features that it drops or retypes although their faces are still there.
+    dropped: Vec<FeatureId>,
+    near_misses: Vec<String>,
 }
 
-/// The features that the view's removal criteria take out.
-fn disturbed(view: &View, target: &Layers, regions: &[Bounds]) -> Result<Vec<FeatureId>, Refusal> {
-    let model = &view.model;
-    let base = base_of(&view.model);
-    let mut waiting = contacts(model, target, regions)?;
-    let known: FxHashMap<_, _> = waiting.iter().copied().collect();
-    let mut gone = FxHashSet::default();
-    while let Some((id, contact)) = waiting.pop() {
-        let own = model
-            .require(id)?
-            .class
-            .hooks
-            .extras
-            .iter()
-            .find_map(|extra| extra.downcast_ref::<Criteria>());
-        for criterion in &own.unwrap_or(&view.spec.code()?.removal).0 {
-            if !gone.contains(&id)
-                && criterion(model, id, Contact { base: base == Some(id), ..contact })?
+impl Reopening<'_> {
+    /// The classes that are in the view, or may be added to it, without being in its library.
+    fn extra_classes(&self, gone: &BTreeSet<FeatureId>) -> Vec<Rc<Class>> {
+        let spec = &self.view.spec;
+        let is_known = |class: &Class| spec.library.iter().any(|name| class.is(name));
+        let added = self.added_classes.iter().filter(|class| spec.any_class && !is_known(class));
+        let own = gone.iter().filter_map(|&id| self.start.get(id)).map(|feature| &feature.class);
+        let mut extra: Vec<Rc<Class>> = Vec::new();
+        for class in own.chain(added).filter(|class| !spec.library.contains(&class.name)) {
+            if class.nature.is_some()
+                && !class.base
+                && extra.iter().all(|own| own.name != class.name)
             {
-                gone.insert(id);
-                let on_it = |f: &Rc<Feature>| {
-                    f.placement.attached.iter().flat_map(|a| &a.datums).any(|d| d.feature == id)
-                };
-                let attached =
-                    model.dependants(id).filter(|&other| model.get(other).is_some_and(on_it));
-                waiting.extend(attached.map(|other| {
-                    (
-                        other,
-                        Contact {
-                            attached: true,
-                            ..known.get(&other).copied().unwrap_or_default()
-                        },
-                    )
-                }));
+                extra.push(class.clone());
             }
         }
+        extra
     }
-    Ok(gone.into_iter().collect())
-}
 
-/// Whether two features take up the same space in the same way, whatever their faces are called.
-fn is_twin(old: &Feature, new: &Feature) -> bool {
-    let covered = |a: &Feature, b: &Feature| {
-        let mut present = a
-            .form
-            .faces
-            .iter()
-            .enumerate()
-            .filter(|(face, _)| a.form.patches(*face).next().is_some());
-        present.all(|(_, face)| b.form.faces.iter().any(|other| other.locus.meets(&face.locus)))
-    };
-    let [a, b] = [old, new].map(Feature::bounds);
-    old.nature == new.nature
-        && a.min.distance(b.min) + a.max.distance(b.max) < tolerance::SMALLEST_LENGTH
-        && covered(old, new)
-        && covered(new, old)
-}
+    /// Takes out `gone`, and recognises what is then unexplained: near the edit, or `everywhere`.
+    fn read(
+        &self,
+        gone: &BTreeSet<FeatureId>,
+        everywhere: bool,
+        vanished: &BTreeSet<FeatureId>,
+    ) -> Result<Reopened, Refusal> {
+        let mut model = self.start.clone();
+        take_out(&mut model, &Vec::from_iter(gone.iter().copied()));
+        let regions = (!everywhere).then(|| self.change.reach(self.view, &model));
+        let vacated = gone.iter().filter_map(|&id| self.start.get(id)).map(|own| own.bounds());
+        let regions = regions
+            .map(|own| Bounds::merged(own.into_iter().chain(vacated.map(Bounds::surroundings))));
+        let task = |model, library| Task {
+            target: self.change.after.clone(),
+            model,
+            library,
+            regions: regions.clone(),
+        };
+        let extra = self.extra_classes(gone);
+        if !extra.is_empty() && !model.is_empty() {
+            let order = ClassOrder(extra.iter().map(|class| class.name.clone()).collect());
+            model = recognise(task(model, extra), &order)?.model;
+        }
+        let spec = &self.view.spec;
+        let outcome = recognise(task(model, spec.classes()?), &*spec.code()?.strategy)?;
+        let succession =
+            Succession { start: &self.start, found: &outcome.model, targets: self.targets };
+        let model = succession.model()?;
+        let class_of =
+            |model: &Model, id| model.get(id).map(|own| (own.class.name.clone(), own.has_edges()));
+        let is_dropped = |&id: &FeatureId| class_of(&model, id) != class_of(&self.start, id);
+        Ok(Reopened {
+            is_complete: self.change.newly_unexplained(self.view, &model).is_none(),
+            dropped: gone.difference(vanished).copied().filter(is_dropped).collect(),
+            model,
+            near_misses: outcome.near_misses,
+        })
+    }
 
-/// Gives features that were taken out and then found again their identity back, with their
-/// datums, formulas and constraints wherever those still hold them in place.
-fn restore(old: &Model, model: &mut Model, keep_classes: bool) {
-    let changes = old.changes(model);
-    let found: Vec<_> = changes
-        .iter()
-        .filter(|change| change.before.is_none())
-        .filter_map(|c| c.after.clone())
-        .collect();
-    let mut replaced = Vec::new();
-    for new in &found {
-        let gone = old
-            .near(new.bounds())
-            .filter(|was| model.get(was.id).is_none() && was.original().is_none());
-        let twin = gone
-            .into_iter()
-            .find(|was| (keep_classes || was.class.name == new.class.name) && is_twin(was, new));
-        if let Some(twin) = twin {
-            let mut back = Feature { order: new.order, ..Feature::clone(twin) };
-            back.detach();
-            model.put(back);
-            replaced.push(new.id);
+    /// What the criteria remove, once the instances of patterns among that stand by themselves.
+    fn disturbed(&mut self) -> Result<(Disturbance, BTreeSet<FeatureId>), Refusal> {
+        loop {
+            let regions = self.change.reach(self.view, &self.start);
+            let disturbance = Disturbance::of(&self.start, self.change.after, &regions)?;
+            let mut gone = disturbance.removed(self.view, &self.start)?;
+            gone.extend(&self.invalid);
+            let model = &self.start;
+            let concerned = gone.iter().flat_map(|&id| model.copies_of(id).chain([id]));
+            let patterns = concerned.filter_map(|id| model.get(id)).filter(|own| own.is_pattern());
+            let mut leaving = patterns.map(|own| (own.id, disturbance.leaving(model, own, &gone)));
+            let Some((pattern, numbers)) = leaving.find(|(_, numbers)| !numbers.is_empty()) else {
+                gone.retain(|&id| model.get(id).is_some_and(|own| !own.is_pattern()));
+                return Ok((disturbance, gone));
+            };
+            drop(leaving);
+            self.start.take_from_pattern(pattern, &numbers)?;
         }
     }
-    take_out(model, &replaced);
-    let touched =
-        old.changes(model).into_iter().filter_map(|change| change.before.zip(change.after));
-    for (was, now) in touched.filter(|(was, now)| was.form.same_as(&now.form)) {
-        let mut trial = model.clone();
-        let acyclic =
-            || !was.supports().any(|support| model.downstream([was.id]).contains(&support));
-        let unchanged =
-            |trial: &Model| trial.get(was.id).is_some_and(|placed| placed.form.same_as(&was.form));
-        let formulas_hold = was.formulas().all(|(i, f)| {
-            f.eval(model).is_ok_and(|v| (v - was.pose.values[i]).abs() < tolerance::SOLVED)
+
+    fn drops_personal(&self, reading: &Reopened) -> bool {
+        let mut dropped = reading.dropped.iter().filter_map(|&id| self.start.get(id));
+        dropped.any(|feature| is_personal(&self.start, feature))
+    }
+
+    /// The reading that keeps all that it can, unless that makes one of those features invalid.
+    fn keeping(
+        &self,
+        disturbance: &Disturbance,
+        gone: &BTreeSet<FeatureId>,
+    ) -> Result<Option<Reopened>, Refusal> {
+        let adds = |class: &Rc<Class>| class.nature == Some(Nature::Additive) && !class.base;
+        let can_add = self.view.spec.classes()?.iter().any(adds);
+        let mut fewest = gone.clone();
+        fewest.retain(|id| {
+            disturbance.vanished.contains(id)
+                || self.invalid.contains(id)
+                || (!can_add && disturbance.overcutting.contains(id))
         });
-        if formulas_hold
-            && acyclic()
-            && trial.replace(&Feature { order: now.order, ..Feature::clone(&was) }).is_ok()
-            && unchanged(&trial)
-        {
-            *model = trial;
-        } else if now.placement.datums().next().is_none() && was.placement.datums().next().is_some()
-        {
-            model.put(model.anchor(&now, tolerance::SOLVED, &|_| true));
+        if fewest == *gone {
+            return Ok(None);
         }
+        let reading = self.read(&fewest, false, &disturbance.vanished)?;
+        let changes = self.start.changes(&reading.model);
+        let violations = validity::check(&self.start, &reading.model, &changes, &[])?;
+        let mut sufferers = violations.iter().filter_map(|violation| violation.feature.as_deref());
+        Ok(sufferers.all(|name| self.start.find(name).is_none()).then_some(reading))
     }
-    model.constraints =
-        old.constraints.iter().filter(|c| c.holds(model) == Ok(true)).cloned().collect();
-}
 
-fn run(
-    view: &View,
-    target: &Layers,
-    gone: &[FeatureId],
-    regions: Option<Vec<Bounds>>,
-) -> Result<Outcome, Refusal> {
-    let mut model = view.model.clone();
-    take_out(&mut model, gone);
-    let task = Task { target: target.clone(), model, library: view.spec.classes()?, regions };
-    let mut outcome = recognise(task, &*view.spec.code()?.strategy)?;
-    restore(&view.model, &mut outcome.model, !view.recognised);
-    Ok(outcome)
-}
+    /// The readings that are worth making, the best first.
+    fn readings(&mut self) -> Result<Vec<Reopened>, Refusal> {
+        let (disturbance, gone) = self.disturbed()?;
+        let vanished = &disturbance.vanished;
+        let mut removed = gone.difference(vanished).filter_map(|&id| self.start.get(id));
+        let keeps_first = self.all_followed && removed.any(|own| is_personal(&self.start, own));
+        let mut keeping = if keeps_first { self.keeping(&disturbance, &gone)? } else { None };
+        if let Some(reading) = keeping.take_if(|reading| reading.is_complete) {
+            return Ok(vec![reading]);
+        }
+        let by_criteria = self.read(&gone, false, vanished)?;
+        if !keeps_first && !(by_criteria.is_complete && by_criteria.dropped.is_empty()) {
+            keeping = self.keeping(&disturbance, &gone)?;
+        }
+        let is_better = |keeping: &Reopened| match (keeping.is_complete, by_criteria.is_complete) {
+            (true, true) => {
+                self.drops_personal(&by_criteria) || keeping.model.len() <= by_criteria.model.len()
+            }
+            (_, complete) => !complete,
+        };
+        let mut readings = match keeping {
+            Some(keeping) if is_better(&keeping) => vec![keeping, by_criteria],
+            other => [by_criteria].into_iter().chain(other).collect(),
+        };
 
-/// Reopens the view on `target`, which differs from what it described only inside `regions`.
-pub fn reopen_near(view: &View, target: &Layers, regions: &[Bounds]) -> Result<Outcome, Refusal> {
-    let gone = disturbed(view, target, regions)?;
-    let copies =
-        view.model.downstream(gone.iter().copied()).into_iter().filter_map(|id| view.model.get(id));
-    let vacated =
-        copies.filter(|feature| gone.contains(&feature.id) || feature.original().is_some());
-    let regions = Bounds::merged(
-        regions.iter().copied().chain(vacated.map(|feature| feature.bounds().surroundings())),
-    );
-    run(view, target, &gone, Some(regions))
-}
+        // A base that had to be refitted changes what every other feature starts from, and a divided
+        // face may have been the reason for features that are far away.
+        let base = base_of(&self.start);
+        let form_of = |model: &Model| base.and_then(|id| model.get(id)).map(|own| own.form.clone());
+        let has_base = form_of(&self.view.model).zip(form_of(&readings[0].model));
+        let has_moved = base.is_some() && has_base.is_none_or(|(old, new)| !old.same_as(&new));
+        let has_patterns = self.start.features().any(|feature| feature.is_pattern());
+        if self.view.recognised
+            && !has_patterns
+            && (has_moved || self.has_divided_face || !readings[0].is_complete)
+        {
+            let all =
+                self.start.features().map(|feature| feature.id).filter(|&id| Some(id) != base);
+            let afresh = self.read(&all.collect(), true, vanished)?;
+            let near = &readings[0];
+            let is_simpler = afresh.model.len() < near.model.len() && !self.drops_personal(&afresh);
+            let is_best = afresh.is_complete && (!near.is_complete || is_simpler);
+            readings.insert(if is_best { 0 } else { readings.len() }, afresh);
+        }
+        Ok(readings)
+    }
 
-/// Opens the view afresh, keeping the identity of its base and of all that comes out the same.
-pub fn reopen_whole(view: &View, target: &Layers) -> Result<Outcome, Refusal> {
-    let base = base_of(&view.model);
-    let gone: Vec<_> =
-        view.model.features().map(|feature| feature.id).filter(|&id| Some(id) != base).collect();
-    run(view, target, &gone, None)
-}
-
-/// Whether a reopen had to refit the base, which changes what every other feature starts from.
-pub fn moved_base(before: &Model, after: &Model) -> bool {
-    base_of(before).is_some_and(|id| {
-        before.get(id).zip(after.get(id)).is_none_or(|(old, new)| !old.form.same_as(&new.form))
-    })
+    /// The view's new model, and whether it explains all that the old one did. The inner error says
+    /// what it could not explain.
+    pub fn run(mut self) -> Result<Result<(Model, bool), Violation>, Refusal> {
+        let (change, view) = (self.change, self.view);
+        if change.after.is_copy_of(&Layers::default()) {
+            return Ok(Ok((Model::default(), true)));
+        }
+        let mut readings = self.readings()?;
+        let may_stay = |reading: &Reopened| {
+            reading.is_complete
+                || view.spec.later_operations
+                    && !reading.model.is_empty()
+                    && change.newly_missing(view, &reading.model).is_none()
+        };
+        if let Some(best) = readings.iter().position(may_stay) {
+            let Reopened { model, is_complete, .. } = readings.swap_remove(best);
+            return Ok(Ok((model, is_complete)));
+        }
+        let Reopened { model, near_misses, .. } = readings.swap_remove(0);
+        let point = change.newly_unexplained(view, &model).unwrap_or_default();
+        let region = change.describe(view, &model, point);
+        let message = format!("view {} cannot explain {region}", view.spec.name);
+        Ok(Err(Violation::new(Kind::Conflict, message).advise(near_misses.join("\n"))))
+    }
 }

@@ -20,7 +20,8 @@ pub enum Fate {
     Settled {
         material: bool,
     },
-    /// A recognised cut has drawn back from it, and the view now has material there or not.
+    /// A recognised cut has drawn back from it, or a recognised additive feature has grown into it.
+    /// The view now has material there or not.
     Vacated {
         material: bool,
     },
@@ -67,10 +68,13 @@ impl EditShapes<'_> {
                 .any(|cut| entries().filter(|entry| entry.owner.id == cut.owner.id).count() == 1)
         };
         let still_cut = || entries().any(|entry| entry.when == [false, true] && !adds(entry));
+        let has_grown = |entry: &NearShape| entry.when == [false, true] && adds(entry);
         let material = if new.is_some_and(|entry| entry.added) {
             is
         } else if !given && !was && cut_only(0) && (is || !still_cut()) {
             return Fate::Vacated { material: is };
+        } else if !given && old.is_none() && new.is_some_and(has_grown) {
+            return Fate::Vacated { material: true };
         } else if was == given || (!is && cut_only(1)) {
             is
         } else {

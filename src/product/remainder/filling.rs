@@ -4,11 +4,12 @@
 //! with the product about the cut's old wall. But a wall may run through unexplained space, where
 //! the product has no such wall, or through unexplained material. Then the product's faces at which
 //! its real wall ends are extended through the vacated region, and the cells beside the real wall
-//! are filled.
+//! are filled. The layer by which a stock or a boss grows is filled in the same way, so that it does
+//! not close an unexplained hole.
 
 use std::sync::Arc;
 
-use super::fate::{EditShapes, Fate};
+use super::fate::{EditShapes, Fate, NearShape};
 use super::rims;
 use crate::cells::{Body, CellError, Complex, Nature, Scope, Shape, partition_leniently};
 use crate::feature::{Kind, Refusal, Violation};
@@ -120,15 +121,18 @@ impl<'a> Filling<'a> {
         Some((material, list[first..].to_vec()))
     }
 
-    /// The shapes that changed cuts had.
-    fn cuts(&self) -> impl Iterator<Item = &Shape> {
-        let old = self.edit.entries.iter().filter(|entry| entry.when == [true, false]);
-        old.filter(|entry| entry.owner.nature == Nature::Subtractive)
-            .map(|entry| &*entry.owner.shape)
+    /// The shapes that hold all that is vacated: those that changed cuts had, and those that changed
+    /// additive features have.
+    fn vacating(&self) -> impl Iterator<Item = &Shape> {
+        let holds = |entry: &&NearShape| match entry.owner.nature {
+            Nature::Subtractive => entry.when == [true, false],
+            Nature::Additive => entry.when == [false, true] && !entry.added,
+        };
+        self.edit.entries.iter().filter(holds).map(|entry| &*entry.owner.shape)
     }
 
     fn surveys(&self, regions: &[Bounds]) -> Result<Vec<VacatedCells>, Refusal> {
-        let vacated = |region: &&Bounds| self.cuts().any(|cut| cut.bounds().overlaps(region));
+        let vacated = |region: &&Bounds| self.vacating().any(|cut| cut.bounds().overlaps(region));
         regions.iter().filter(vacated).map(|&region| self.survey(region)).collect()
     }
 
@@ -143,7 +147,7 @@ impl<'a> Filling<'a> {
         });
         // A tangle outside the cuts bounds no vacated cell.
         let matters = |flaw: &CellError| match *flaw {
-            CellError::Tangled { at } => self.cuts().any(|cut| cut.is_near(at, FILE_LENGTH)),
+            CellError::Tangled { at } => self.vacating().any(|cut| cut.is_near(at, FILE_LENGTH)),
             _ => true,
         };
         if let Some(flaw) = flaws.into_iter().find(matters) {
@@ -157,21 +161,25 @@ impl<'a> Filling<'a> {
     fn wall(&self, complex: &Complex, keys: &[Key], index: usize) -> Option<Wall> {
         let face = &complex.faces[index];
         let explained = &self.edit.remainder.explained;
-        let (side, name) = face.owners.iter().find_map(|side| {
+        let (air_is_back, name) = face.owners.iter().find_map(|side| {
             let entry = self.edit.entry(side.shape).filter(|entry| entry.when == [true, false])?;
             let feature = explained.get(entry.owner.id)?;
-            let wall =
-                feature.form.faces.get(side.face as usize).filter(|own| own.role.is_real())?;
-            Some((side, (feature.name.to_string(), wall.name.to_string())))
+            let adds = feature.nature == Nature::Additive;
+            let wall = feature.form.faces.get(side.face as usize);
+            let wall = wall.filter(|own| own.role.is_real() || adds && !own.role.is_open())?;
+            Some((
+                side.inside_back == (feature.nature == Nature::Subtractive),
+                (feature.name.to_string(), wall.name.to_string()),
+            ))
         })?;
-        let cell = if side.inside_back { face.back } else { face.front };
+        let cell = if air_is_back { face.back } else { face.front };
         let material = keys.get((complex.cells[cell].label as usize).checked_sub(1)?)?.0;
         if complex.area(index) <= SEWING * complex.shell.face_bounds(index).diagonal().min(1.0) {
             return None;
         }
         let point = *complex.shell.samples(index, 1).first()?;
         let outwards =
-            complex.shell.faces[index].normal(point) * if side.inside_back { 1.0 } else { -1.0 };
+            complex.shell.faces[index].normal(point) * if air_is_back { 1.0 } else { -1.0 };
         let expected = explained.layers().contains(point + outwards * FILE_LENGTH) == Some(true);
         let real = face.owners.iter().any(|side| side.shape == 0);
         // Where the view and the product agree on a wall that is no limit of the cell's fate, as

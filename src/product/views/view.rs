@@ -23,6 +23,12 @@ pub struct ViewSpec {
     /// Whether a user may also add classes from outside the library.
     pub any_class: bool,
     pub permissions: Permissions,
+    /// The kinds of thing that it will not lose by following an edit, such as `formulas`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub protects: Vec<String>,
+    /// Whether it leaves material that its classes cannot remove unexplained, and follows all the same.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub later_operations: bool,
     /// What its classes are called in reports, where that is not their name.
     pub labels: BTreeMap<String, String>,
     /// Absent from a view that was loaded without its Lua.

@@ -160,7 +160,11 @@ fn script(lua: &Lua, product: &Rc<Product>, options: Options) -> Result<String> 
         let name = state.view(&view)?.model.name_of(id);
         calls.push((format!("{part}:open({view:?}):feature({name:?}):set"), fields));
     }
-    let answers = [("discard = true", options.discard), ("retype = true", options.retype)];
+    let answers = [
+        ("discard = true", options.discard),
+        ("retype = true", options.retype),
+        ("all_copies = true", options.all_copies),
+    ];
     let answers: Vec<_> = answers.iter().filter(|answer| answer.1).map(|answer| answer.0).collect();
     let answers =
         if answers.is_empty() { String::new() } else { format!(", {{ {} }}", answers.join(", ")) };
@@ -296,7 +300,7 @@ pub(in crate::script) fn install(api: &Api) -> Result<()> {
         |lua, this, (given,)| {
             let product = this.product()?;
             let (done, line) =
-                with_answers(lua, options(given)?, |options| apply(lua, product, options))?;
+                with_answers(lua, options(lua, given)?, |options| apply(lua, product, options))?;
             Ok((report(lua, &done)?, line))
         },
     )?;

@@ -5,7 +5,9 @@ use std::rc::Rc;
 use mlua::{Function, Lua, Table, Value};
 
 use crate::feature::{check_name, number, suggest};
-use crate::product::{Contact, Criteria, Criterion, Permission, Permissions, ViewCode, ViewSpec};
+use crate::product::{
+    Contact, Criteria, Criterion, LossKind, Permission, Permissions, ViewCode, ViewSpec,
+};
 use crate::recognition::{ClassOrder, CutOperation, Strategy, WithCutOrder};
 use crate::script::api::model::FeatureRef;
 use crate::script::api::strategy;
@@ -47,6 +49,16 @@ const FIELDS: &[(&str, &str)] = &[
     (
         "removal?: (fun(feature: Feature, contact: Contact): boolean)[]",
         "The criteria by which a reopen takes features out. By default, all of `mm.removal`.",
+    ),
+    (
+        "protects?: string[]",
+        "What it will not lose by following an edit, among `formulas`, `patterns` and `attachments`. \
+         Priorities then decide, as for its constraints.",
+    ),
+    (
+        "later_operations?: boolean",
+        "Whether it follows an edit that removes material which its classes cannot, and leaves that \
+         unexplained, as `turning` does a keyway.",
     ),
     ("connections?: string[]", "The connection classes of an assembly in this view."),
     ("labels?: table<string, string>", "What classes are called in `recognize` and `evaluate`."),
@@ -238,6 +250,8 @@ fn define(lua: &Lua, table: Table) -> Result<ViewDefinition> {
             priority: 1.0,
             library: settings.require("library")?,
             any_class: false,
+            protects: Vec::new(),
+            later_operations: false,
             permissions: Permissions::default(),
             labels: Default::default(),
             code: None,
@@ -249,6 +263,13 @@ fn define(lua: &Lua, table: Table) -> Result<ViewDefinition> {
         .filter(|priority: &f64| priority.is_finite())
         .unwrap_or(spec.priority);
     spec.any_class = settings.get("any_class")?.unwrap_or(spec.any_class);
+
+    spec.later_operations = settings.get("later_operations")?.unwrap_or(spec.later_operations);
+    spec.protects = settings.get("protects")?.unwrap_or(spec.protects);
+    for word in &spec.protects {
+        let path = format!("{}.protects", settings.path);
+        choose(word, &path, &LossKind::ALL.map(|kind| (kind.plural(), kind)))?;
+    }
 
     // Permissions and labels are merged class by class. Every class that is named must exist.
     let entries = |key: &str| {

@@ -15,7 +15,7 @@ use crate::feature::Refusal;
 use crate::product::{Product, ViewSpec};
 
 /// Puts a refusal and a question about it to the user, and gives the answer.
-pub type Ask = Rc<dyn Fn(&Refusal, &str) -> bool>;
+pub type Ask = Rc<dyn Fn(Option<&Refusal>, &str) -> bool>;
 
 /// Work for the main thread while it waits for the user, such as drawing a window. It is called
 /// again and again, so it sets its own pace, and it ends by taking itself out of [`Shared::idle`].

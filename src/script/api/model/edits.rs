@@ -4,7 +4,7 @@ use mlua::{Function, IntoLua, Lua, Table, Value};
 
 use super::fields::fields;
 use super::references::{FeatureRef, ProductRef, ViewRef};
-use crate::feature::{Kind, Refusal};
+use crate::feature::Refusal;
 use crate::product::{Dependants, Edit, Options, Report, ViewOutcome, ViewReport};
 use crate::script::binding::arguments::{Settings, Take, expect};
 use crate::script::binding::{Api, Held, shown_as};
@@ -17,15 +17,27 @@ const OPTIONS: &[(&str, &str)] = &[
     ("discard?: boolean", "Discard a view of lower priority that cannot follow the edit."),
     ("retype?: boolean", "Let a feature become the class that it has turned into."),
     (
+        "lose?: boolean",
+        "Whether another view may lose a formula, a copy from a pattern or an attachment. If it is \
+         not given, a script goes on and the REPL asks.",
+    ),
+    (
+        "all_copies?: boolean",
+        "Where the edit changes one copy of another view's pattern, change all of them together.",
+    ),
+    (
         "dependants?: \"remove\"|\"keep\"",
         "What happens to the features that depend on a removed one: `remove` removes them too, \
          and `keep` leaves them in place on new datums.",
     ),
 ];
 
-pub fn options(table: Option<Table>) -> Result<Options> {
+pub fn options(lua: &Lua, table: Option<Table>) -> Result<Options> {
     let settings = Settings::of(table, "options", OPTIONS)?;
+    let can_ask = Shared::of(lua)?.ask.borrow().is_some();
     Ok(Options {
+        refuse_losses: settings.get("lose")?.map_or(can_ask, |lose: bool| !lose),
+        all_copies: settings.get("all_copies")?.unwrap_or_default(),
         discard: settings.get("discard")?.unwrap_or_default(),
         retype: settings.get("retype")?.unwrap_or_default(),
         dependants: settings
@@ -33,23 +45,29 @@ pub fn options(table: Option<Table>) -> Result<Options> {
     })
 }
 
-/// The question that a refusal raises, if any, and the options that answer yes.
-pub fn question(refusal: &Refusal, tried: Options) -> Option<(&'static str, Options)> {
-    match refusal.first().kind {
-        Kind::Transmutation if !tried.retype => {
-            Some(("Change its class?", Options { retype: true, ..tried }))
-        }
-        Kind::Conflict if !tried.discard => {
-            Some(("Make the edit and discard that view?", Options { discard: true, ..tried }))
-        }
-        _ => None,
-    }
+/// The questions that a refusal raises, in the order to ask them, each with the options for a yes.
+pub fn questions(refusal: &Refusal, tried: Options) -> Vec<(&'static str, Options)> {
+    let is_advised = |option: &str| {
+        let mut advice = refusal.violations().iter().flat_map(|violation| &violation.advice);
+        advice.any(|advice| advice.contains(&format!("{{ {option} = true }}")))
+    };
+    let all = [
+        ("retype", "Change its class?", Options { retype: true, ..tried }),
+        ("all_copies", "Change all the copies together?", Options { all_copies: true, ..tried }),
+        ("lose", "Make the edit all the same?", Options { refuse_losses: false, ..tried }),
+        ("discard", "Make the edit and discard that view?", Options { discard: true, ..tried }),
+    ];
+    let open =
+        all.into_iter().filter(|(option, _, options)| *options != tried && is_advised(option));
+    open.map(|(_, text, options)| (text, options)).collect()
 }
 
 /// Asks the user, if there is one, whether to go on after a refusal; gives the options to do so.
 fn amended(lua: &Lua, refusal: &Refusal, tried: Options) -> Option<Options> {
     let ask = Shared::of(lua).ok()?.ask.borrow().clone()?;
-    question(refusal, tried).filter(|(text, _)| ask(refusal, text)).map(|(_, options)| options)
+    let mut unshown = Some(refusal);
+    let mut questions = questions(refusal, tried).into_iter();
+    questions.find(|(text, _)| ask(unshown.take(), text)).map(|(_, options)| options)
 }
 
 /// Tries an edit, and again with each question that it raises and the user says yes to.
@@ -66,12 +84,24 @@ pub fn with_answers<T>(
     }
 }
 
-fn view_report(view: &ViewReport, table: Table) -> Result<Table> {
+fn view_report(lua: &Lua, view: &ViewReport, table: Table) -> Result<Table> {
     for (name, features) in
         [("added", &view.added), ("removed", &view.removed), ("changed", &view.changed)]
     {
         table.set(name, features.clone())?;
     }
+    let lost = lua.create_table()?;
+    for loss in &view.lost {
+        let entry = lua.create_table_from([
+            ("kind", Some(loss.kind.name())),
+            ("feature", Some(&loss.feature)),
+            ("parameter", loss.parameter.as_deref()),
+            ("copy", loss.copy.as_deref()),
+            ("message", Some(&loss.message())),
+        ])?;
+        lost.push(shown_as(lua, entry, loss.message())?)?;
+    }
+    table.set("lost", lost)?;
     Ok(table)
 }
 
@@ -85,6 +115,7 @@ pub fn report(lua: &Lua, report: &Report) -> Result<Table> {
         report.views.iter().filter(|view| edited.is_none_or(|edited| edited.view != view.view))
     {
         let entry = view_report(
+            lua,
             view,
             lua.create_table_from([
                 ("outcome", Some(view.outcome.name())),
@@ -97,13 +128,19 @@ pub fn report(lua: &Lua, report: &Report) -> Result<Table> {
         )?;
     }
     table.set("views", views)?;
-    shown_as(lua, view_report(edited.unwrap_or(&ViewReport::default()), table)?, report.to_string())
+    shown_as(
+        lua,
+        view_report(lua, edited.unwrap_or(&ViewReport::default()), table)?,
+        report.to_string(),
+    )
 }
 
 impl ViewRef {
     /// Makes an edit, through the usual questions, and gives its report.
     pub fn edit(&self, lua: &Lua, edit: &Edit, given: Option<Table>) -> Result<Table> {
-        with_answers(lua, options(given)?, |options| self.product.edit(&self.name, edit, options))?;
+        with_answers(lua, options(lua, given)?, |options| {
+            self.product.edit(&self.name, edit, options)
+        })?;
         report(lua, &self.product.report())
     }
 }
@@ -146,6 +183,18 @@ pub(super) fn install(api: &Api) -> Result<()> {
             ("added: string[]", "The features added."),
             ("removed: string[]", "Those removed."),
             ("changed: string[]", "Those changed."),
+            ("lost: Loss[]", "What its remaining features have lost."),
+        ],
+    );
+    api.record(
+        "Loss",
+        "Something that an edit in one view has taken from another.",
+        &[
+            ("kind: string", "`formula`, `pattern` or `attachment`."),
+            ("feature: string", "The feature that had it. For a copy, that is its pattern."),
+            ("parameter?: string", "The field that had the formula or the attachment."),
+            ("copy?: string", "The feature that a copy is now, unless it is gone."),
+            ("message: string", "The same in words."),
         ],
     );
     api.record(
@@ -174,7 +223,7 @@ pub(super) fn install(api: &Api) -> Result<()> {
     api.on::<ViewRef>()?.method("add(class: string|Class, fields?: table, options?: Options): Feature", "Adds a feature. Besides its class's parameters and attachments it takes `name`, `origin`, `axis`, `axes`, `flush`, `colour` and `data`.",
         |lua, this, (class, table, given): (Value, Option<Table>, Option<Table>)| {
             let edit = addition(lua, &class, table.as_ref())?;
-            let added = with_answers(lua, options(given)?, |options| this.product.edit(&this.name, &edit, options))?;
+            let added = with_answers(lua, options(lua, given)?, |options| this.product.edit(&this.name, &edit, options))?;
             Ok(Held(this.feature(this.get()?.model.require(added[0])?)))
         })?;
     let feature = api.on::<FeatureRef>()?;
@@ -205,7 +254,7 @@ pub(super) fn install(api: &Api) -> Result<()> {
         "Makes the function's edits as one, validated at the end. If anything fails, none is made.",
         |lua, this, (work, given): (Function, Option<Table>)| {
             let done = this.0.batch::<Failure>(
-                options(given)?,
+                options(lua, given)?,
                 || call(lua, &work, ()),
                 &|refusal, tried| amended(lua, refusal, tried),
             )?;
@@ -238,7 +287,7 @@ pub(super) fn install(api: &Api) -> Result<()> {
             };
             Ok(report(
                 lua,
-                &with_answers(lua, options(given)?, |options| {
+                &with_answers(lua, options(lua, given)?, |options| {
                     this.0.set_variable(&name, value, options)
                 })?,
             )?

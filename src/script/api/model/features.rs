@@ -127,6 +127,10 @@ impl Object for FeatureRef {
         let placed = placement_text(&model, &feature)
             .into_iter()
             .map(|(field, text)| format!("{field} = {text}"));
+        let omitted = Vec::from_iter(feature.omitted.iter().map(usize::to_string)).join(" and ");
+        let params = params
+            .chain((!omitted.is_empty()).then(|| format!("without {omitted}")))
+            .chain(feature.suppressed.then(|| "only copied".into()));
         Ok(vec![
             feature.name.to_string(),
             feature.class.name.clone(),

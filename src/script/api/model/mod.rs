@@ -16,7 +16,7 @@ mod references;
 mod requests;
 mod views;
 
-pub use edits::{options, question, report, with_answers};
+pub use edits::{options, questions, report, with_answers};
 pub use fields::fields;
 pub use references::{FaceRef, FeatureRef, Home, ProductRef, ViewRef};
 

@@ -135,8 +135,11 @@ fn preview(lua: &Lua, this: FeatureRef, (table, given): (Table, Option<Table>)) 
     let result = lua.create_table()?;
     let mut after = before.clone();
     after.set(this.id, &fields)?;
-    let attempt =
-        view.product.state().attempt(&view.name, &[Edit::Set(this.id, fields)], options(given)?);
+    let attempt = view.product.state().attempt(
+        &view.name,
+        &[Edit::Set(this.id, fields)],
+        options(lua, given)?,
+    );
     let mut lines = vec![
         attempt.as_ref().map_or_else(|refusal| format!("invalid: {refusal}"), |_| "valid".into()),
     ];

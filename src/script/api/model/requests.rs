@@ -163,7 +163,7 @@ pub(super) fn install(api: &Api) -> Result<()> {
             let number = request.number_for(&this)?;
             report(
                 lua,
-                &with_answers(lua, options(given)?, |options| {
+                &with_answers(lua, options(lua, given)?, |options| {
                     this.product.accept(number, &this.name, options)
                 })?,
             )

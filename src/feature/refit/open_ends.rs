@@ -1,0 +1,101 @@
+//! Keeps the open end of a recognised feature just beyond the last that it has to cut.
+//!
+//! ```text
+//!    ----------.   .--.
+//!       hole   |  /    \      The hole's end lies in the gallery, on no face at all. It is as deep as
+//!    ----------'  \    /      it has to be, so a wider hole, or a narrower gallery, needs it deeper.
+//!                  '--' gallery
+//! ```
+
+use super::hidden::Before;
+use super::hold::Wanted;
+use super::pose::{conditions, fit_all};
+use super::sides::DrawnProfile;
+use crate::cells::{Nature, Scope, Shape, partition};
+use crate::feature::locus::Locus;
+use crate::feature::model::{Feature, Model};
+use crate::geometry::tolerance;
+
+/// The feature with one planar face at an offset along its normal, and the others where they are.
+fn with_face_at(feature: &Feature, face: usize, offset: f64) -> Option<Feature> {
+    let own = &feature.form.faces[face];
+    let mut wanted = Wanted::all_of(feature);
+    for (_, locus) in wanted.0.iter_mut().filter(|wanted| wanted.0 == own.name) {
+        *locus =
+            Locus { point: locus.point + locus.direction * (offset - locus.offset()), ..*locus };
+    }
+    let pose = fit_all(feature, &conditions(feature, &wanted)?)?;
+    feature.rebuilt(pose, &feature.data).ok()
+}
+
+/// How far along its normal a face has to be, for the feature to finish what it has begun to cut or
+/// to fill. There is no answer if that never ends.
+fn needed_offset(model: &Model, feature: &Feature, face: usize) -> Option<f64> {
+    let end = feature.form.faces[face].locus;
+    let corners = model.layers().rough_bounds().surroundings().corners();
+    let beyond =
+        corners.map(|corner| corner.dot(end.direction)).into_iter().fold(f64::MIN, f64::max);
+    let probe = with_face_at(feature, face, beyond)?;
+    let mut others = model.layers().near(Some(probe.bounds()));
+    others.retain(|owner| owner.id != feature.id);
+    // What is cut from added material afterwards says nothing of where that has to end.
+    others.retain(|owner| feature.nature == Nature::Subtractive || owner.order < feature.order);
+    let mut shapes: Vec<&Shape> = vec![&probe.form.shape];
+    shapes.extend(others.iter().map(|owner| &*owner.shape));
+    let scope = Scope { within: Some(probe.bounds().surroundings()), by_face: false };
+    let complex = partition(&shapes, scope, &mut |owners| {
+        let decider = owners.last().and_then(|&last| others.get((last as usize).checked_sub(1)?));
+        let nature = decider.map_or(Nature::Subtractive, |owner| owner.nature);
+        u32::from(owners.first() == Some(&0) && nature != feature.nature)
+    })
+    .ok()?;
+    let mut needed: Option<f64> = None;
+    for cell in complex.cells.iter().filter(|cell| cell.label == 1) {
+        let extents = || cell.faces.iter().map(|&face| complex.shell.extent(face, end.direction));
+        if extents().any(|[from, _]| from < end.offset() - tolerance::FILE_LENGTH) {
+            needed = extents().map(|[_, to]| to).chain(needed).reduce(f64::max);
+        }
+    }
+    needed.filter(|&needed| needed < beyond - tolerance::FILE_LENGTH)
+}
+
+/// `start`, which is `was` after an edit, with each open end as far beyond its need as it was.
+pub fn with_ends_kept_open(
+    before: &Before,
+    now: &Model,
+    was: &Feature,
+    start: &Feature,
+) -> Option<Feature> {
+    if was.is_swept() || start.is_swept() {
+        return None;
+    }
+    let attached = start.placement.attached.iter().map(|own| &start.class.attachments[own.slot]);
+    let attached: Vec<_> = attached.flat_map(|slot| &slot.elements).collect();
+    let sides: Vec<_> =
+        DrawnProfile::all(was).iter().flat_map(|own| own.faces(was)).flatten().collect();
+    let mut moved: Option<Feature> = None;
+    for face in
+        was.form.present().filter(|face| *face < was.trace.faces.len() && !sides.contains(face))
+    {
+        let own = &was.form.faces[face];
+        let is_free_end = own.locus.is_plane()
+            && attached.iter().all(|name| ***name != *own.name)
+            && (own.role.is_open() || !own.role.is_real() && !before.shows(was, face))
+            && before.carried(now, was, face).is_none();
+        if !is_free_end {
+            continue;
+        }
+        let feature = moved.as_ref().unwrap_or(start);
+        let offset = || {
+            let spare = own.locus.offset() - needed_offset(before.model, was, face)?;
+            let face = feature.form.face(&own.name).filter(|_| spare > -tolerance::FILE_LENGTH)?;
+            let offset = needed_offset(now, feature, face)? + spare;
+            // The extents of marched curves are less exact than the solver.
+            let change = offset - feature.form.faces[face].locus.offset();
+            with_face_at(feature, face, offset).filter(|_| change.abs() > tolerance::RECOVERY)
+        };
+        moved = offset().or(moved);
+    }
+    let moved = moved?;
+    now.held(&moved, &Wanted::all_of(&moved)).ok()
+}
