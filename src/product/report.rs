@@ -123,7 +123,9 @@ impl ViewReport {
             details
                 .push(format!("{} is now a {} (was {})", new.name, new.class.name, old.class.name));
         }
-        if details.is_empty() && !old.form.same_as(&new.form) {
+        if details.is_empty() && old.omitted != new.omitted {
+            self.changed.push(new.name.to_string());
+        } else if details.is_empty() && !old.form.same_as(&new.form) {
             details.push(format!("{} moved", new.name));
         }
         if !details.is_empty() {

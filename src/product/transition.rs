@@ -64,6 +64,16 @@ impl State {
                     let (later, more) = next.propagate(together, options)?;
                     next.view(name)?.permit_all(&later.view(name)?.model)?;
                     next = later;
+                    // What had left its pattern is back, so that is no longer a reason for anything.
+                    let reason = Loss::reason(&view.model, &next.view(&view.spec.name)?.model);
+                    for report in reports.iter_mut().filter(|own| own.view == view.spec.name) {
+                        report.outcome = if reason.is_some() {
+                            ViewOutcome::Reopened
+                        } else {
+                            ViewOutcome::Propagated
+                        };
+                        report.reason = reason.clone();
+                    }
                     reports.extend(more.into_iter().skip(1));
                 }
             }

@@ -117,7 +117,9 @@ end)
 test("all the copies can be changed together", function()
   for _, x in ipairs { 20, 60 } do
     local part, design, shop = flange()
-    equal(lost(hole_at(shop, x, 30):set({ diameter = 8 }, { all_copies = true })), "formula bolt diameter")
+    local report = hole_at(shop, x, 30):set({ diameter = 8 }, { all_copies = true })
+    equal(lost(report), "formula bolt diameter")
+    check.contains(report.views.design.reason, "the formula bolt.diameter")
     near(part:volume(), drilled(8, 8, 8, 8))
     near(hole_at(shop, 80, 30).diameter, 8)
     equal(census(design), "block 1, linear_pattern 1, through_hole 1")
@@ -287,6 +289,18 @@ test("a feature that changes class keeps the name and data that it was given", f
   equal(drilled_hole.name .. drilled_hole.class .. drilled_hole.data.tool, "op20through_holeT3")
 end)
 
+test("the recognised chamfers round a slot's rim go with the face that they are on", function()
+  local part, design, base = check.block(60, 30, 10)
+  local slot = design:add("obround_pocket", { length = 30, width = 8, depth = 4, on = base.top })
+  design:add("chamfer", { size = 1, edges = { { base.top, slot } } })
+  local volume = part:volume()
+  local stock = part:open("manufacturing"):features("stock")[1]
+  equal(#stock:set { height = 10.5 }.views.design.added, 0)
+  near(part:volume(), volume + 60 * 30 * 0.5)
+  stock:set { height = 10 }
+  near(part:volume(), volume)
+end)
+
 test("a radial hole stays open when the bar grows", function()
   local part = mm.product()
   local design = part:open("design")
@@ -406,6 +420,19 @@ test("a connection stays on a feature that follows an edit", function()
   assembly:connect("plane_contact", { face = { plate, design:feature("base").top }, on = { peg, shank.bottom } })
   shop:features("stock")[1]:set { length = 104, height = 12 }
   near(peg.frame.origin[3], 12)
+end)
+
+test("a connection goes with a copy that leaves its pattern", function()
+  local part, design, base = check.block()
+  local seat = design:add("blind_hole", { diameter = 8, depth = 10, on = base.top, x = { base.left, 20 }, y = { base.front, 30 } })
+  local seats = design:add("linear_pattern", { of = seat, count = 3, spacing = 20 })
+  local pin = mm.product("pin")
+  local shank = pin:open("design"):add("cylinder", { diameter = 6, height = 30 })
+  local assembly = mm.assembly("pinned")
+  local plate, peg = assembly:add(part), assembly:add(pin)
+  assembly:connect("plane_contact", { face = { plate, seats.floor_3 }, on = { peg, shank.bottom } })
+  hole_at(part:open("manufacturing"), 60, 30):set { depth = 14 }
+  near(peg.frame.origin[3], 26)
 end)
 
 check.done()

@@ -96,7 +96,7 @@ local function trial(part, views, view, feature, key, by)
   local design = views[1]
   if view ~= design then
     for _, loss in ipairs(report.views.design.lost) do
-      copies = copies + (loss.kind == "pattern" and 1 or 0)
+      copies = copies + ((loss.kind == "pattern" or loss.parameter == "edges") and 1 or 0)
     end
     assert(#report.views.design.added <= copies, "the design needs more features: " .. tostring(report))
   end

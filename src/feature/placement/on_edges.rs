@@ -315,6 +315,8 @@ pub fn place_on_one_edge(
     };
     let placer = EdgePlacer { model, feature, traced, items: vec![pair] };
     let refusal = match plain {
+        // Recognition has proved that the plain shape, with its neighbours, is what the part has.
+        Ok(plain) if feature.recognised && !feature.is_swept() => return Ok(plain),
         Ok(plain) => return placer.corrected(plain),
         Err(refusal) => refusal,
     };

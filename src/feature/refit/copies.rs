@@ -115,6 +115,14 @@ impl Model {
         self.replace(&pattern)
     }
 
+    /// What a face of a pattern has become, if its copy has left the pattern and kept its name.
+    pub fn face_of_copy_apart(&self, pattern: &Feature, face: &str) -> Option<Datum> {
+        let (stem, number) = face.rsplit_once('_')?;
+        pattern.omitted.contains(&number.parse().ok()?).then_some(())?;
+        let copy = self.find(&format!("{}_{number}", pattern.name))?;
+        copy.locus(stem).is_ok().then(|| copy.datum(stem))
+    }
+
     /// The feature in the solid that has the class and the shape of `model`.
     pub fn twin_of(&self, model: &Feature) -> Option<&Rc<Feature>> {
         let mut near = self.near(model.bounds());

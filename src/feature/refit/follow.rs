@@ -11,7 +11,8 @@ use super::layout::{CopyGoal, fit_layout};
 use super::limits::CARRYING_ROUNDS;
 use super::open_ends::with_ends_kept_open;
 use super::pose::{
-    conditions, datum_conditions, fit_all, fit_by_building, fit_by_rank, other_choices, posed,
+    conditions, datum_conditions, fit_all, fit_by_building, fit_by_rank, fit_keeping_sizes,
+    other_choices, posed,
 };
 use super::sides::{DrawnProfile, SideFit};
 use crate::cells::FeatureId;
@@ -133,6 +134,19 @@ impl Refitter<'_> {
             let all = [conditions(start, &faces).ok_or_else(failure)?, on_datums.clone()].concat();
             if let Some(pose) = fit_all(start, &all).filter(|_| drawings.is_empty()) {
                 return now.held(&posed(start, pose), &wanted);
+            }
+        }
+
+        // A blend that could not be attached still goes with its edge, at the size that it has.
+        if self.is_edit_view && start.class.attachments.iter().any(|slot| !slot.ends.is_empty()) {
+            let [carried, mut staying] = self.wishes(now, was, start, &wanted);
+            let is_open =
+                |name: &str| was.form.face(name).is_some_and(|f| was.form.faces[f].role.is_open());
+            staying.0.retain(|face| is_open(&face.0));
+            let faces = Wanted([carried.0, staying.0].concat());
+            let all = [conditions(start, &faces).ok_or_else(failure)?, on_datums.clone()].concat();
+            if let Some(pose) = fit_keeping_sizes(start, &all) {
+                return now.held(&posed(start, pose), &faces);
             }
         }
 

@@ -65,6 +65,14 @@ pub fn fit_all(feature: &Feature, conditions: &[Condition]) -> Option<Pose> {
     [false, true].into_iter().map(fit).find(|fit| fit.1).map(|fit| fit.0)
 }
 
+/// The same for a feature that keeps all but its derived sizes.
+pub fn fit_keeping_sizes(feature: &Feature, conditions: &[Condition]) -> Option<Pose> {
+    let mut sizes = sizes(feature);
+    sizes.retain(|&param| feature.class.params[param].derived);
+    let (pose, met) = fit_equations(conditions, &sizes, false).least_squares(&feature.pose);
+    met.then_some(pose)
+}
+
 /// The pose that meets the required conditions, and each wish that does not contradict those before.
 pub fn fit_by_rank<'a>(
     feature: &Feature,

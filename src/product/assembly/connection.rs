@@ -108,6 +108,12 @@ impl End {
         let found = self.id.and_then(|id| model.get(id)).or_else(|| model.find(&self.name));
         let gone = || Refusal::new(Kind::Reference, format!("{} no longer exists", self.text()));
         let feature = found.cloned().ok_or_else(gone)?;
+        let successor =
+            self.face.as_ref().and_then(|face| model.face_of_copy_apart(&feature, face));
+        if let Some(datum) = successor {
+            let feature = model.require(datum.feature)?.clone();
+            return Ok(Joined { model, feature, face: Some(datum.element) });
+        }
         self.face.iter().try_for_each(|face| feature.locus(face).map(drop))?;
         Ok(Joined { model, feature, face: self.face.clone() })
     }
