@@ -20,5 +20,5 @@ mod merge;
 mod solid;
 mod surfaces;
 
-pub use self::bending::{Bend, Convexity, Joint};
+pub use self::bending::{Bend, Convexity};
 pub use self::solid::Brep;

@@ -23,7 +23,7 @@ mod views;
 pub use edits::{Dependants, Edit, Options, Request, Verdict};
 pub use history::{Dragged, Preview, Product, Reach};
 pub use influence::Influence;
-pub use losses::{Loss, LossKind};
+pub use losses::LossKind;
 pub use propagation::links;
 pub use remainder::Remainder;
 pub use report::{Report, ViewOutcome, ViewReport};

@@ -8,11 +8,8 @@ use super::matching::symmetry::symmetries;
 use super::matching::{MatchRole, Matcher, patterns_of};
 use super::target::Target;
 use super::*;
-use crate::cells::{Layers, Nature, Operation};
-use crate::feature::{
-    Attachment, Axes, Class, Declaration, Equation, Expr, Feature, Hooks, Inequality, Param,
-    ParamKind, Pose, Template, TracedPart, TracedProfile, TracedSide, TracedSolid, Triple,
-};
+use crate::cells::Layers;
+use crate::feature::{Feature, Pose};
 use crate::geometry::{FaceId, Frame, Vec3};
 
 fn task(target: Layers) -> Task {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use crate::feature::Refusal;
-use crate::picture::{AssemblyLook, Graph, GraphKind, Look, Node, Scene, Subject};
+use crate::picture::{AssemblyLook, Graph, GraphKind, GraphNode, Look, NodeSubject, Scene};
 use crate::product::Product;
 use crate::product::assembly::{Arrangement, Assembly};
 
@@ -13,20 +13,20 @@ pub const PANE: &str = "(assembly)";
 
 pub struct Assembled {
     pub assembly: Rc<Assembly>,
-    pub selected: Option<Subject>,
+    pub selected: Option<NodeSubject>,
     pub kind: GraphKind,
     /// The compounds whose contents the graph shows.
     pub expanded: BTreeSet<Vec<String>>,
     pub explode: f64,
     /// Every component and connection at any depth, with its details.
-    pub members: Vec<Node>,
+    pub members: Vec<GraphNode>,
     arranged: Option<(u64, Result<Rc<Arrangement>, Refusal>)>,
 }
 
 /// The names that lead to a component or a connection.
-pub fn path(subject: &Subject) -> &[String] {
+pub fn path(subject: &NodeSubject) -> &[String] {
     match subject {
-        Subject::Component(path) | Subject::Connection(path) => path,
+        NodeSubject::Component(path) | NodeSubject::Connection(path) => path,
         _ => &[],
     }
 }
@@ -78,7 +78,7 @@ impl Assembled {
         joints.filter_map(|(_, joint)| Some(joint.violation.as_ref()?.message.clone())).collect()
     }
 
-    pub fn scene(&self, look: &Look, apart: Option<&Subject>) -> Result<Scene, Refusal> {
+    pub fn scene(&self, look: &Look, apart: Option<&NodeSubject>) -> Result<Scene, Refusal> {
         let selected = apart.map(|subject| [path(subject).to_vec()].into());
         let look = AssemblyLook { look: look.clone(), selected, explode: self.explode };
         Scene::of_assembly(&*self.arrangement()?, &look)

@@ -88,7 +88,7 @@ impl Eye {
     }
 
     pub fn pan(&mut self, by: egui::Vec2) {
-        self.target = self.target - self.shift(by);
+        self.target -= self.shift(by);
         self.fitted = None;
     }
 

@@ -2,8 +2,6 @@
 
 use std::collections::BTreeSet;
 
-use kiss3d::egui::{self};
-
 use super::eye::Eye;
 use super::grips::Snap;
 use crate::geometry::Vec3;
@@ -27,7 +25,7 @@ pub struct DisplaySettings {
 }
 
 impl DisplaySettings {
-    fn restyle(&mut self, style: Option<Style>) {
+    pub fn restyle(&mut self, style: Option<Style>) {
         let Some(Style { mut camera, look, apart }) = style else { return };
         camera.model = Some(camera.technique(Set::Model, apart));
         self.look_from(camera.from);

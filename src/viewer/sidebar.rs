@@ -7,7 +7,7 @@ use super::panes::captions::{LABEL, colour};
 use super::panes::graph::icon;
 use super::work::{Selection, Work};
 use crate::feature::{Feature, Field, Model, ParamKind, Source};
-use crate::picture::{Colour, Look, Subject, palette};
+use crate::picture::{Colour, Look, NodeSubject, palette};
 
 const ROW: f32 = 22.0;
 
@@ -68,11 +68,11 @@ fn list(ui: &mut Ui, work: &mut Work, look: &Look) {
                 } else {
                     look.colour(feature)
                 };
-                (&*feature.name, (&feature.class.icon[..], fill), Subject::Feature(feature.id))
+                (&*feature.name, (&feature.class.icon[..], fill), NodeSubject::Feature(feature.id))
             });
             let constraints = view.model.constraints.iter().map(|constraint| {
                 let look = ("M5 9h14 M5 15h14", palette::PLAIN);
-                (&constraint.name[..], look, Subject::Constraint(constraint.name.clone()))
+                (&constraint.name[..], look, NodeSubject::Constraint(constraint.name.clone()))
             });
             for (text, look, subject) in features.chain(constraints).collect::<Vec<_>>() {
                 if row(ui, text, look, work.is_selected(name, &subject)) {
@@ -167,7 +167,8 @@ fn feature_details(ui: &mut Ui, work: &mut Work) -> Option<()> {
 }
 
 fn constraint_details(ui: &mut Ui, work: &Work) -> Option<()> {
-    let Selection { view, subject: Subject::Constraint(name) } = work.selection.as_ref()? else {
+    let Selection { view, subject: NodeSubject::Constraint(name) } = work.selection.as_ref()?
+    else {
         return None;
     };
     let model = work.model(view)?;

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::assembly::{self, Assembled};
 use crate::feature::{Feature, FeatureId, Fields, Model, Refusal, Violation};
-use crate::picture::Subject;
+use crate::picture::NodeSubject;
 use crate::product::{Dragged, Options, Preview, Product, Reach, State};
 use crate::script::api::model::questions;
 use crate::script::api::window::{Desk, Exhibit, Pick};
@@ -17,7 +17,7 @@ const REST: Duration = Duration::from_millis(250);
 #[derive(Clone, PartialEq)]
 pub struct Selection {
     pub view: String,
-    pub subject: Subject,
+    pub subject: NodeSubject,
 }
 
 /// A refused Apply that a yes would let through.
@@ -82,7 +82,7 @@ impl Work {
         let fresh = Self::new(exhibit, desk);
         let selection = self.feature().and_then(|(view, feature)| {
             let namesake = fresh.state.view(view).ok()?.model.find(&feature.name)?;
-            Some(Selection { view: view.into(), subject: Subject::Feature(namesake.id) })
+            Some(Selection { view: view.into(), subject: NodeSubject::Feature(namesake.id) })
         });
         let unprinted = std::mem::take(&mut self.unprinted);
         *self = Self {
@@ -170,7 +170,7 @@ impl Work {
 
     /// The selected feature as it would be, and its view.
     pub fn feature(&self) -> Option<(&str, &Rc<Feature>)> {
-        let Selection { view, subject: Subject::Feature(id) } = self.selection.as_ref()? else {
+        let Selection { view, subject: NodeSubject::Feature(id) } = self.selection.as_ref()? else {
             return None;
         };
         Some((view, self.model(view)?.get(*id)?))
@@ -181,8 +181,8 @@ impl Work {
         let Some(Selection { view, subject }) = &self.selection else { return Vec::new() };
         let Ok(model) = self.state.view(view).map(|view| &view.model) else { return Vec::new() };
         match subject {
-            Subject::Feature(id) => model.get(*id).iter().map(|feature| feature.id).collect(),
-            Subject::Constraint(name) => {
+            NodeSubject::Feature(id) => model.get(*id).iter().map(|feature| feature.id).collect(),
+            NodeSubject::Constraint(name) => {
                 let named = model.constraints.iter().filter(|constraint| constraint.name == *name);
                 named.flat_map(|constraint| constraint.features()).collect()
             }
@@ -190,14 +190,14 @@ impl Work {
         }
     }
 
-    pub fn is_selected(&self, view: &str, subject: &Subject) -> bool {
+    pub fn is_selected(&self, view: &str, subject: &NodeSubject) -> bool {
         if let Some(assembled) = self.assembly_in(view) {
             return assembled.selected.as_ref() == Some(subject);
         }
         self.selection.as_ref().is_some_and(|it| it.view == view && it.subject == *subject)
     }
 
-    pub fn select(&mut self, view: &str, subject: Option<Subject>) {
+    pub fn select(&mut self, view: &str, subject: Option<NodeSubject>) {
         if let Some(assembled) = self.assembled.as_mut().filter(|_| view == assembly::PANE) {
             assembled.selected = subject;
             self.selection = None;
@@ -220,7 +220,7 @@ impl Work {
             self.turn_to(part.clone());
         }
         match feature.filter(|pick| Rc::ptr_eq(&pick.0, &self.product)) {
-            Some((_, view, id)) => self.select(&view, Some(Subject::Feature(id))),
+            Some((_, view, id)) => self.select(&view, Some(NodeSubject::Feature(id))),
             None => self.select("", None),
         }
     }

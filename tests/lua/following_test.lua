@@ -71,7 +71,8 @@ test("a copy that is edited leaves its pattern, and comes back", function()
   equal(#report.views.design.removed, 0)
   assert(chamfer.exists and chamfer.datums.edge[2].feature == design:feature("bolts_3"))
   near(reloaded(part):volume(), part:volume())
-  refused("reference", function() design:add("chamfer", { edge = { design:feature("base").bottom, design:feature("bolts").side_3 } }) end, "left the pattern")
+  refused("reference", function() design:add("chamfer",
+    { edge = { design:feature("base").bottom, design:feature("bolts").side_3 } }) end, "left the pattern")
   hole:set { diameter = 6 }
   equal(census(design), "block 1, chamfer 1, linear_pattern 1, through_hole 1")
   near(part:volume(), volume)
@@ -233,7 +234,8 @@ end)
 test("a choice and a count are carried to a user's class", function()
   mm.class {
     name = "socket", nature = "subtractive",
-    params = { size = mm.choice { "small", "large" }, sides = mm.count { 6, min = 3, max = 8 }, depth = mm.length(5), x = mm.position(), y = mm.position() },
+    params = { size = mm.choice { "small", "large" }, sides = mm.count { 6, min = 3, max = 8 }, depth = mm.length(5),
+      x = mm.position(), y = mm.position() },
     shape = function(p)
       local corners, radius = {}, p.size == "small" and 5 or 8
       for i = 1, p.sides do
@@ -244,7 +246,8 @@ test("a choice and a count are carried to a user's class", function()
     attach = { on = "top" },
   }
   local part, design, base = check.block()
-  local socket = design:add("socket", { name = "drive", on = base.top, x = { base.left, 30 }, y = { base.front, 30 }, data = { torque = 4 } })
+  local socket = design:add("socket", { name = "drive", on = base.top, x = { base.left, 30 }, y = { base.front, 30 },
+    data = { torque = 4 } })
   local found = part:open(mm.view { name = "broaching", library = { "stock", "socket" } }):features("socket")[1]
   check.contains(found:set { size = "large" }, "drive.size = large (was small)")
   found:set { sides = 4 }
@@ -272,7 +275,8 @@ test("a hole that the machinist adds leaves the features that it crosses alone",
     local shop = part:open("manufacturing")
     local before, stock = { design = check.census(design), shop = check.census(shop) }, shop:features("stock")[1]
     local size = part:bounds().size
-    local hole = shop:add("through_hole", { diameter = 2.6, origin = { 0, 33.3, 20.2 }, axis = { -1, 0, 0 }, depth = size[1] }, { retype = true })
+    local hole = shop:add("through_hole", { diameter = 2.6, origin = { 0, 33.3, 20.2 }, axis = { -1, 0, 0 },
+      depth = size[1] }, { retype = true })
     equal(lost(part:report()) .. #part:report().views.design.removed, "0")
     hole:remove()
     equal(census(design) .. census(shop), before.design .. before.shop)
@@ -317,7 +321,8 @@ local function keyed_shaft(key)
   local body = design:add("cylinder", { name = "body", diameter = 40, height = 50 })
   design:add("boss", { name = "seat", diameter = 24, height = 40, on = body.top, around = body.axis })
   local lathe = part:open("turning")
-  design:add(key or "obround_pocket", { length = 24, width = 8, depth = 10, origin = { 18, 0, 70 }, axes = { x = { 0, 0, 1 }, z = { 1, 0, 0 } } })
+  design:add(key or "obround_pocket", { length = 24, width = 8, depth = 10, origin = { 18, 0, 70 },
+    axes = { x = { 0, 0, 1 }, z = { 1, 0, 0 } } })
   design:add("cut_cylinder", { diameter = 6, height = 60, origin = { 0, -30, 20 }, axis = { 0, 1, 0 } })
   return part, design, lathe
 end
@@ -363,7 +368,8 @@ test("every bundled view follows what another may add", function()
     end,
     turning = function(view, class)
       local bar = view:features()[1]
-      view:add(class, class == "groove" and { diameter = 50, on = bar.side, x = { bar.top, 20 } } or { on = bar.top, to = bar.bottom, around = bar.axis })
+      view:add(class, class == "groove" and { diameter = 50, on = bar.side, x = { bar.top, 20 } } or { on = bar.top,
+        to = bar.bottom, around = bar.axis })
     end,
   }
   local classes = {
@@ -379,7 +385,8 @@ test("every bundled view follows what another may add", function()
         part:open(other)
       end
       add(part:open(name), class)
-      equal(census(design), class == "bore" and "cylinder 1, through_hole 1" or census { features = function() return { { class = "cylinder" }, { class = class } } end })
+      equal(#design:features(), 2)
+      equal(design:features()[2].class, class == "bore" and "through_hole" or class)
       assert(part:open("manufacturing"):consistent())
     end
   end
@@ -396,10 +403,12 @@ end)
 
 test("a refusal blames what was set, and its advice works", function()
   local _, design, base = check.block(90, 50, 30)
-  local pocket = design:add("pocket", { name = "recess", length = 14, width = 14, depth = 6, on = base.top, x = { base.left, 45 }, y = { base.front, 25 } })
+  local pocket = design:add("pocket", { name = "recess", length = 14, width = 14, depth = 6, on = base.top,
+    x = { base.left, 45 }, y = { base.front, 25 } })
   local err = refused("transmutation", function() pocket:set { y = 5 } end, "recess.y = 5 breaks through base.front", "keep y above 7")
   equal(err.violations[1].parameter, "y")
-  refused("transmutation", function() base:set { height = 5 } end, "with base.height = 5, recess breaks through", "keep base.height above 6")
+  refused("transmutation", function() base:set { height = 5 } end, "with base.height = 5, recess breaks through",
+    "keep base.height above 6")
   pocket:set { corner_radius = 5 }
   equal(refused("dimension", function() pocket:set { width = 8 } end, "recess.width = 8").violations[1].parameter, "width")
 

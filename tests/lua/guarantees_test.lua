@@ -78,7 +78,8 @@ local function trial(part, views, view, feature, key, by)
   end
   local made, report = pcall(feature.set, feature, { [key] = was + by })
   if not made then
-    assert(report.kind ~= "blocked" and report.kind ~= "conflict" and report.kind ~= "script" and report.kind ~= "geometry", tostring(report))
+    assert(report.kind ~= "blocked" and report.kind ~= "conflict" and report.kind ~= "script" and report.kind ~= "geometry",
+      tostring(report))
     return false
   end
   local edited, copies = solid(part), 0

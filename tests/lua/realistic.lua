@@ -24,9 +24,11 @@ function stations.hub(d, base, x, n)
   if chance(0.7) then
     d:add("chamfer", { name = "lead" .. n, size = 1, edges = { { hub.top, hub.side } } })
   end
-  d:add(chance(0.5) and "through_hole" or "counterbored_hole", { name = "bore" .. n, diameter = 6, on = hub.top, to = base.bottom, around = hub.axis })
+  d:add(chance(0.5) and "through_hole" or "counterbored_hole",
+    { name = "bore" .. n, diameter = 6, on = hub.top, to = base.bottom, around = hub.axis })
   if chance(0.6) then
-    local tap = d:add("pointed_hole", { name = "tap" .. n, diameter = 2, depth = 4, on = hub.top, x = { hub.axis, 10.25 }, y = { hub.axis, 0 } })
+    local tap = d:add("pointed_hole", { name = "tap" .. n, diameter = 2, depth = 4, on = hub.top, x = { hub.axis, 10.25 },
+      y = { hub.axis, 0 } })
     d:add("circular_pattern", { name = "taps" .. n, of = tap, count = math.random(3, 5), around = hub.axis })
   end
 end
@@ -109,7 +111,8 @@ function realistic.shaft()
         d:add("fillet", { name = "root" .. n, radius = 1, edge = { on, last.side } })
       end
       if chance(0.5) then
-        d:add("groove", { name = "clip" .. n, diameter = last.name .. ".diameter - 3", width = "clip", on = last.side, x = { last.top, 5 } })
+        d:add("groove", { name = "clip" .. n, diameter = last.name .. ".diameter - 3", width = "clip", on = last.side,
+          x = { last.top, 5 } })
       end
       on = last.top
     end

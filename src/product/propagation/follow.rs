@@ -51,7 +51,7 @@ impl EditToFollow<'_> {
     }
 
     /// Refits a view, and reopens it if that is not enough. The inner error says why it cannot follow.
-    fn by(&self, view: &View) -> Result<Result<Followed, Violation>, Refusal> {
+    fn by(&self, view: &View) -> Result<Result<Followed, Box<Violation>>, Refusal> {
         let refitted = refit_view(self.models, self.changes, &view.model)?;
         let RefittedView { start, model, targets, failures, .. } = &refitted;
         let is_solid = self.solid.newly_unexplained(view, model).is_none();
@@ -79,7 +79,7 @@ impl EditToFollow<'_> {
                 };
                 followed = match reopening.run()? {
                     Ok(reopened) => reopened,
-                    Err(failure) => return Ok(Err(failure)),
+                    Err(failure) => return Ok(Err(failure.into())),
                 };
             }
             let known = invalid.len();
@@ -111,7 +111,11 @@ impl EditToFollow<'_> {
     }
 
     /// A view follows only if every constraint that its users added still holds.
-    fn with_constraints(&self, view: &View, mut followed: Followed) -> Result<Followed, Violation> {
+    fn with_constraints(
+        &self,
+        view: &View,
+        mut followed: Followed,
+    ) -> Result<Followed, Box<Violation>> {
         let own = &followed.model;
         let holds = |name: &str| {
             let constraint = own.constraints.iter().find(|own| own.name == name);
@@ -133,7 +137,7 @@ impl EditToFollow<'_> {
         let message =
             format!("view {name} cannot keep its constraint {}", broken.text(&view.model));
         let advice = format!("first change or remove {} in view {name}", broken.name);
-        Err(Violation::new(Kind::Conflict, message).advise(advice))
+        Err(Violation::new(Kind::Conflict, message).advise(advice).into())
     }
 }
 
@@ -226,7 +230,7 @@ impl State {
                     // Changing all copies may yet give back what is lost so far.
                     let loss =
                         protected_loss(view, &followed.model).filter(|_| !options.all_copies);
-                    loss.map_or(Ok(followed), Err)
+                    loss.map_or(Ok(followed), |loss| Err(loss.into()))
                 });
                 match followed {
                     Ok(Followed { model, reason, is_complete }) => {
@@ -242,7 +246,7 @@ impl State {
                         report.outcome = ViewOutcome::Discarded;
                         report.reason = Some(failure.message);
                     }
-                    Err(failure) => return Err(refusal(failure, view, draft)),
+                    Err(failure) => return Err(refusal(*failure, view, draft)),
                 }
             }
             own.recognised |= own.model.is_empty() || view.model.is_empty();

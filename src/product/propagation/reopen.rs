@@ -162,7 +162,8 @@ impl Reopening<'_> {
             return Ok(vec![reading]);
         }
         let by_criteria = self.read(&gone, false, vanished)?;
-        if !keeps_first && !(by_criteria.is_complete && by_criteria.dropped.is_empty()) {
+        let is_lossless = by_criteria.is_complete && by_criteria.dropped.is_empty();
+        if !keeps_first && !is_lossless {
             keeping = self.keeping(&disturbance, &gone)?;
         }
         let is_better = |keeping: &Reopened| match (keeping.is_complete, by_criteria.is_complete) {

@@ -13,5 +13,5 @@ mod api;
 pub mod arguments;
 mod object;
 
-pub use api::{Api, Members};
+pub use api::Api;
 pub use object::{Held, Object, list, rows, shown_as};

@@ -8,7 +8,7 @@ use super::graph::GraphPane;
 use super::shared::{Cached, wheel};
 use crate::feature::{FeatureId, PlacedHandle, Refusal};
 use crate::geometry::Bounds;
-use crate::picture::{Camera, Colour, Look, Scene, Subject, Tag, Technique, palette};
+use crate::picture::{Camera, Colour, Look, NodeSubject, Scene, Tag, Technique, palette};
 use crate::viewer::assembly;
 use crate::viewer::batches::{self, Highlights};
 use crate::viewer::eye::Eye;
@@ -28,7 +28,7 @@ pub struct Pane {
     pub rect: Option<Rect>,
     pub bounds: Bounds,
     pub graph: GraphPane,
-    scene: Cached<(u64, Vec<Subject>), Scene>,
+    scene: Cached<(u64, Vec<NodeSubject>), Scene>,
     /// Why there is no scene.
     fault: Option<Refusal>,
     model: Cached<[Technique; 3], Vec<DrawBatch>>,
@@ -55,13 +55,18 @@ impl Pane {
         usize::from(self.view == assembly::PANE)
     }
 
-    fn scene(view: &str, work: &Work, look: &Look, apart: &[Subject]) -> Result<Scene, Refusal> {
+    fn scene(
+        view: &str,
+        work: &Work,
+        look: &Look,
+        apart: &[NodeSubject],
+    ) -> Result<Scene, Refusal> {
         if let Some(assembled) = work.assembly_in(view) {
             return assembled.scene(look, apart.first());
         }
         let ids = apart
             .iter()
-            .filter_map(|it| if let Subject::Feature(id) = it { Some(*id) } else { None });
+            .filter_map(|it| if let NodeSubject::Feature(id) = it { Some(*id) } else { None });
         let look = Look { selected: (!apart.is_empty()).then(|| ids.collect()), ..look.clone() };
         match work.state.view(view) {
             Ok(view) => Scene::of_view(&work.state, view, &look),
@@ -71,10 +76,10 @@ impl Pane {
 
     /// Brings the scene up to date, which gives the pane its bounds.
     pub fn prepare(&mut self, work: &Work, display: &DisplaySettings) {
-        let mut apart: Vec<_> = self.selected(work).into_iter().map(Subject::Feature).collect();
+        let mut apart: Vec<_> = self.selected(work).into_iter().map(NodeSubject::Feature).collect();
         apart.extend(work.assembly_in(&self.view).and_then(|assembled| assembled.selected.clone()));
         // A connection's features lie inside the assembly, where only lines let them be seen.
-        apart.retain(|subject| display.apart || matches!(subject, Subject::Connection(_)));
+        apart.retain(|subject| display.apart || matches!(subject, NodeSubject::Connection(_)));
         let remade = self.scene.update((work.generation, apart.clone()), || {
             let scene = Self::scene(&self.view, work, &display.look, &apart);
             self.fault = scene.as_ref().err().cloned();
@@ -165,8 +170,8 @@ impl Pane {
             Some(_) => self.grip = None,
             None if response.clicked() => {
                 let subject = |tag: &Tag| match &tag.component {
-                    Some(path) => Some(Subject::Component(path.to_vec())),
-                    None => tag.feature.map(Subject::Feature),
+                    Some(path) => Some(NodeSubject::Component(path.to_vec())),
+                    None => tag.feature.map(NodeSubject::Feature),
                 };
                 work.select(&self.view, self.tag_at(eye, rect, pointer).and_then(subject));
             }

@@ -12,4 +12,4 @@ mod shells;
 mod trimming;
 
 pub use assembly::assemble;
-pub use sewing::{BlendBody, FaceKind, FaceOrigin};
+pub use sewing::{FaceKind, FaceOrigin};
