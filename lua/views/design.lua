@@ -139,7 +139,7 @@ return mm.view {
   priority = 10,
   any_class = true,
   library = {
-    "block", "cylinder", "extruded_base", "revolved_base", "protrusion", "boss", "rib", "bridge",
+    "block", "cylinder", "extruded_base", "revolved_base", "protrusion", "boss", "rib", "bridge", "keyway", "flat",
     "hexagonal_pocket", "hexagonal_passage", "obround_pocket", "obround_passage", "pocket", "passage",
     "triangular_pocket", "triangular_passage", "round_end_slot", "ring_groove", "groove",
     "step", "through_slot", "blind_slot", "blind_step",

@@ -3,7 +3,7 @@ return mm.view {
   about = "The part as it is milled and drilled: a stock, and only what is cut from it.",
   priority = 5,
   library = {
-    "stock", "round_stock",
+    "stock", "round_stock", "keyway", "flat",
     "hexagonal_pocket", "hexagonal_passage", "obround_pocket", "obround_passage", "pocket", "passage",
     "triangular_pocket", "triangular_passage", "round_end_slot", "round_bottom_slot", "ring_groove",
     "step", "through_slot", "blind_slot", "blind_step", "pointed_step", "circular_blind_step", "half_round_slot",

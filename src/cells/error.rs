@@ -19,3 +19,16 @@ pub enum CellError {
     #[error(transparent)]
     Interrupted(#[from] Interrupted),
 }
+
+impl CellError {
+    pub fn place(&self) -> Option<Vec3> {
+        match *self {
+            Self::Tangled { at }
+            | Self::OpenFace { at }
+            | Self::OpenCell { at }
+            | Self::Missed { at }
+            | Self::Misplaced { at } => Some(at),
+            Self::Interrupted(_) => None,
+        }
+    }
+}

@@ -65,3 +65,13 @@ pub const TANGENT_CORNER: f64 = 1e-3;
 
 /// A vertex is on the axis of its surface if it is within this share of its edges' lengths of it.
 pub const ON_AXIS: f64 = 1e-3;
+
+/// Sides of a profile whose normals differ by less than this are tangent when it is offset. The
+/// corner between their offsets would be too ill-conditioned to find.
+pub const SMOOTH_CORNER: f64 = 1e-7;
+
+/// An offset is made in this many steps, at each of which the outline must not cross itself.
+pub const INSET_STEPS: u32 = 16;
+
+/// Halvings that find the distance at which a side is used up, to the last bit.
+pub const INSET_HALVINGS: usize = 56;

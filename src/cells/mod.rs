@@ -39,10 +39,12 @@ pub(crate) mod tests;
 mod views;
 mod witness;
 
-pub use body::{Body, ShapeError};
+pub use body::{Body, ShapeError, offset_profile};
 pub use complex::{Complex, FaceOwner};
 pub use error::CellError;
-pub use partition::{Scope, edit_locally, partition, partition_leniently, partition_once};
+pub use partition::{
+    Scope, edit_locally, partition, partition_by_place, partition_leniently, partition_once,
+};
 pub use shape::{Operation, Part, Shape};
 pub use simplify::simplify;
 pub use views::{Boundary, Comparison, FeatureId, Layers, Nature, Overlay, Owner};

@@ -66,6 +66,28 @@ pub fn partition_once(
     try_partition(shapes, Scope::default(), label, ATTEMPTS[0], Audit::Skip)
 }
 
+/// Like [`partition`] of all space, for a label that also depends on the place. It is given a point
+/// `probe` inside the region, must change only across the shapes' faces, and is 0 far away.
+pub fn partition_by_place(
+    shapes: &[&Shape],
+    probe: f64,
+    label: &mut dyn FnMut(&[u32], Vec3) -> u32,
+) -> Result<Complex, CellError> {
+    let mut try_partition = |attempt: Attempt| {
+        let operands = Operands::new(shapes, None, attempt);
+        let network = network::build(&operands);
+        let mut faces = faces::assemble(&network, false, 0, probe, label);
+        interrupt::check()?;
+        simplify::simplify(&mut faces.shell);
+        let (complex, flaws) = regions::gather_cells(faces, 0);
+        flaws.first().map_or(Ok(complex), |&flaw| Err(flaw))
+    };
+    // With a tolerance beyond the probe, the point need not be in its wedge.
+    let mut finer = later_attempts(shapes).filter(|attempt| attempt.tolerance < probe / 4.0);
+    try_partition(ATTEMPTS[0])
+        .or_else(|flaw| finer.find_map(|next| try_partition(next).ok()).ok_or(flaw))
+}
+
 /// The first attempt that has no flaw, or else the one with the fewest.
 fn best_attempt(
     shapes: &[&Shape],
@@ -107,7 +129,7 @@ fn try_partition(
     let network = network::build(&operands);
     let outside = label(&[]);
     let label = &mut |owners: &[u32], _| label(owners);
-    let mut faces = faces::assemble(&network, scope.by_face, outside, label);
+    let mut faces = faces::assemble(&network, scope.by_face, outside, 0.0, label);
     if interrupt::check().is_ok() {
         simplify::simplify(&mut faces.shell);
     }

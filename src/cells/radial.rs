@@ -63,6 +63,7 @@ impl Occupant {
 pub struct RadialOrder {
     /// Anticlockwise about the tangent. Wedge `i` follows fin `i`.
     pub fins: Vec<Fin>,
+    tangent: Vec3,
     uses: Vec<FaceUse>,
     /// In the order of the bodies, so the clip box is the last.
     occupants: Vec<Occupant>,
@@ -75,6 +76,7 @@ impl RadialOrder {
     pub fn look(&mut self, network: &Network, piece: &CurvePiece) -> Option<()> {
         let operands = network.operands;
         let CurvePiece { point, tangent, .. } = *piece;
+        self.tangent = tangent;
         self.fins.clear();
         self.uses.clear();
 
@@ -131,6 +133,7 @@ impl RadialOrder {
         point: Vec3,
     ) -> Option<()> {
         let tangent = operands[face].field.at(point).1.any_orthonormal_vector();
+        self.tangent = tangent;
         self.fins.clear();
         self.uses.clear();
         for near in operands.faces_near(&Bounds::of([point])) {
@@ -237,6 +240,21 @@ impl RadialOrder {
         }
         self.occupants.retain(|occupant| occupant.wedges != 0);
         Some(())
+    }
+
+    /// The unit direction from the curve into the middle of a wedge.
+    pub fn bisector(&self, wedge: usize) -> Vec3 {
+        let count = self.fins.len();
+        let [from, to] = [wedge, (wedge + 1) % count].map(|index| &self.fins[index]);
+        let x = from.direction.normalize_or_zero();
+        let y = self.tangent.cross(x);
+        // Only fins that have been sorted tell a wedge of no angle from one that goes all round.
+        let angle = match count {
+            ..=2 => to.direction.dot(y).atan2(to.direction.dot(x)).rem_euclid(TAU),
+            _ if wedge + 1 == count => to.angle - from.angle + TAU,
+            _ => to.angle - from.angle,
+        };
+        x * (angle / 2.0).cos() + y * (angle / 2.0).sin()
     }
 
     /// The shapes that own a wedge, ascending, unless it is beyond the clip box.

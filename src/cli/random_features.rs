@@ -58,6 +58,7 @@ impl Draw {
                     ParamKind::Length if param.default == 0.0 && rng.bool() => 0.0,
                     ParamKind::Length => param.sample(param.default, rng.f64()) * scale,
                     ParamKind::Choice(words) => rng.usize(..words.len().max(1)) as f64,
+                    ParamKind::Boolean => f64::from(rng.bool()),
                     ParamKind::Count => param.default + f64::from(rng.u8(..2)),
                     _ => param.sample(param.default, rng.f64()),
                 };
@@ -79,8 +80,13 @@ impl Draw {
         let data = data.map(|param| (param, Data::Profile(self.profile.clone()))).collect();
         let pose = Pose { frame: Frame::WORLD, values: self.values.clone() };
         let borrows = |kind| self.class.of_kind(kind).next().is_some();
-        (!borrows(ParamKind::Feature) && !borrows(ParamKind::Solid))
+        (!self.is_cavity() && !borrows(ParamKind::Feature) && !borrows(ParamKind::Solid))
             .then(|| Feature::at(&self.class, pose, data))
+    }
+
+    /// Whether its shape is the cavity in the part.
+    pub fn is_cavity(&self) -> bool {
+        self.class.open_trace(&self.values).is_ok_and(|own| own.template.wall().is_some())
     }
 
     /// The values as a script would give them.
@@ -104,6 +110,7 @@ impl Draw {
             let field = match param.kind {
                 ParamKind::Position | ParamKind::Turn => continue,
                 ParamKind::Choice(_) => Field::Text(self.class.shown(index, value)),
+                ParamKind::Boolean => Field::Flag(value != 0.0),
                 ParamKind::Profile => Field::Profile(self.profile.clone()),
                 ParamKind::Feature => {
                     let others = model.features().filter(|other| !other.class.base);
@@ -132,7 +139,9 @@ impl Draw {
         let mut chosen = Vec::<(Locus, Locus)>::new();
         let mut fields = Fields::new();
         for (index, slot) in self.class.attachments.iter().enumerate() {
-            if index > 0 && slot.elements.iter().any(|element| trace.face(element).is_none()) {
+            if slot.decides.is_some()
+                || index > 0 && slot.elements.iter().any(|element| trace.face(element).is_none())
+            {
                 continue;
             }
             let mut datums = Vec::new();
@@ -166,6 +175,11 @@ impl Draw {
         let Some(base) = model.features().next().and_then(|base| extent(base)) else {
             return Vec::new();
         };
+        if self.is_cavity() {
+            return Vec::from_iter(
+                rng.choice(real_faces(model)).map(|face| ("open".into(), Field::Element(face.0))),
+            );
+        }
         let mut share = || 0.1 + 0.8 * rng.f64();
         if !self.class.attachments.is_empty() {
             let positions = self.class.of_kind(ParamKind::Position).map(|param| {

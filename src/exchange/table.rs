@@ -66,6 +66,7 @@ fn params(view: &View, feature: &Feature) -> Map<String, Value> {
             (_, Some(Data::Feature(id))) => Some(view.model.name_of(*id).into()),
             (ParamKind::Solid | ParamKind::Profile | ParamKind::Feature, _) => None,
             (ParamKind::Choice(words), _) => words.get(value as usize).map(|word| word[..].into()),
+            (ParamKind::Boolean, _) => Some((value != 0.0).into()),
             (ParamKind::Count, _) => Some((value as i64).into()),
             _ => feature.has_value(index).then(|| number(value)),
         }

@@ -9,6 +9,7 @@
 //! alone, so a refused edit, a preview and an undo all cost nothing.
 
 mod blend;
+mod cavity;
 mod class;
 mod editing;
 mod formula;
@@ -17,6 +18,7 @@ mod model;
 mod placement;
 mod refit;
 mod rounding;
+mod sketch;
 mod solver;
 pub mod validity;
 mod violation;
@@ -28,13 +30,16 @@ pub use class::{
     TracedProfile, TracedSection, TracedSide, TracedSolid, check_name,
 };
 pub use editing::{Drive, Field, Fields, PlacedHandle};
+pub use formula::parse as parse_formula;
 pub use formula::{Binary, Expr, Formula, Term, Triple, Unary};
 pub use locus::{Gaps, Locus, LocusKind};
 pub use model::{
-    Attached, Change, Constraint, Datum, EdgeNumber, Element, Feature, Form, FormFace, Model,
-    Placement, Position, Relation, Source,
+    Attached, Change, Constraint, Datum, EdgeNumber, Element, Feature, FieldFormula, Form,
+    FormFace, Model, Placement, Position, Relation, Source, WrittenValue,
 };
+
 pub use refit::{Targets, Wanted, carry_hidden_faces, refit};
 pub use rounding::tidy;
+pub use sketch::{SideBend, Sketch, SketchCorner};
 pub use solver::{Fit, Goal, ParametricShape, Pose, Want, fit_equations, rank, solve};
 pub use violation::{Kind, Refusal, Violation, length_limit, number, suggest};

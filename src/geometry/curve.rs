@@ -184,7 +184,12 @@ impl Curve {
                 *origin = to.point(*origin);
                 *direction = to.vector(*direction);
             }
-            Self::Circle { frame, .. } | Self::Ellipse { frame, .. } => *frame = to.then(frame),
+            Self::Circle { frame, .. } | Self::Ellipse { frame, .. } => {
+                *frame = to.then(frame);
+                if frame.is_mirrored() {
+                    frame.z = -frame.z;
+                }
+            }
             Self::Spline(nurbs) => *nurbs = Arc::new(nurbs.moved(to)),
         }
         moved

@@ -42,6 +42,16 @@ impl Frame {
         Self { origin, x, y: z.cross(x), z }
     }
 
+    /// Whether it is a mirror image. Only a motion may be one: see [`Self::right_handed`].
+    pub fn is_mirrored(&self) -> bool {
+        self.x.cross(self.y).dot(self.z) < 0.0
+    }
+
+    /// With its y reversed if it is a mirror image, which leaves a surface about its z as it is.
+    pub fn right_handed(self) -> Self {
+        if self.is_mirrored() { Self { y: -self.y, ..self } } else { self }
+    }
+
     pub fn at(self, origin: Vec3) -> Self {
         Self { origin, ..self }
     }

@@ -70,6 +70,17 @@ impl Profile {
         Self { loops: vec![vec![corner(radius), corner(-radius)]] }
     }
 
+    /// Its mirror image in the x axis, with its sides in the same order.
+    pub fn mirrored(&self) -> Self {
+        let corner = |own: &Corner| Corner {
+            point: own.point.with_y(0.0 - own.point.y),
+            bulge: 0.0 - own.bulge,
+        };
+        Self {
+            loops: self.loops.iter().map(|corners| corners.iter().map(corner).collect()).collect(),
+        }
+    }
+
     /// The sides of one loop.
     pub fn sides(corners: &[Corner]) -> impl Iterator<Item = Segment> + '_ {
         corners.iter().enumerate().map(|(i, corner)| Segment {

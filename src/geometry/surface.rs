@@ -283,7 +283,7 @@ impl Surface {
             | Self::Cylinder { frame, .. }
             | Self::Cone { frame, .. }
             | Self::Sphere { frame, .. }
-            | Self::Torus { frame, .. } => *frame = to.then(frame),
+            | Self::Torus { frame, .. } => *frame = to.then(frame).right_handed(),
             Self::Freeform(nurbs) => *nurbs = Arc::new(nurbs.moved(to)),
         }
         moved

@@ -54,6 +54,11 @@ fn ties(feature: &Feature) -> Vec<(String, Vec<Datum>)> {
     for position in &placement.positions {
         ties.push((class.params[position.param].name.clone(), vec![position.datum.clone()]));
     }
+    ties.extend(
+        placement
+            .leader
+            .map(|feature| ("of".into(), vec![Datum { feature, element: "of".into() }])),
+    );
     for (side, datum) in &placement.flush {
         ties.push((format!("flush.{side}"), vec![datum.clone()]));
     }
@@ -83,6 +88,25 @@ impl Loss {
     }
 
     fn of_formulas(before: &Model, old: &Feature, new: &Feature, losses: &mut Vec<Self>) {
+        for formula in &old.field_formulas {
+            let now = new.field_formulas.iter().find(|own| own.field == formula.field);
+            let mut kept = Vec::from_iter(
+                now.iter().flat_map(|own| own.formulas()).map(|own| own.text(before)),
+            );
+            let mut lost = Vec::new();
+            for text in formula.formulas().iter().map(|own| own.text(before)) {
+                match kept.iter().position(|own| *own == text) {
+                    Some(index) => _ = kept.remove(index),
+                    None if lost.contains(&text) => {}
+                    None => lost.push(text),
+                }
+            }
+            for text in lost {
+                let subject = format!("the formula {text:?} in {}.{}", new.name, formula.field);
+                let loss = Self::new(LossKind::Formula, new, subject, String::new());
+                losses.push(Self { parameter: Some(formula.field.to_string()), ..loss });
+            }
+        }
         for (param, formula) in old.formulas() {
             let name = &old.class.params[param].name;
             let own = new.class.param(name);
@@ -173,10 +197,11 @@ impl Loss {
         let kept: Vec<_> = new.placement.edges.items.iter().map(features).collect();
         let items = &old.placement.edges.items;
         if items.len() > kept.len() || items.iter().any(|item| !kept.contains(&features(item))) {
-            let subject = format!("the selection {}.edges", new.name);
+            let field = if old.is_cavity() { "open" } else { "edges" };
+            let subject = format!("the selection {}.{field}", new.name);
             let loss =
                 Self::new(LossKind::Attachment, new, subject, ", which now has fewer".into());
-            losses.push(Self { parameter: Some("edges".into()), ..loss });
+            losses.push(Self { parameter: Some(field.into()), ..loss });
         }
     }
 

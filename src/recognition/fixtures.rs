@@ -30,7 +30,7 @@ fn cuboid(size: [Expr; 3]) -> TracedSolid {
 
 fn attachment(name: &str, faces: &[&str]) -> Attachment {
     let elements = faces.iter().map(|&face| face.into()).collect();
-    Attachment { name: name.into(), elements, ends: Vec::new() }
+    Attachment { name: name.into(), elements, ends: Vec::new(), decides: None, required: false }
 }
 
 fn class(declaration: Declaration, solid: TracedSolid, prefer: &[&str]) -> Rc<Class> {

@@ -116,6 +116,10 @@ fn parameter(ui: &mut Ui, model: &Model, feature: &Feature, index: usize) -> Opt
     }
     match (&param.kind, &feature.sources[index]) {
         _ if param.derived => _ = ui.weak(format!("{value} (derived)")),
+        (ParamKind::Boolean, _) => {
+            let mut flag = feature.pose.values[index] != 0.0;
+            return ui.checkbox(&mut flag, "").changed().then_some(Field::Flag(flag));
+        }
         (ParamKind::Choice(words), _) => {
             let choose = |ui: &mut Ui| {
                 words

@@ -89,6 +89,8 @@ fn stubs_have_every_function_and_define_every_type() {
         after("---@class ").filter_map(|rest| rest.split(':').next()).collect();
     let fields = after("---@field ").filter_map(|rest| rest.split(' ').nth(1));
     let types = after("---@param ").chain(after("---@return ")).chain(fields);
+    // The words of a choice are in quotes, and are no types.
+    let types = types.flat_map(|text| text.split('"').step_by(2));
     for name in types.flat_map(|text| text.split(|c: char| !c.is_alphanumeric() && c != '_')) {
         assert!(!name.starts_with(char::is_uppercase) || defined.contains(name), "{name}");
     }

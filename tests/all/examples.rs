@@ -82,6 +82,24 @@ fn a_lid_gets_a_lip_round_its_hollow() {
 }
 
 #[test]
+fn the_parts_have_the_volumes_that_cadquery_gives() {
+    // From the models in `tests/occ/parts.py`.
+    for (example, part, expected) in [
+        ("parts/bell_crank.lua", "result", 62388.091748),
+        ("parts/cast_bracket.lua", "result", 165152.329374),
+        ("parts/enclosure.lua", "result", 37614.822658),
+        ("parts/enclosure.lua", "select(2, dofile 'parts/enclosure.lua')", 32914.056881),
+        ("parts/keyed_shaft.lua", "result", 71577.393290),
+        ("parts/pipe_tee.lua", "result", 357282.504854),
+        ("parts/vee_pulley.lua", "result", 187912.831615),
+    ] {
+        let volume: f64 =
+            run(example, &format!("print(({part}):volume())")).out.trim().parse().unwrap();
+        assert!((volume - expected).abs() < 1e-7 * expected, "{example}: {volume}");
+    }
+}
+
+#[test]
 fn an_imported_bracket_gets_a_wider_hole_and_a_narrower_slot() {
     let volume = BRACKET - 60.0 * PI * (5.0 * 5.0 - 4.0 * 4.0) + 60.0 * 2.0 * 10.0;
     builds("edit_imported.lua", "result", volume)

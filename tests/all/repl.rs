@@ -59,7 +59,7 @@ fn help_knows_functions_objects_and_names() {
     Workspace::new().script("", "help('pin_hole')").ok().says("connection pin_hole");
     Workspace::new()
         .script("", "mm.class('hole')")
-        .ends(1, "choose from blind_hole, counterbored_hole");
+        .ends(1, "choose from blind_hole, cap_screw_hole, clearance_hole");
     Workspace::new().script("", "help('pockit')").ends(1, "did you mean 'pocket'?");
 }
 

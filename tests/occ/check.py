@@ -1,6 +1,6 @@
 """Has Open CASCADE read what moonmill writes.
 
-Usage: check.py MOONMILL DATA [examples] [booleans] [blends] [random_blends] [barrels] [holes] [assemblies] [--only WORD ...]
+Usage: check.py MOONMILL DATA [examples] [parts] [booleans] [blends] [random_blends] [barrels] [holes] [assemblies] [--only WORD ...]
 
 DATA is the folder with booleans.json and real/. Needs CadQuery.
 """
@@ -17,7 +17,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from mesh import mesh_faults
-from reader import Reading, read, read_assembly
+from parts import MODELS
+from reader import Reading, measure, read, read_assembly
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
@@ -93,6 +94,25 @@ def examples(bench: Bench) -> Findings:
                 findings[f"{example.name}: {name} ({path})"] = exported(bench, path, float(volume))
         except RuntimeError as error:
             findings[example.name] = [str(error)]
+    return findings
+
+
+def parts(bench: Bench) -> Findings:
+    """Each part in examples/parts has the volume of the same part modelled in CadQuery."""
+    findings: Findings = {}
+    for example, models in MODELS.items():
+        try:
+            volumes = dict(bench.run(HERE / "part.lua", ROOT / "examples" / "parts" / f"{example}.lua"))
+        except RuntimeError as error:
+            findings[example] = [str(error)]
+            continue
+        for model in models:
+            name = model.__name__
+            volume = float(volumes[name])
+            theirs = measure(model().val())
+            # Open CASCADE's own shell leaves offset surfaces, which is no fault of ours.
+            faults = [f"in CadQuery: {fault}" for fault in theirs.faults(volume, VOLUME * volume, theirs.freeform())]
+            findings[name] = faults + exported(bench, f"{name}.step", volume)
     return findings
 
 
@@ -249,6 +269,7 @@ def assemblies(bench: Bench) -> Findings:
 # Each check, and the share of its subjects that must pass.
 CHECKS: dict[str, tuple[Callable[[Bench], Findings], float]] = {
     "examples": (examples, 1.0),
+    "parts": (parts, 1.0),
     "booleans": (booleans, 0.99),
     "blends": (blends, 1.0),
     "random_blends": (random_blends, 1.0),

@@ -20,6 +20,12 @@ pub enum ShapeError {
     StrayLoop(usize),
     #[error("side {} of the profile passes the axis of revolution", .0 + 1)]
     AcrossAxis(u32),
+    #[error("the outline closes up or crosses itself at an offset of {0:.4}")]
+    ClosesUp(f64),
+    #[error("the draft closes the outline up, or makes it cross itself, at a height of {0:.4}")]
+    DraftClosesUp(f64),
+    #[error("the draft must be less than a right angle")]
+    Draft,
 }
 
 pub fn finite(values: impl IntoIterator<Item = f64>) -> Result<(), ShapeError> {

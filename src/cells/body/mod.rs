@@ -11,8 +11,10 @@ mod blend;
 mod checked_profile;
 mod error;
 mod half_space;
+mod inset;
 mod polyhedron;
 mod sweep;
+mod taper;
 
 use std::f64::consts::TAU;
 use std::sync::{Arc, OnceLock};
@@ -27,6 +29,7 @@ use crate::geometry::{Bounds, Frame, Location, Locator, Profile, Shell, Vec2, Ve
 use checked_profile::CheckedProfile;
 pub use error::ShapeError;
 use error::finite;
+pub use inset::offset_profile;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -34,6 +37,7 @@ enum Definition {
     Polyhedron { planes: Vec<(Vec3, f64)> },
     Prism { frame: Frame, profile: Profile, z: [f64; 2] },
     Revolution { frame: Frame, profile: Profile, sweep: [f64; 2] },
+    Drafted { frame: Frame, profile: Profile, z: [f64; 2], draft: f64 },
     Solid(Arc<Shell>),
 }
 
@@ -115,6 +119,9 @@ impl Body {
         if (z[1] - z[0]).abs() <= 10.0 * LENGTH {
             return Err(ShapeError::ZeroHeight);
         }
+        if frame.is_mirrored() {
+            return Self::prism(&Frame { z: -frame.z, ..*frame }, profile, z.map(|z| -z));
+        }
         let definition = Definition::Prism { frame: *frame, profile: profile.clone(), z };
         let outline = CheckedProfile::new(profile)?;
         let count = profile.segments().count() as u32;
@@ -130,6 +137,38 @@ impl Body {
         ))
     }
 
+    /// A prism whose profile lies at `z[0]`, and whose sides lean inwards from there by an angle that
+    /// is not zero. It has the source faces of a prism.
+    pub fn drafted(
+        frame: &Frame,
+        profile: &Profile,
+        z: [f64; 2],
+        draft: f64,
+    ) -> Result<Self, ShapeError> {
+        finite(coordinates(frame).chain(z).chain([draft]))?;
+        let height = z[1] - z[0];
+        if height.abs() <= 10.0 * LENGTH {
+            return Err(ShapeError::ZeroHeight);
+        }
+        if draft.abs() >= TAU / 4.0 {
+            return Err(ShapeError::Draft);
+        }
+        let sketch =
+            Frame { origin: frame.origin + frame.z * z[0], z: frame.z * height.signum(), ..*frame };
+        let outline = CheckedProfile::new(&if sketch.is_mirrored() {
+            profile.mirrored()
+        } else {
+            profile.clone()
+        })?;
+        let shell =
+            Arc::new(taper::build(&sketch.right_handed(), &outline, height.abs(), draft.tan())?);
+        let count = profile.segments().count() as u32;
+        let sources =
+            outline.sides.iter().map(|side| side.source).chain([count, count + 1]).collect();
+        let definition = Definition::Drafted { frame: *frame, profile: profile.clone(), z, draft };
+        Ok(Self::new(definition, Membership::Solid(Locator::new(shell.clone())), shell, sources))
+    }
+
     /// A profile, whose x is a radius and y a height, turned about `frame.z` between two angles.
     /// The source faces are its sides, the start and the end.
     pub fn revolution(
@@ -138,6 +177,9 @@ impl Body {
         sweep: [f64; 2],
     ) -> Result<Self, ShapeError> {
         finite(coordinates(frame).chain(sweep))?;
+        if frame.is_mirrored() {
+            return Self::revolution(&frame.right_handed(), profile, sweep.map(|angle| -angle));
+        }
         let definition = Definition::Revolution { frame: *frame, profile: profile.clone(), sweep };
         let count = profile.segments().count() as u32;
         let ends = if sweep[0] < sweep[1] { [count, count + 1] } else { [count + 1, count] };
@@ -181,6 +223,9 @@ impl Body {
                 Self::polyhedron(&planes.iter().map(moved).collect::<Vec<_>>())
             }
             Definition::Prism { frame, profile, z } => Self::prism(&to.then(frame), profile, *z),
+            Definition::Drafted { frame, profile, z, draft } => {
+                Self::drafted(&to.then(frame), profile, *z, *draft)
+            }
             Definition::Revolution { frame, profile, sweep } => {
                 Self::revolution(&to.then(frame), profile, *sweep)
             }
@@ -236,9 +281,9 @@ impl Body {
     pub fn source_count(&self) -> usize {
         match &self.0.definition {
             Definition::Polyhedron { planes } => planes.len(),
-            Definition::Prism { profile, .. } | Definition::Revolution { profile, .. } => {
-                profile.segments().count() + 2
-            }
+            Definition::Prism { profile, .. }
+            | Definition::Drafted { profile, .. }
+            | Definition::Revolution { profile, .. } => profile.segments().count() + 2,
             Definition::Solid(shell) => shell.faces.len(),
         }
     }
@@ -403,6 +448,9 @@ impl<'de> Deserialize<'de> for Body {
         match Definition::deserialize(deserializer)? {
             Definition::Polyhedron { planes } => Self::polyhedron(&planes),
             Definition::Prism { frame, profile, z } => Self::prism(&frame, &profile, z),
+            Definition::Drafted { frame, profile, z, draft } => {
+                Self::drafted(&frame, &profile, z, draft)
+            }
             Definition::Revolution { frame, profile, sweep } => {
                 Self::revolution(&frame, &profile, sweep)
             }

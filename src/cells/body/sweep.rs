@@ -6,15 +6,15 @@ use super::checked_profile::{CheckedProfile, CheckedSide};
 use crate::geometry::tolerance::LENGTH;
 use crate::geometry::{Coedge, Curve, Edge, Face, Frame, Shell, Surface, Vec2, Vec3, Vertex};
 
-fn along(edge: usize) -> Coedge {
+pub fn along(edge: usize) -> Coedge {
     Coedge { edge, forward: true }
 }
 
-fn against(edge: usize) -> Coedge {
+pub fn against(edge: usize) -> Coedge {
     Coedge { edge, forward: false }
 }
 
-fn vertex(shell: &mut Shell, point: Vec3) -> usize {
+pub fn vertex(shell: &mut Shell, point: Vec3) -> usize {
     shell.vertices.push(Vertex { point, tolerance: LENGTH });
     shell.vertices.len() - 1
 }
@@ -24,7 +24,7 @@ fn edge(shell: &mut Shell, curve: Curve, end: f64, ends: [usize; 2]) -> usize {
     shell.edges.len() - 1
 }
 
-fn line(shell: &mut Shell, ends: [usize; 2]) -> usize {
+pub fn line(shell: &mut Shell, ends: [usize; 2]) -> usize {
     let [origin, to] = ends.map(|end| shell.vertices[end].point);
     edge(
         shell,
@@ -35,7 +35,7 @@ fn line(shell: &mut Shell, ends: [usize; 2]) -> usize {
 }
 
 /// The edge of a side that is drawn in the plane of `frame`.
-fn drawn(shell: &mut Shell, frame: &Frame, side: &CheckedSide, ends: [usize; 2]) -> usize {
+pub fn drawn(shell: &mut Shell, frame: &Frame, side: &CheckedSide, ends: [usize; 2]) -> usize {
     let Some((centre, radius)) = side.circle else { return line(shell, ends) };
     let start = frame.vector((side.from - centre).extend(0.0));
     let frame = Frame::new(frame.point(centre.extend(0.0)), frame.z * side.sweep.signum(), start);

@@ -77,6 +77,8 @@ pub struct FaceBuilder<'a> {
     pub network: &'a Network<'a>,
     pub operands: &'a Operands<'a>,
     pub label: Labeller<'a>,
+    /// How far into a wedge the point lies that the labeller is given.
+    pub probe: f64,
     outside: u32,
     by_face: bool,
     key_numbers: FxHashMap<FaceKey, usize>,
@@ -98,6 +100,7 @@ impl<'a> FaceBuilder<'a> {
             network,
             operands: network.operands,
             label,
+            probe: 0.0,
             outside,
             by_face,
             key_numbers: FxHashMap::default(),
@@ -124,6 +127,7 @@ impl<'a> FaceBuilder<'a> {
         let count = radial.fins.len();
         let mut labels = SmallVec::<[u32; 8]>::new();
         for wedge in 0..count {
+            let at = if self.probe > 0.0 { at + radial.bisector(wedge) * self.probe } else { at };
             let owners = radial.owners(self.operands, wedge);
             labels.push(owners.map_or(self.outside, |owners| (self.label)(owners, at)));
         }

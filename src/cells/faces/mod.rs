@@ -28,13 +28,16 @@ use super::stopping::until_stopped;
 use builder::{FaceBuilder, Labeller};
 
 /// The faces between regions with different labels. Beyond the clip box the label is `outside`.
+/// `label` is given a point that lies `probe` inside each wedge.
 pub fn assemble<'a>(
     network: &'a Network<'a>,
     by_face: bool,
     outside: u32,
+    probe: f64,
     label: Labeller<'a>,
 ) -> CellFaces {
     let mut builder = FaceBuilder::new(network, by_face, outside, label);
+    builder.probe = probe;
     let mut radial = RadialOrder::default();
     let mut to_weld = Vec::new();
     for piece in until_stopped(CurvePiece::all(network)) {

@@ -6,7 +6,8 @@ use super::samples::{Sample, Sampler};
 use crate::cells::Layers;
 use crate::cli::random_features::{Draw, has_only_a_section};
 use crate::cli::solids;
-use crate::feature::{Field, Kind, ParamKind, PlacedHandle, Refusal};
+
+use crate::feature::{Field, Kind, Param, ParamKind, PlacedHandle, Refusal};
 use crate::product::{Edit, ViewSpec};
 use crate::recognition::{ClassOrder, Task, recognise};
 
@@ -50,6 +51,12 @@ fn with_values(draw: &Draw, text: impl std::fmt::Display) -> String {
 
 /// Values that the constraints allow must make a solid.
 fn shape_fault(draw: &Draw) -> Option<String> {
+    // How much draft an outline can take is not for its class to say.
+    if draw.class.params.iter().any(Param::is_data)
+        && draw.class.open_trace(&draw.values).ok()?.template.has_draft()
+    {
+        return None;
+    }
     let cause = match draw
         .alone()
         .filter(|_| !has_only_a_section(&draw.class))?
@@ -128,10 +135,20 @@ fn recognition_miss(sample: &Sample) -> Result<Option<String>> {
     })
 }
 
-/// Whether its shape is its own. Copies of features, given solids and sections are never recognised.
+/// Whether its shape is its own. Copies, given solids, sections, shapes that are built from the
+/// model and outlines with draft or with no rules are not sought.
 fn is_recognisable(sampler: &Sampler) -> bool {
-    !sampler.class.params.iter().any(|p| matches!(p.kind, ParamKind::Feature | ParamKind::Solid))
-        && !has_only_a_section(&sampler.class)
+    let class = &sampler.class;
+    let template =
+        class.open_trace(&class.defaults()).map(|own| own.template.clone()).unwrap_or_default();
+    let is_borrowed =
+        |own: &Param| own.reaches || matches!(own.kind, ParamKind::Feature | ParamKind::Solid);
+    let is_free_outline = (template.has_draft() || class.forbids.is_empty())
+        && class.params.iter().any(Param::is_data);
+    !class.params.iter().any(is_borrowed)
+        && template.wall().is_none()
+        && !is_free_outline
+        && !has_only_a_section(class)
 }
 
 /// Nothing ties a class without attachments to the part, so other readings of it are as right.

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-use crate::feature::{Declaration, Relation};
+use crate::feature::{Declaration, Relation, Sketch, WrittenValue};
 use crate::geometry::{Corner, Frame, Shell};
 use crate::product::{Verdict, ViewSpec};
 
@@ -108,6 +108,15 @@ pub struct SavedFeature {
     pub flush: BTreeMap<String, String>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub edges: Option<SavedEdges>,
+    /// The profiles, origins and the like that have formulas.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub field_formulas: BTreeMap<String, WrittenValue>,
+    /// How far round a cylinder it stands.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub angle: f64,
+    /// The pattern whose pose it takes.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub follows: Option<String>,
     /// The frame that settles what the rest leaves open.
     #[serde(default, skip_serializing_if = "is_default")]
     pub held_at: Option<Frame>,
@@ -169,6 +178,7 @@ pub enum SavedField {
     Face(String),
     Feature(String),
     Profile(SavedProfile),
+    Sketch(Sketch),
     Solid(usize),
     Colour([u8; 3]),
     Data(Map<String, Value>),

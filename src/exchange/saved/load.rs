@@ -9,10 +9,11 @@ use serde_json::Value;
 use super::Definitions;
 use super::format::{self, Document, Material};
 use crate::cells::Layers;
+
 use crate::feature::{
     Attached, Class, Constraint, Data, Datum, Declaration, EdgeNumber, Element, Feature, FeatureId,
-    Field, Fields, Formula, Hooks, Model, NamedProfile, ParamKind, Placement, Position, Refusal,
-    Source, Template, check_name,
+    Field, FieldFormula, Fields, Formula, Hooks, Model, NamedProfile, ParamKind, Placement,
+    Position, Refusal, Source, Template, check_name,
 };
 use crate::geometry::{Curve, Frame, Profile, Shell, Surface, tolerance};
 use crate::product::{Edit, Remainder, Request, State, View};
@@ -202,6 +203,7 @@ impl Loader {
             format::SavedField::Profile(profile) => {
                 Field::Profile(Arc::new(named_profile(profile)?))
             }
+            format::SavedField::Sketch(sketch) => Field::Sketch(Rc::new(sketch.clone())),
             format::SavedField::Solid(index) => Field::Solid(self.solid(*index)?),
             format::SavedField::Colour(colour) => Field::Colour(*colour),
             format::SavedField::Data(notes) => Field::Notes(notes.clone()),
@@ -223,6 +225,9 @@ impl Loader {
     fn placement(model: &Model, class: &Class, saved: &format::SavedFeature) -> Result<Placement> {
         let mut placement =
             Placement { frame: saved.held_at, pinned: saved.pinned, ..Placement::default() };
+        placement.angle = saved.angle;
+        placement.leader =
+            saved.follows.as_ref().map(|name| model.named(name)).transpose()?.map(|own| own.id);
         for (slot, attachment) in class.attachments.iter().enumerate() {
             let Some(faces) = saved.attached.get(&attachment.name) else { continue };
             let next = saved.next.contains(&attachment.name);
@@ -292,7 +297,9 @@ impl Loader {
                 _ => {
                     feature.pose.values[i] = require(
                         value.and_then(Value::as_f64).filter(|&v| {
-                            !param.is_data() && (param.kind != ParamKind::Count || param.accepts(v))
+                            !param.is_data()
+                                && (!matches!(param.kind, ParamKind::Count | ParamKind::Boolean)
+                                    || param.accepts(v))
                         }),
                         missing,
                     )?
@@ -307,6 +314,14 @@ impl Loader {
         require(saved.held_at.iter().chain([&saved.frame]).all(is_frame).then_some(()), || {
             "its axes are not square".into()
         })?;
+        for (field, value) in &saved.field_formulas {
+            feature.field_formulas.push(Rc::new(FieldFormula::bind(
+                field,
+                value.clone(),
+                model,
+                None,
+            )?));
+        }
         feature.pose.frame = saved.frame;
         feature.trace = class.trace(&feature.pose.values, &feature.data)?;
         let placement = Self::placement(model, &class, saved)?;

@@ -8,9 +8,10 @@ use serde_json::Value;
 
 use super::format::{self, Document, Material};
 use crate::cells::Layers;
+
 use crate::feature::{
     Class, Constraint, Data, Datum, EdgeNumber, Feature, Field, Fields, Model, NamedProfile,
-    ParamKind, Refusal, Source,
+    ParamKind, Refusal, Sketch, Source,
 };
 use crate::geometry::Shell;
 use crate::product::{Edit, Request, State, View};
@@ -76,7 +77,13 @@ impl Saver {
             traces: Vec::new(),
         };
         let traces = &mut self.classes.entry(name.clone()).or_insert_with(fresh).traces;
+        self.needs_format_2 |=
+            class.params.iter().any(|own| own.reaches || own.kind == ParamKind::Boolean)
+                || class.attachments.iter().any(|slot| slot.decides.is_some());
         for values in needed {
+            let own = &class.open_trace(&values)?.template;
+            self.needs_format_2 |= own.has_draft()
+                || own.pieces.iter().any(|piece| piece.axes.eval(&values).is_mirrored());
             if let Err(place) =
                 traces.binary_search_by_key(&&class.key(&values), |trace| &trace.key)
             {
@@ -109,6 +116,10 @@ impl Saver {
             }
             Field::Feature(id) => format::SavedField::Feature(model.get(*id)?.name.to_string()),
             Field::Profile(profile) => format::SavedField::Profile(self.profile(profile)),
+            Field::Sketch(sketch) => {
+                self.needs_format_2 = true;
+                format::SavedField::Sketch(Sketch::clone(sketch))
+            }
             Field::Solid(shell) => format::SavedField::Solid(self.solid(shell)),
             Field::Colour(colour) => format::SavedField::Colour(*colour),
             Field::Notes(notes) => format::SavedField::Data(notes.clone()),
@@ -137,7 +148,17 @@ impl Saver {
         let nested = original.is_some_and(|original| original.is_pattern());
         self.needs_format_2 |= nested || feature.is_swept();
         self.needs_format_2 |= feature.suppressed || !feature.omitted.is_empty();
+        let runs_up_to_a_face =
+            model.runs_up(feature).is_some_and(|index| !placement.attached[index].next);
+        self.needs_format_2 |= runs_up_to_a_face
+            || model.round_support(feature).is_some()
+            || !feature.field_formulas.is_empty()
+            || placement.leader.is_some();
+        let formulas = feature.field_formulas.iter();
         let mut saved = format::SavedFeature {
+            field_formulas: formulas.map(|own| (own.field.to_string(), own.named(model))).collect(),
+            angle: placement.angle,
+            follows: placement.leader.map(|leader| model.name_of(leader).into()),
             omits_original: nested && feature.omits_original,
             omitted: feature.omitted.clone(),
             suppressed: feature.suppressed,
@@ -153,7 +174,7 @@ impl Saver {
             held_at: placement.frame,
             pinned: placement.pinned,
             frame: pose.frame,
-            trimmed: feature.is_trimmed(),
+            trimmed: feature.is_trimmed() || runs_up_to_a_face,
             colour: feature.colour,
             data: serde_json::Map::clone(&feature.notes),
             ..format::SavedFeature::default()

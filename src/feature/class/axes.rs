@@ -46,7 +46,9 @@ impl Axes {
     }
 
     pub fn eval(&self, values: &[f64]) -> Frame {
-        Frame::new(self.origin.eval(values), self.z.eval(values), self.x.eval(values))
+        let frame = Frame::new(self.origin.eval(values), self.z.eval(values), self.x.eval(values));
+        // The axes of a mirrored shape are left-handed.
+        if frame.y.dot(self.y.eval(values)) < 0.0 { Frame { y: -frame.y, ..frame } } else { frame }
     }
 
     pub fn is_world(&self) -> bool {

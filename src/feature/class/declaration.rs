@@ -51,6 +51,12 @@ pub struct Attachment {
     /// Faces that stop where the faces attached to stop.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub ends: Vec<String>,
+    /// The parameter that it decides, if it is an alternative to giving that one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub decides: Option<String>,
+    /// Whether it must be given, though it attaches only a reference element.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub required: bool,
 }
 
 /// The plain data of a class's declaration.
@@ -91,6 +97,13 @@ impl Declaration {
         (0..self.params.len()).filter(move |&i| self.params[i].kind == kind)
     }
 
+    /// Whether its instances take the field `angle`, which is no parameter, when they are on a cylinder.
+    pub fn takes_an_angle(&self) -> bool {
+        self.attachments.first().is_some_and(|slot| slot.name == "on")
+            && self.param("angle").is_none()
+            && self.of_kind(ParamKind::Turn).next().is_none()
+    }
+
     /// Whether this is the named class or extends it.
     pub fn is(&self, name: &str) -> bool {
         self.name == name || self.ancestors.iter().any(|ancestor| ancestor == name)
@@ -109,7 +122,9 @@ impl Declaration {
     }
 
     pub fn concrete(&self) -> impl Iterator<Item = usize> + '_ {
-        let concrete = |kind: &ParamKind| matches!(kind, ParamKind::Count | ParamKind::Choice(_));
+        let concrete = |kind: &ParamKind| {
+            matches!(kind, ParamKind::Count | ParamKind::Choice(_) | ParamKind::Boolean)
+        };
         (0..self.params.len()).filter(move |&i| concrete(&self.params[i].kind))
     }
 }

@@ -122,7 +122,8 @@ impl Class {
         values: &[f64],
         data: &[(usize, Data)],
     ) -> Result<Rc<Trace>, Refusal> {
-        let mut filled: Option<Template> = None;
+        // The kinds of a drafted prism's faces depend on the values.
+        let mut filled = open.template.has_draft().then(|| open.template.clone());
         let mut aliases: Vec<(Rc<str>, Rc<str>)> = Vec::new();
         for (param, value) in data {
             let Data::Profile(profile) = value else { continue };
@@ -147,6 +148,7 @@ impl Class {
     pub fn shown(&self, param: usize, value: f64) -> String {
         match &self.params[param].kind {
             ParamKind::Choice(words) => words.get(value as usize).cloned().unwrap_or_default(),
+            ParamKind::Boolean => (value != 0.0).to_string(),
             _ => number(value),
         }
     }

@@ -63,6 +63,24 @@ impl SweptSide<'_> {
         }
     }
 
+    /// The surface that the side sweeps from a height, leaning inwards as it goes `up` or down.
+    fn drafted(&self, sample: &[f64], start: &Expr, up: f64, draft: &Expr) -> Equation {
+        let rising = |by: &Expr| Triple::from(Vec3::Z).times(by);
+        let Some((centre, radius, hollow)) = self.arc(sample) else {
+            let outward = self.outward().times(&draft.unary(Unary::Cos));
+            return Equation::plane(
+                self.from.plus(&rising(start)),
+                outward.plus(&rising(&(draft.unary(Unary::Sin) * up))),
+            );
+        };
+        let towards_apex = if hollow { -up } else { up };
+        let apex =
+            centre.plus(&rising(&(start + &(radius / draft.unary(Unary::Tan) * towards_apex))));
+        let half_angle = draft.unary(Unary::Abs);
+        let direction = rising(&(draft / &half_angle * -towards_apex));
+        Equation { direction, ..Equation::round(LocusKind::Cone, apex, half_angle, hollow) }
+    }
+
     /// The surface that the side sweeps about the z axis, unless it lies on that axis.
     fn revolved(&self, samples: &[Vec<f64>]) -> Option<Equation> {
         let zero = |e: &Expr| samples.iter().all(|s| e.eval(s).abs() < tolerance::LENGTH);
@@ -103,14 +121,18 @@ impl TracedSolid {
         let named = |name: &String, equation| Some((name.clone(), equation));
         match self {
             Self::Polyhedron(planes) => planes.iter().cloned().map(Some).collect(),
-            Self::Prism { outline, z, caps } => {
+            Self::Prism { outline, z, caps } | Self::Drafted { outline, z, caps, .. } => {
                 let up = (z[1].eval(sample) - z[0].eval(sample)).signum();
                 let cap = |i: usize, sign: f64| {
                     let point = Triple([0.0.into(), 0.0.into(), z[i].clone()]);
                     named(&caps[i], Equation::plane(point, (Vec3::Z * sign).into()))
                 };
                 let sides = SweptSide::all(outline, sample).into_iter();
-                let sides = sides.map(|s| named(&s.side.face, s.swept(sample)));
+                let surface = |side: &SweptSide| match self {
+                    Self::Drafted { draft, .. } => side.drafted(sample, &z[0], up, draft),
+                    _ => side.swept(sample),
+                };
+                let sides = sides.map(|s| named(&s.side.face, surface(&s)));
                 sides.chain([cap(0, -up), cap(1, up)]).collect()
             }
             Self::Revolution { outline, sweep, caps } => {
@@ -124,7 +146,7 @@ impl TracedSolid {
                 let sides = sides.map(|s| named(&s.side.face, s.revolved(samples)?));
                 sides.chain([cap(0, -1.0), cap(1, 1.0)]).collect()
             }
-            Self::Param(_) => Vec::new(),
+            Self::Param(_) | Self::Cavity { .. } => Vec::new(),
         }
     }
 }

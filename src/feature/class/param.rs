@@ -20,6 +20,8 @@ pub enum ParamKind {
     Count,
     /// One of some words; its value is the word's index.
     Choice(Vec<String>),
+    /// True or false, as 1 or 0.
+    Boolean,
     Profile,
     /// The solid of another product.
     Solid,
@@ -42,6 +44,9 @@ pub struct Param {
     /// Whether only the class's section reads it, as 0 until it is given.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub optional: bool,
+    /// Whether placement keeps it long enough to reach past all the material before the feature.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub reaches: bool,
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub about: String,
 }
@@ -53,7 +58,17 @@ impl Param {
     pub fn new(name: &str, kind: ParamKind, default: f64) -> Self {
         let about = String::new();
         let name = name.into();
-        Self { name, kind, default, min: None, max: None, derived: false, optional: false, about }
+        Self {
+            name,
+            kind,
+            default,
+            min: None,
+            max: None,
+            derived: false,
+            optional: false,
+            reaches: false,
+            about,
+        }
     }
 
     /// Whether it is symbolic in the trace, so that faces' equations can depend on it.
@@ -97,6 +112,9 @@ impl Param {
             _ if length && value <= 0.0 && !vanished => "must be positive".into(),
             _ if length && value < SMALLEST_LENGTH && !vanished => {
                 format!("must be at least {SMALLEST_LENGTH} mm, the limit for a length")
+            }
+            _ if self.kind == ParamKind::Boolean && value != 0.0 && value != 1.0 => {
+                "must be true or false".into()
             }
             _ if count && (value.fract() != 0.0 || value < 0.0) => "must be a whole number".into(),
             _ if count && value > Self::LARGEST_COUNT => {

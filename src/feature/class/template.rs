@@ -22,6 +22,17 @@ pub enum TracedSolid {
         z: [Expr; 2],
         caps: [String; 2],
     },
+    /// A prism that narrows by `draft` degrees from its outline, which lies as near z = 0 as it can.
+    Drafted {
+        outline: TracedProfile,
+        z: [Expr; 2],
+        caps: [String; 2],
+        draft: Expr,
+    },
+    /// What hollowing takes from the model before the feature.
+    Cavity {
+        thickness: Expr,
+    },
     /// The outline's x is the radius; `sweep` is in degrees, and a full turn if absent.
     Revolution {
         outline: TracedProfile,
@@ -147,13 +158,63 @@ impl Template {
             *outline = TracedProfile::of(profile, faces);
         }
         for piece in &mut self.pieces {
-            if let TracedSolid::Prism { outline, .. } | TracedSolid::Revolution { outline, .. } =
-                &mut piece.solid
+            if let TracedSolid::Prism { outline, .. }
+            | TracedSolid::Drafted { outline, .. }
+            | TracedSolid::Revolution { outline, .. } = &mut piece.solid
                 && *outline == TracedProfile::Param(param)
             {
                 *outline = TracedProfile::of(profile, faces);
             }
         }
+    }
+
+    pub fn has_draft(&self) -> bool {
+        self.pieces.iter().any(|piece| matches!(piece.solid, TracedSolid::Drafted { .. }))
+    }
+
+    /// The thickness of the wall, if its shape is a cavity.
+    pub fn wall(&self) -> Option<&Expr> {
+        self.pieces.iter().find_map(|piece| match &piece.solid {
+            TracedSolid::Cavity { thickness } => Some(thickness),
+            _ => None,
+        })
+    }
+
+    /// Its pieces at some values. A prism whose draft is zero is a plain one. Any other starts at its
+    /// outline, so one that goes both ways is two; the names of the lower one's sides start with `lower_`.
+    pub fn pieces_at(&self, values: &[f64]) -> Vec<TracedPart> {
+        let mut pieces = Vec::new();
+        for piece in &self.pieces {
+            let TracedSolid::Drafted { outline, z, caps, draft } = piece.solid.clone() else {
+                pieces.push(piece.clone());
+                continue;
+            };
+            let mut push = |solid| pieces.push(TracedPart { solid, ..piece.clone() });
+            let heights = z.each_ref().map(|z| z.eval(values));
+            let half = |end: usize, start: &Expr, cap: &str, outline: TracedProfile| {
+                TracedSolid::Drafted {
+                    outline,
+                    z: [start.clone(), z[end].clone()],
+                    caps: [cap.into(), caps[end].clone()],
+                    draft: draft.clone(),
+                }
+            };
+            if draft.eval(values) == 0.0 {
+                push(TracedSolid::Prism { outline, z, caps });
+            } else if heights[0] * heights[1] < 0.0 && piece.operation != Operation::Keep {
+                let mut lower = outline.clone();
+                if let TracedProfile::Loops(loops) = &mut lower {
+                    loops.iter_mut().flatten().for_each(|side| side.face.insert_str(0, "lower_"));
+                }
+                let upper = usize::from(heights[1] > 0.0);
+                push(half(upper, &0.0.into(), "middle", outline));
+                push(half(1 - upper, &0.0.into(), "middle", lower));
+            } else {
+                let start = usize::from(heights[1].abs() < heights[0].abs());
+                push(half(1 - start, &z[start], &caps[start], outline));
+            }
+        }
+        pieces
     }
 
     /// Whether the two have one structure, and their expressions the same numbers at `values`.
@@ -203,6 +264,10 @@ impl Template {
                 TracedSolid::Revolution { outline, sweep, .. } => {
                     all.extend(outline.expressions().chain(sweep.iter_mut().flatten()));
                 }
+                TracedSolid::Drafted { outline, z, draft, .. } => {
+                    all.extend(outline.expressions().chain(z).chain([draft]));
+                }
+                TracedSolid::Cavity { thickness } => all.push(thickness),
                 TracedSolid::Param(_) => {}
             }
         }

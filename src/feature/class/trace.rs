@@ -10,7 +10,7 @@ use super::declaration::{Declaration, Role};
 use super::equation::Equation;
 use super::param::Param;
 use super::tape::Tape;
-use super::template::Template;
+use super::template::{Template, TracedPart};
 use crate::cells::Operation;
 use crate::feature::formula::Expr;
 use crate::feature::locus::LocusKind;
@@ -27,6 +27,8 @@ pub struct TracedFace {
 /// A template with its face data table.
 pub struct Trace {
     pub template: Template,
+    /// The template's pieces at the values that it was traced for, if those make a difference.
+    drafted: Option<Vec<TracedPart>>,
     pub faces: Vec<TracedFace>,
     /// For each side of a profile that has a name of its own: its `side_N`, and that name.
     pub aliases: Vec<(Rc<str>, Rc<str>)>,
@@ -116,28 +118,45 @@ impl Trace {
         let mut faces: Vec<TracedFace> = Vec::new();
         let mut known: FxHashMap<String, u32> = FxHashMap::default();
         let mut numbers = Vec::new();
-        for piece in &template.pieces {
-            let mut number = |(name, equation): (String, Equation)| {
+        let drafted = template.has_draft().then(|| template.pieces_at(values));
+        for piece in drafted.as_ref().unwrap_or(&template.pieces) {
+            let is_mirrored = piece.axes.eval(values).is_mirrored();
+            let mut number = |(mut name, equation): (String, Equation)| {
+                // A class knows the sides of a profile only by their numbers.
+                let alias = aliases.iter().find(|alias| *alias.1 == *name);
+                let role = class.role(alias.map_or(&name, |alias| &alias.0));
+                // One name is one surface, also in a shape that is joined to its mirror image.
+                if let Some(&first) = known.get(&name).filter(|_| is_mirrored) {
+                    let own = equation.clone().moved(&piece.axes).eval(&samples[0]);
+                    let first = faces[first as usize].equation.eval(&samples[0]);
+                    if !own.meets(&if piece.operation == Operation::Cut {
+                        first.flipped()
+                    } else {
+                        first
+                    }) {
+                        name += "_mirrored";
+                    }
+                }
                 *known.entry(name).or_insert_with_key(|name| {
                     let mut equation = equation.moved(&piece.axes);
                     if piece.operation == Operation::Cut {
                         equation = equation.flipped();
                     }
                     simplify(&mut equation, &class.params, &samples);
-                    // A class knows the sides of a profile only by their numbers.
-                    let alias = aliases.iter().find(|alias| *alias.1 == **name);
-                    faces.push(TracedFace {
-                        name: name[..].into(),
-                        role: class.role(alias.map_or(name, |alias| &alias.0)),
-                        equation,
-                    });
+
+                    faces.push(TracedFace { name: name[..].into(), role, equation });
                     faces.len() as u32 - 1
                 })
             };
             let equations = piece.solid.equations(&samples).into_iter();
             numbers.push(equations.map(|face| face.map_or(0, &mut number)).collect());
         }
-        Ok(Self { template, faces, aliases, numbers, samples, derived: OnceCell::new() })
+        Ok(Self { template, drafted, faces, aliases, numbers, samples, derived: OnceCell::new() })
+    }
+
+    /// The solids of which an instance is built.
+    pub fn pieces(&self) -> &[TracedPart] {
+        self.drafted.as_ref().unwrap_or(&self.template.pieces)
     }
 
     pub fn face(&self, name: &str) -> Option<usize> {

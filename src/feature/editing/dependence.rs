@@ -1,6 +1,6 @@
 //! What a feature's faces depend on, and the fields that say so.
 
-use super::fields::{Field, Fields};
+use super::field::{Field, Fields};
 use crate::feature::class::Equation;
 use crate::feature::model::{Datum, Feature, Model, Position};
 use crate::feature::placement::Placer;
@@ -30,7 +30,8 @@ impl Feature {
                 [only] => side(only),
                 pair => list(pair.iter().map(side).collect()),
             };
-            fields.push(("edges".into(), list(placement.edges.items.iter().map(item).collect())));
+            let name = if self.is_cavity() { "open" } else { "edges" };
+            fields.push((name.into(), list(placement.edges.items.iter().map(item).collect())));
         }
         for Position { param, datum, side } in &placement.positions {
             let side =
@@ -38,6 +39,9 @@ impl Feature {
             let distance =
                 vec![Field::Element(datum.clone()), Field::Number(self.pose.values[*param])];
             fields.push((self.class.params[*param].name.clone(), Field::Table(distance, side)));
+        }
+        if placement.angle != 0.0 {
+            fields.push(("angle".into(), Field::Number(placement.angle)));
         }
         if !placement.flush.is_empty() {
             let sides = placement

@@ -3,71 +3,28 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use serde_json::Value;
-
+use super::field::{Field, Fields};
 use crate::cells::FeatureId;
-use crate::feature::class::{Attachment, Class, Data, NamedProfile, ParamKind, check_name};
+use crate::feature::class::{Attachment, Class, Data, ParamKind, check_name};
 use crate::feature::formula::Formula;
 use crate::feature::model::{Attached, Datum, Feature, Model, Placement, Position, Source};
-use crate::feature::placement::{Placer, TYPED_DIRECTION};
-use crate::feature::violation::{Kind, Refusal, Violation, length_limit, number, suggest};
-use crate::geometry::{Frame, Shell, Vec3, tolerance};
-
-/// A value that a script gave for a field.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Field {
-    Number(f64),
-    Text(String),
-    Flag(bool),
-    Element(Datum),
-    Feature(FeatureId),
-    Profile(Arc<NamedProfile>),
-    Solid(Arc<Shell>),
-    Colour([u8; 3]),
-    Notes(serde_json::Map<String, Value>),
-    /// A table's list part and its named part.
-    Table(Vec<Field>, Fields),
-}
-
-pub type Fields = Vec<(String, Field)>;
+use crate::feature::placement::{Placer, TYPED_DIRECTION, inner_name};
+use crate::feature::violation::{Kind, Refusal, Violation, length_limit, suggest};
+use crate::geometry::{Frame, Vec3, tolerance};
 
 /// The fields that every class takes.
 const COMMON: [&str; 7] = ["name", "origin", "axis", "axes", "flush", "colour", "data"];
-
-impl Field {
-    fn describe(&self) -> String {
-        match self {
-            Self::Number(value) => format!("the number {}", number(*value)),
-            Self::Text(text) => format!("the string {text:?}"),
-            Self::Flag(flag) => flag.to_string(),
-            Self::Element(_) => "a face".into(),
-            Self::Feature(_) => "a feature".into(),
-            Self::Profile(_) => "a profile".into(),
-            Self::Solid(_) => "a product".into(),
-            Self::Table(list, named) if named.is_empty() => match self.vector() {
-                Some(vector) => format!("{{ {} }}", vector.to_array().map(number).join(", ")),
-                None => format!("a list of {}", list.len()),
-            },
-            Self::Colour(_) | Self::Notes(_) | Self::Table(..) => "a table".into(),
-        }
-    }
-
-    fn vector(&self) -> Option<Vec3> {
-        let Self::Table(list, named) = self else { return None };
-        let [Self::Number(x), Self::Number(y), Self::Number(z)] = list[..] else { return None };
-        named.is_empty().then_some(Vec3::new(x, y, z))
-    }
-
-    fn direction(&self) -> Option<Vec3> {
-        self.vector()?.try_normalize()
-    }
-}
 
 impl Class {
     /// The names of the fields that its instances take.
     pub fn field_names(&self) -> impl Iterator<Item = &str> {
         let attachments = self.attachments.iter().map(|attachment| &attachment.name[..]);
-        let placing = attachments.chain(self.sweeps.then_some("edges"));
+        let is_cavity =
+            self.open_trace(&self.defaults()).is_ok_and(|own| own.template.wall().is_some());
+        let placing = attachments
+            .chain(self.sweeps.then_some("edges"))
+            .chain(is_cavity.then_some("open"))
+            .chain(self.takes_an_angle().then_some("angle"));
         self.params.iter().map(|param| &param.name[..]).chain(placing).chain(COMMON)
     }
 }
@@ -151,11 +108,40 @@ impl FieldEntry<'_> {
         Ok(())
     }
 
+    /// For a first position on a cylinder, the face at which that starts.
+    fn end_of_cylinder(&self) -> Option<Datum> {
+        let class = &self.feature.class;
+        let on = self
+            .feature
+            .placement
+            .attached
+            .first()
+            .filter(|own| class.attachments[own.slot].name == "on")?
+            .datums
+            .first()?;
+        let owner = self.model.get(on.feature)?;
+        let side = owner.locus(&on.element).ok().filter(|own| {
+            own.kind.has_axis()
+                && class.of_kind(ParamKind::Position).next() == class.param(self.name)
+        })?;
+        let frame = owner.frame_about(&side);
+        let ends = Model::datum_planes(owner, &[frame.x, frame.y])
+            .into_iter()
+            .filter(|end| end.1.dot(frame.z) > 0.0);
+        let height = |datum: &Datum| {
+            owner.locus(&datum.element).map_or(f64::MAX, |own| own.point.dot(frame.z))
+        };
+        ends.map(|end| end.0).min_by(|a, b| height(a).total_cmp(&height(b)))
+    }
+
     /// The face that a bare `x = 25` is measured from: a side of the feature that it stands on.
     fn usual_datum(&self) -> Result<Datum, Refusal> {
         let model = self.model;
         let placement = &self.feature.placement;
         let placer = Placer { model, feature: self.feature };
+        if let Some(datum) = self.end_of_cylinder() {
+            return Ok(datum);
+        }
         let attached = placement.attached.iter().flat_map(|attached| &attached.datums);
         let loci =
             attached.filter_map(|datum| model.get(datum.feature)?.locus(&datum.element).ok());
@@ -233,6 +219,13 @@ impl FieldEntry<'_> {
         let class = self.feature.class.clone();
         let data = match (&class.params[param].kind, field) {
             (ParamKind::Position, _) => return self.position(param, field),
+            (ParamKind::Boolean, Field::Flag(flag)) => {
+                return self.value(param, &Field::Number(f64::from(*flag)));
+            }
+            (ParamKind::Boolean, _) => return Err(self.wrong("true or false", field)),
+            _ if class.params[param].reaches => {
+                return Err(self.wrong("no value, as the model decides it", field));
+            }
             (ParamKind::Choice(words), _) => {
                 let text = if let Field::Text(text) = field { &text[..] } else { "" };
                 let index = words.iter().position(|word| word == text);
@@ -291,6 +284,18 @@ impl FieldEntry<'_> {
             None => (placement.frame, placement.pinned) = (placement.frame.or(Some(frame)), true),
         }
         placement.attached.sort_by_key(|attached| attached.slot);
+        Ok(())
+    }
+
+    fn open_faces(&mut self, field: &Field) -> Result<(), Refusal> {
+        let faces = match field {
+            Field::Flag(false) => &[],
+            Field::Table(list, named) if named.is_empty() => &list[..],
+            other => std::slice::from_ref(other),
+        };
+        let item = |face| Ok(vec![self.datum(face, "a list of faces, such as { base.top }")?]);
+        self.feature.placement.edges.items =
+            faces.iter().map(item).collect::<Result<_, Refusal>>()?;
         Ok(())
     }
 
@@ -371,6 +376,19 @@ impl FieldEntry<'_> {
             return self.attach(slot, field);
         }
         match (self.name, field) {
+            ("open", _) if self.feature.is_cavity() => self.open_faces(field)?,
+            ("origin" | "axis" | "axes" | "flush", _) if self.feature.is_cavity() => {
+                return Err(self.wrong("no place to a feature that hollows the whole model", field));
+            }
+            ("angle", _) if class.takes_an_angle() => {
+                self.feature.placement.angle = match field {
+                    Field::Number(angle) if angle.abs() <= tolerance::LARGEST_LENGTH => {
+                        *angle + 0.0
+                    }
+                    Field::Flag(false) => 0.0,
+                    _ => return Err(self.wrong("an angle in degrees", field)),
+                }
+            }
             ("edges", _) if class.sweeps => self.edges(field)?,
             ("origin" | "axis" | "axes" | "flush", _) if self.feature.has_edges() => {
                 let message = format!(
@@ -451,9 +469,10 @@ impl Model {
         let class = feature.class.clone();
         let mut fields: Vec<_> = fields.iter().collect();
         fields.sort_by_key(|(name, _)| (name != "name", name != "edges", class.param(name)));
-        let given = |name: &str| {
-            fields.iter().any(|field| field.0 == name && field.1 != Field::Flag(false))
-        };
+        let is_given = Vec::from_iter(
+            fields.iter().filter(|own| own.1 != Field::Flag(false)).map(|own| &own.0),
+        );
+        let given = |name: &str| is_given.iter().any(|own| *own == name);
         if let Some(slot) = class.attachments.iter().find(|slot| {
             class.sweeps && slot.name != "edges" && given(&slot.name) && given("edges")
         }) {
@@ -465,6 +484,41 @@ impl Model {
             let applied = FieldEntry { model: self, feature: &mut feature, name }.apply(field);
             applied.map_err(|error| error.of(&feature.name))?;
         }
+        // A length and the face that could end it replace each other.
+        for (index, slot) in class.attachments.iter().enumerate() {
+            let Some(param) = slot.decides.as_ref().and_then(|name| class.param(name)) else {
+                continue;
+            };
+            match [&slot.name, &class.params[param].name].map(|name| is_given.contains(&name)) {
+                [true, true] => {
+                    let message = format!(
+                        "{} cannot have both {} and {}",
+                        feature.name, class.params[param].name, slot.name
+                    );
+                    return Err(Violation::new(Kind::Parameter, message)
+                        .of(&feature.name)
+                        .advise("give one of them")
+                        .into());
+                }
+                [true, false] => feature.sources[param] = Source::Default,
+                [false, true] => {
+                    feature.placement.attached.retain(|attached| attached.slot != index)
+                }
+                [false, false] => {}
+            }
+        }
+        if class.takes_an_angle() && self.round_support(&feature).is_none() {
+            if is_given.iter().any(|name| *name == "angle") {
+                let message =
+                    format!("{} has no field 'angle' unless it is on a cylinder", class.name);
+                return Err(Violation::new(Kind::Parameter, message)
+                    .of(&feature.name)
+                    .parameter("angle")
+                    .into());
+            }
+            feature.placement.angle = 0.0;
+            feature.field_formulas.retain(|formula| &*formula.field != "angle");
+        }
         Ok(feature)
     }
 
@@ -473,9 +527,15 @@ impl Model {
         let named =
             fields.iter().any(|(name, field)| name == "name" && matches!(field, Field::Text(_)));
         let name = if named { class.name[..].into() } else { self.fresh_name(&class.name) };
-        let mut feature = self.filled(Feature::blank(class, &name)?, fields)?;
+        let blank = Feature::blank(class, &name)?;
+        let (mut fields, field_formulas) = self.without_formulas(&blank, fields)?;
+        let members = self.take_list(class, &mut fields)?;
+        let mut feature = self.filled(Feature { field_formulas, ..blank }, &fields)?;
         feature.placement.pinned |= self.is_empty();
-        let faces = |slot: &&Attachment| feature.trace.face(&slot.elements[0]).is_some();
+        let faces = |slot: &&Attachment| {
+            slot.required
+                || slot.decides.is_none() && feature.trace.face(&slot.elements[0]).is_some()
+        };
         for (index, slot) in class.attachments.iter().enumerate().filter(|(_, slot)| faces(slot)) {
             let placement = &mut feature.placement;
             if placement.frame.is_some()
@@ -505,6 +565,7 @@ impl Model {
             placement.attached.push(Attached { slot: index, datums: Vec::new(), next: true });
         }
         let id = self.push(feature);
+        self.follow_list(id, &members.unwrap_or_default())?;
         self.settle(&[id], &[]).map(|()| id)
     }
 
@@ -512,8 +573,22 @@ impl Model {
     pub fn set(&mut self, id: FeatureId, fields: &Fields) -> Result<(), Refusal> {
         let old = self.require(id)?.clone();
         let mut feature = Feature::clone(&old);
+        let is_label = |name: &str| ["name", "colour", "data"].contains(&name);
+        if let Some(leader) = old.placement.leader
+            && let Some((name, _)) = fields.iter().find(|own| !is_label(&own.0))
+        {
+            let leader = self.name_of(leader);
+            let message = format!("{} follows {leader}, and has no {name} of its own", old.name);
+            return Err(Violation::new(Kind::Parameter, message)
+                .of(&old.name)
+                .advise(format!("set that of {leader}"))
+                .into());
+        }
+        let (mut fields, field_formulas) = self.without_formulas(&old, fields)?;
+        feature.field_formulas = field_formulas;
+        let members = self.take_list(&old.class, &mut fields)?;
         let mut others = Fields::new();
-        for (name, field) in fields {
+        for (name, field) in &fields {
             let param = old.class.param(name);
             match (param.filter(|&i| old.class.params[i].kind == ParamKind::Profile), field) {
                 (Some(param), Field::Profile(profile)) => {
@@ -532,8 +607,37 @@ impl Model {
             && feature.sources == old.sources
             && feature.data == old.data
             && feature.omits_original == old.omits_original
-            && feature.placement == old.placement;
+            && feature.placement == old.placement
+            && feature.field_formulas == old.field_formulas;
+        let mut seeds = Vec::from_iter((!is_settled).then_some(id));
+        if feature.name != old.name {
+            self.rename_inner_faces(&old, &feature.name);
+        }
         self.put(feature);
-        if is_settled { Ok(()) } else { self.settle(&[id], &[]) }
+        if let Some(members) = members {
+            seeds.extend(self.follow_list(id, &members)?);
+        }
+        if seeds.is_empty() { Ok(()) } else { self.settle(&seeds, &[]) }
+    }
+
+    /// The faces of a cavity are named after the features that they lie under, and so change with them.
+    fn rename_inner_faces(&mut self, old: &Feature, name: &str) {
+        let renamed = |inner: &str| {
+            let rest = inner.strip_prefix(&inner_name(&old.name, ""))?;
+            old.form
+                .faces
+                .iter()
+                .any(|face| rest.starts_with(&*face.name))
+                .then(|| inner_name(name, rest))
+        };
+        for cavity in Vec::from_iter(self.resting_on_model().filter(|own| own.is_cavity()).cloned())
+        {
+            self.redirect(cavity.id, &|inner| Some(cavity.datum(&renamed(inner)?)));
+            let mut cavity = Feature::clone(&cavity);
+            for face in &mut Rc::make_mut(&mut cavity.form).faces {
+                face.name = renamed(&face.name).map_or(face.name.clone(), Into::into);
+            }
+            self.put(cavity);
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! A feature's handles in space, and the values that a mouse ray gives them.
 
-use super::fields::Field;
+use super::field::Field;
 use crate::feature::class::{Handle, HandleKind, ParamKind};
 use crate::feature::locus::LocusKind;
 use crate::feature::model::{Feature, Model, Source};
@@ -138,8 +138,17 @@ impl Placer<'_> {
             let motion = match (kind, datum) {
                 (HandleKind::Slider, _) => Vec3::Z,
                 (HandleKind::Angular, _) => {
+                    // On a cylinder, a turn is about its axis.
+                    let turns = self.feature.class.params[param].kind == ParamKind::Turn;
+                    let support = self
+                        .model
+                        .round_support(self.feature)
+                        .filter(|_| turns)
+                        .map(|own| own.frame);
+                    let own = support.unwrap_or(pose.frame);
                     let (point, axis) = guide(0)
-                        .map_or((pose.frame.origin, pose.frame.z), |l| (l.point, l.direction));
+                        .filter(|_| support.is_none())
+                        .map_or((own.origin, own.z), |l| (l.point, l.direction));
                     pivot = point + axis * (at - point).dot(axis);
                     let arm = at - pivot;
                     let rate = (velocity.dot(axis.cross(arm)) / arm.length_squared()).to_degrees();
@@ -261,7 +270,11 @@ impl Model {
         let params = &feature.class.params;
         let declared = feature.trace.template.handles.iter();
         let mut handles: Vec<_> = declared
-            .filter(|handle| handle.params.iter().all(|&param| feature.has_value(param)))
+            .filter(|handle| {
+                handle.params.iter().all(|&param| {
+                    feature.has_value(param) && feature.is_derived(param) == params[param].derived
+                })
+            })
             .map(|handle| {
                 placer.place_handle(
                     handle,
@@ -270,7 +283,7 @@ impl Model {
             })
             .collect();
         for (i, param) in params.iter().enumerate() {
-            let free = param.is_real() && !param.derived && feature.has_value(i);
+            let free = param.is_real() && !feature.is_derived(i) && feature.has_value(i);
             if free && handles.iter().all(|handle| handle.name != param.name) {
                 handles.push(placer.implied(i));
             }

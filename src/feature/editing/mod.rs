@@ -4,9 +4,13 @@
 //! applied to a copy of the feature, and the model is then solved from that feature on.
 
 mod dependence;
+mod field;
+mod field_formulas;
 mod fields;
 mod handles;
 mod new_profile;
+mod pattern_list;
 
-pub use fields::{Field, Fields};
+pub use field::{Field, Fields};
+pub use field_formulas::is_same_profile;
 pub use handles::{Drive, PlacedHandle};

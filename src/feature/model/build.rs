@@ -28,7 +28,11 @@ fn body(solid: &TracedSolid, frame: &Frame, values: &[f64]) -> Option<Result<Bod
                 sweep.as_ref().map(|ends| [0, 1].map(|i| ends[i].eval(values).to_radians()));
             Body::revolution(frame, &outline.eval(values), sweep.unwrap_or([0.0, TAU]))
         }
-        TracedSolid::Param(_) => return None,
+        TracedSolid::Drafted { outline, z, draft, .. } => {
+            let z = z.each_ref().map(|z| z.eval(values));
+            Body::drafted(frame, &outline.eval(values), z, draft.eval(values).to_radians())
+        }
+        TracedSolid::Param(_) | TracedSolid::Cavity { .. } => return None,
     })
 }
 
@@ -86,9 +90,7 @@ impl Form {
             );
             return Err(Refusal::new(Kind::Parameter, message));
         }
-        for (number, (piece, numbers)) in
-            trace.template.pieces.iter().zip(&trace.numbers).enumerate()
-        {
+        for (number, (piece, numbers)) in trace.pieces().iter().zip(&trace.numbers).enumerate() {
             let at = frame.then(&piece.axes.eval(values));
             let operation = piece.operation;
             let first = faces.len() as u32;

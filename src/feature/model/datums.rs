@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::datum::Datum;
 use super::edge_selection::EdgeSelection;
+use crate::cells::FeatureId;
 use crate::geometry::Frame;
 
 /// One of the class's attachments, filled in.
@@ -34,6 +35,10 @@ pub struct Placement {
     pub flush: Vec<(Rc<str>, Datum)>,
     /// A feature that has any is placed by nothing else.
     pub edges: EdgeSelection,
+    /// How far round the cylinder that it is on it stands, in degrees, unless its class has a turn.
+    pub angle: f64,
+    /// Of a pattern of one member of a list, the pattern whose pose it takes.
+    pub leader: Option<FeatureId>,
     /// Settles whatever the rest leaves open.
     pub frame: Option<Frame>,
     /// Whether that frame was asked for, so that constraints may not move it.

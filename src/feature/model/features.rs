@@ -32,8 +32,8 @@ pub struct Model {
     names: HashMap<Rc<str>, FeatureId>,
     /// Pairs of a feature and one that needs it.
     dependants: OrdSet<(FeatureId, FeatureId)>,
-    /// The features that have `edges`.
-    on_edges: OrdSet<FeatureId>,
+    /// The features that are built from the model before them.
+    resting_on_model: OrdSet<FeatureId>,
     /// The last number that a name made from each class's took.
     numbers: HashMap<String, u32>,
     layers: Layers,
@@ -153,9 +153,16 @@ impl Model {
         self.dependants.range((id, FeatureId(0))..=(id, FeatureId(u64::MAX))).map(|pair| pair.1)
     }
 
-    /// The features that have `edges`.
-    pub fn on_edges(&self) -> impl Iterator<Item = &Rc<Feature>> {
-        self.on_edges.iter().filter_map(|&id| self.get(id))
+    /// The features that are built from the model before them.
+    pub fn resting_on_model(&self) -> impl Iterator<Item = &Rc<Feature>> {
+        self.resting_on_model.iter().filter_map(|&id| self.get(id))
+    }
+
+    /// The feature that a pattern repeats, through any patterns between; of any other, itself.
+    pub fn first_original<'a>(&'a self, feature: &'a Feature) -> &'a Feature {
+        let original =
+            feature.original().filter(|_| feature.is_pattern()).and_then(|id| self.get(id));
+        original.map_or(feature, |original| self.first_original(original))
     }
 
     /// The features that copy this one directly.
@@ -226,7 +233,7 @@ impl Model {
         self.sequence.insert((feature.order, id));
         self.names.insert(feature.name.clone(), id);
         self.dependants.extend(feature.needs().map(|needed| (needed, id)));
-        self.on_edges.extend(feature.has_edges().then_some(id));
+        self.resting_on_model.extend(feature.rests_on_model().then_some(id));
         if !feature.suppressed {
             self.layers.insert(feature.owner());
         }
@@ -257,7 +264,7 @@ impl Model {
         for needed in feature.needs() {
             self.dependants.remove(&(needed, id));
         }
-        self.on_edges.remove(&id);
+        self.resting_on_model.remove(&id);
         self.layers.remove(id);
         Some(feature)
     }

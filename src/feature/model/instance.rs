@@ -7,10 +7,11 @@ use serde_json::{Map, Value};
 
 use super::datum::Datum;
 use super::datums::Placement;
+use super::field_formula::FieldFormula;
 use super::form::Form;
 use crate::cells::{FeatureId, Nature, Owner};
 use crate::feature::class::{Class, Data, ParamKind, Trace};
-use crate::feature::formula::{Formula, Unary};
+use crate::feature::formula::{Formula, Term, Unary};
 use crate::feature::locus::{Locus, LocusKind};
 use crate::feature::solver::Pose;
 use crate::feature::violation::{Kind, Refusal, Violation, suggest};
@@ -37,6 +38,7 @@ pub struct Feature {
     /// One for each parameter.
     pub sources: Vec<Source>,
     pub data: Vec<(usize, Data)>,
+    pub field_formulas: Vec<Rc<FieldFormula>>,
     /// Whether, as a pattern of a pattern, it copies only the inner pattern's copies. Patterns that
     /// were saved in format 1 did, and keep their shape.
     pub omits_original: bool,
@@ -74,6 +76,7 @@ impl Feature {
             sources: vec![Source::Default; values.len()],
             pose: Pose { frame: Frame::WORLD, values },
             data: Vec::new(),
+            field_formulas: Vec::new(),
             omits_original: false,
             omitted: Vec::new(),
             suppressed: false,
@@ -100,6 +103,15 @@ impl Feature {
         let mut twin = Self { id: new_identity(), ..self.clone() };
         for (param, formula) in self.formulas() {
             twin.sources[param] = Source::Formula(formula.renamed(self.id, twin.id));
+        }
+        for formula in &mut twin.field_formulas {
+            for term in &mut Rc::make_mut(formula).terms {
+                if let Term::Param(id, _) = term
+                    && *id == self.id
+                {
+                    *id = twin.id;
+                }
+            }
         }
         twin
     }
@@ -135,6 +147,7 @@ impl Feature {
 
     /// Cuts every tie to other features, leaving the feature where it is.
     pub fn detach(&mut self) {
+        self.field_formulas.retain(|formula| self.class.param(&formula.field).is_some());
         self.placement =
             Placement { frame: Some(self.pose.frame), pinned: true, ..Placement::default() };
         for (i, param) in self.class.params.iter().enumerate() {
@@ -208,6 +221,7 @@ impl Feature {
     pub fn has_value(&self, param: usize) -> bool {
         match &self.class.params[param] {
             own if own.kind == ParamKind::Position => self.placement.position(param).is_some(),
+            own if own.reaches => self.reads(param),
             own if own.optional => self.pose.values[param] != 0.0,
             own => !(own.derived && self.trace.faces.is_empty() && self.is_swept()),
         }
@@ -216,6 +230,40 @@ impl Feature {
     /// The optional parameters that have values.
     pub fn options_given(&self) -> impl Iterator<Item = usize> + '_ {
         (0..self.sources.len()).filter(|&i| self.class.params[i].optional && self.has_value(i))
+    }
+
+    fn reads(&self, param: usize) -> bool {
+        self.trace.faces.iter().any(|face| face.equation.uses(param))
+    }
+
+    /// Whether any of its formulas reads a variable.
+    pub fn reads_variable(&self, name: &str) -> bool {
+        self.formulas().any(|(_, formula)| formula.reads(name))
+            || self.field_formulas.iter().any(|formula| formula.reads(name))
+    }
+
+    /// Whether its attachments decide a parameter.
+    pub fn is_derived(&self, param: usize) -> bool {
+        let own = &self.class.params[param];
+        let mut slots =
+            self.placement.attached.iter().map(|attached| &self.class.attachments[attached.slot]);
+        own.derived || slots.any(|slot| slot.decides.as_ref() == Some(&own.name))
+    }
+
+    /// Whether its shape is the cavity in the model before it. Its `edges` are then its open faces.
+    pub fn is_cavity(&self) -> bool {
+        self.trace.template.wall().is_some()
+    }
+
+    /// Whether its shape depends on all the features before it, wherever they are.
+    pub fn rests_on_all_before(&self) -> bool {
+        let mut params = self.class.params.iter().enumerate();
+        self.is_cavity() || params.any(|(index, param)| param.reaches && self.reads(index))
+    }
+
+    /// Whether it is built from the model before it, and not only from the features that it names.
+    pub fn rests_on_model(&self) -> bool {
+        self.has_edges() || self.rests_on_all_before()
     }
 
     /// Whether it is placed by the field `edges`.
@@ -252,12 +300,14 @@ impl Feature {
             .filter(move |datum| !met(datum))
             .map(|datum| datum.feature)
             .chain(self.original())
+            .chain(self.placement.leader)
     }
 
     /// The other features that it is placed by, copies or has formulas over.
     pub fn needs(&self) -> impl Iterator<Item = FeatureId> + '_ {
         let formulas = self.formulas().flat_map(|(_, formula)| formula.features());
-        self.supports().chain(formulas).filter(|&id| id != self.id)
+        let in_fields = self.field_formulas.iter().flat_map(|formula| formula.features());
+        self.supports().chain(formulas).chain(in_fields).filter(|&id| id != self.id)
     }
 
     pub fn formulas(&self) -> impl Iterator<Item = (usize, &Formula)> {

@@ -11,6 +11,7 @@ mod datums;
 mod edge_selection;
 mod evaluation;
 mod features;
+mod field_formula;
 mod form;
 mod instance;
 
@@ -19,5 +20,6 @@ pub use datum::Datum;
 pub use datums::{Attached, Placement, Position};
 pub use edge_selection::{BlendInputs, BlendRecord, EdgeNumber};
 pub use features::{Change, Model};
+pub use field_formula::{FieldFormula, WrittenValue};
 pub use form::{Form, FormFace};
 pub use instance::{Feature, Source};

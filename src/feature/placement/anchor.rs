@@ -4,7 +4,7 @@ use super::place::place;
 use super::placer::Placer;
 use crate::cells::{FeatureId, Nature};
 use crate::feature::class::ParamKind;
-use crate::feature::locus::Locus;
+use crate::feature::locus::{Locus, LocusKind};
 use crate::feature::model::{Attached, Datum, Feature, FormFace, Model, Position, Source};
 use crate::feature::rounding::tidy;
 use crate::feature::solver::{Pose, fit_equations, is_met};
@@ -67,8 +67,22 @@ impl Model {
         // On a round face a feature can only slide along the axis; on any other, only across it.
         let sleeved = loci.iter().any(|locus| locus.kind.has_axis());
         normals.extend(if sleeved { vec![own.x, own.y] } else { vec![own.z] });
+        let support = feature.placement.datums().next().and_then(|datum| self.get(datum.feature));
+        if sleeved
+            && let Some(turn) = class.of_kind(ParamKind::Turn).next()
+            && let Some(owner) = support
+        {
+            // Its turn about the axis starts where it would if the feature had been added there.
+            let start = owner.frame_about(&Locus::new(LocusKind::Axis, own.origin, own.z));
+            if start.z.dot(own.z) > 0.0 {
+                feature.pose.values[turn] =
+                    tidy(own.x.dot(start.y).atan2(own.x.dot(start.x)).to_degrees());
+                feature.sources[turn] = Source::Given;
+                feature.placement.frame = Some(start);
+            }
+        }
         for (rank, param) in class.of_kind(ParamKind::Position).enumerate() {
-            let turn = class.of_kind(ParamKind::Turn).next().filter(|_| rank == 0);
+            let turn = class.of_kind(ParamKind::Turn).next().filter(|_| rank == 0 && !sleeved);
             let frame = feature.pose.frame;
             let datum_planes = owners
                 .iter()
@@ -144,7 +158,7 @@ impl Model {
             let is_usable =
                 |datum: &Datum| self.get(datum.feature).is_some_and(|other| usable(other));
             kept.placement.edges.items.retain(|item| item.iter().all(is_usable));
-            return if kept.has_edges() { kept } else { feature.clone() };
+            return if kept.has_edges() || kept.is_cavity() { kept } else { feature.clone() };
         }
         let needing: Vec<FeatureId> = self.downstream([feature.id]);
         let allowed = |other: &&Feature| !needing.contains(&other.id) && usable(other);
@@ -162,6 +176,8 @@ impl Model {
                 free.sources[param] = feature.sources[param].clone();
             }
         }
+        let is_usable = |id| id == feature.id || self.get(id).is_some_and(|own| usable(own));
+        free.field_formulas.retain(|formula| formula.features().all(is_usable));
         let mut tied = free.clone();
         for (slot, attachment) in feature.class.attachments.iter().enumerate() {
             let datums = attachment
@@ -223,6 +239,7 @@ impl Model {
         for (param, _) in feature.formulas().filter(|(_, formula)| formula.features().any(gone)) {
             kept.sources[param] = Source::Given;
         }
+        kept.field_formulas.retain(|formula| !formula.features().any(gone));
         if kept.supports().any(gone) {
             self.anchor(&kept, tolerance, &|other| !gone(other.id))
         } else {
@@ -265,12 +282,15 @@ impl Model {
 
     /// In how many ways the feature can still slide or stretch without breaking its placement.
     pub fn freedom(&self, feature: &Feature) -> usize {
-        if feature.is_swept() {
+        if feature.is_swept() || feature.placement.leader.is_some() {
             return 0;
         }
         let placer = Placer { model: self, feature };
-        let used = |&i: &usize| feature.trace.faces.iter().any(|face| face.equation.uses(i));
-        let seeking = feature.placement.attached.iter().any(|attached| attached.next);
+        let used = |&i: &usize| {
+            !feature.class.params[i].reaches
+                && feature.trace.faces.iter().any(|face| face.equation.uses(i))
+        };
+        let seeking = self.runs_up(feature).is_some();
         let params: Vec<_> =
             placer.unknowns(false).into_iter().filter(used).filter(|_| !seeking).collect();
         let freedom = |swaps| {

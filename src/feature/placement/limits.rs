@@ -13,3 +13,9 @@ pub const SECOND_START: f64 = 0.01;
 
 /// Directions typed to a few digits are square to within this, which is enough to say what is meant.
 pub const TYPED_DIRECTION: f64 = 1e-3;
+
+/// A face is sunk into a cylinder this many times as far as it must be, so that it touches nowhere.
+pub const SUNK_BEYOND: f64 = 1.137;
+
+/// A length that reaches past the model is this many times what it must be.
+pub const REACH_BEYOND: f64 = 1.013_7;

@@ -12,13 +12,16 @@ mod blend_faces;
 mod blend_refusal;
 mod constraint_gaps;
 mod constraint_solving;
+mod hollow;
 mod limits;
 mod on_edges;
 mod place;
 mod placer;
+mod radial;
 mod reach;
 mod settle;
 
+pub use hollow::inner_name;
 pub use limits::TYPED_DIRECTION;
 pub use place::place;
 pub use placer::Placer;

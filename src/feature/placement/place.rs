@@ -2,9 +2,13 @@
 
 use std::rc::Rc;
 
+use super::hollow::place_cavity;
+use super::limits::REACH_BEYOND;
 use super::on_edges::{place_on_edges, place_on_one_edge};
-use super::placer::Placer;
+use super::placer::{Mating, Placer};
+use super::radial::RoundSupport;
 use super::reach::{run_up, trim};
+use crate::cells::Nature;
 use crate::feature::class::{Param, ParamKind, TracedSolid};
 use crate::feature::model::{Feature, Form, Model, Source};
 use crate::feature::violation::{Kind, Refusal, Violation};
@@ -102,10 +106,47 @@ pub fn place(model: &Model, feature: &Feature) -> Result<Feature, Refusal> {
             param.check(&feature.name, feature.pose.values[i]).map_err(|violation| *violation)?;
         }
     }
+    if feature.is_cavity() {
+        return place_cavity(model, feature);
+    }
+    if let Some(leader) = feature.placement.leader {
+        return place_follower(model, feature, model.require(leader)?);
+    }
     if feature.has_edges() {
         return place_on_edges(model, feature);
     }
     place_on_one_edge(model, feature, place_shape(model, feature))
+}
+
+/// A pattern of one member of a list, laid out as the pattern of the first member is.
+fn place_follower(model: &Model, feature: &Feature, leader: &Feature) -> Result<Feature, Refusal> {
+    let original = model.require(feature.original().unwrap_or(feature.id))?;
+    let mut placed = Feature {
+        class: leader.class.clone(),
+        pose: leader.pose.clone(),
+        trace: leader.trace.clone(),
+        nature: original.nature,
+        ..feature.clone()
+    };
+    placed.omitted = omitted_copies(feature, &placed);
+    check_instances(model, &placed)?;
+    let form = Form::build(&placed, Some(original))?;
+    if !form.same_as(&feature.form) {
+        placed.form = Rc::new(form);
+    }
+    Ok(placed)
+}
+
+/// A length that reaches from a feature's origin past all the material before it.
+fn reach(model: &Model, feature: &Feature) -> f64 {
+    let earlier = model
+        .layers()
+        .near(None)
+        .into_iter()
+        .filter(|own| own.order < feature.order && own.nature == Nature::Additive);
+    let corners = earlier.flat_map(|own| own.shape.bounds().corners());
+    corners.map(|corner| corner.distance(feature.pose.frame.origin)).fold(1.0, f64::max).ceil()
+        * REACH_BEYOND
 }
 
 /// The feature with the shape that its class's shape function gives.
@@ -123,9 +164,12 @@ fn place_shape(model: &Model, feature: &Feature) -> Result<Feature, Refusal> {
         _ => None,
     });
     let mut best: Option<Refusal> = None;
+    // Without its first attachment, a feature keeps its word if that suits the others.
+    let is_standing = feature.placement.attached.first().is_some_and(|attached| attached.slot == 0);
     for word in 0..choice.map_or(1, |choice| choice.1) {
-        if let Some((param, _)) = choice {
-            draft.pose.values[param] = word as f64;
+        if let Some((param, count)) = choice {
+            let first = if is_standing { 0 } else { feature.pose.values[param] as usize };
+            draft.pose.values[param] = ((first + word) % count) as f64;
         }
         draft.trace = class.trace(&draft.pose.values, &draft.data)?;
         draft.omitted = omitted_copies(feature, &draft);
@@ -155,6 +199,59 @@ fn place_shape(model: &Model, feature: &Feature) -> Result<Feature, Refusal> {
 }
 
 impl Placer<'_> {
+    /// Gives a solved feature its form, with its ends where they are attached.
+    fn build(&self, placed: &mut Feature, slanted: &[Mating]) -> Result<(), Refusal> {
+        let original = placed.original().map(|id| self.model.require(id)).transpose()?;
+        if self.model.runs_up(placed).is_some() {
+            run_up(self.model, placed)?;
+        } else {
+            placed.check_values()?;
+            placed.form = Rc::new(Form::build(placed, original.map(|original| &**original))?);
+        }
+        trim(placed, slanted)
+    }
+
+    /// The same for a feature on a cylinder, which curves away from its foot.
+    fn build_on(
+        &self,
+        support: &RoundSupport,
+        placed: &mut Feature,
+        slanted: &[Mating],
+    ) -> Result<(), Refusal> {
+        let Some(foot) = support.foot(placed) else { return self.build(placed, slanted) };
+        if !support.is_outside(placed) {
+            self.build(placed, slanted)?;
+            return support.end(placed, foot);
+        }
+        let sizes = Vec::from_iter(0..placed.sources.len());
+        let mut longer = placed.clone();
+        longer.form = Rc::new(Form::build(placed, None)?);
+        let level = longer.form.faces[foot].locus.offset();
+        longer.move_face(foot, level + support.sag(&longer, foot), &sizes).map_err(|_| {
+            let fault = format!(
+                "is round, and its {} cannot be extended to it",
+                placed.trace.faces[foot].name
+            );
+            self.fault("on", support.datum, &fault)
+                .advise("place it inside the cylinder, with origin and axis")
+        })?;
+        if self.model.runs_up(placed).is_some() || !slanted.is_empty() {
+            // Where its other end comes to lie is found with the longer shape.
+            self.build(&mut longer, slanted)?;
+            let mut own = longer.clone();
+            own.move_face(foot, level, &sizes)?;
+            for param in sizes.into_iter().filter(|&param| own.is_derived(param)) {
+                placed.pose.values[param] = own.pose.values[param];
+            }
+            placed.placement = own.placement;
+        }
+        placed.check_values()?;
+        placed.form = longer.form;
+        Rc::make_mut(&mut placed.form).faces[foot].locus =
+            placed.trace.faces[foot].equation.eval(&placed.pose.values).moved(&placed.pose.frame);
+        support.end(placed, foot)
+    }
+
     fn attempt(&self, swaps: usize) -> Result<Feature, Refusal> {
         let matings = self.matings(swaps)?;
         let start = self.orient(&matings)?;
@@ -167,14 +264,18 @@ impl Placer<'_> {
                     Placer { feature: &placed, ..*self }.measure(position)?;
             }
         }
-        let original = placed.original().map(|id| self.model.require(id)).transpose()?;
-        if placed.placement.attached.iter().any(|attached| attached.next) {
-            run_up(self.model, &mut placed)?;
-        } else {
-            placed.check_values()?;
-            placed.form = Rc::new(Form::build(&placed, original.map(|original| &**original))?);
+        for param in
+            (0..placed.sources.len()).filter(|&param| self.feature.class.params[param].reaches)
+        {
+            placed.pose.values[param] = reach(self.model, &placed);
         }
-        trim(&mut placed, &slanted)?;
+        if placed.trace.template.has_draft() && placed.pose.values != start.values {
+            placed.trace = placed.class.trace(&placed.pose.values, &placed.data)?;
+        }
+        match self.model.round_support(self.feature) {
+            Some(support) => self.build_on(&support, &mut placed, &slanted)?,
+            None => self.build(&mut placed, &slanted)?,
+        }
         let bounds = placed.bounds();
         let reach = bounds.min.abs().max(bounds.max.abs()).max_element();
         if !bounds.is_empty() && reach > tolerance::LARGEST_LENGTH + tolerance::FILE_LENGTH {

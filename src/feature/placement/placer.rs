@@ -4,6 +4,7 @@
 //! the derived parameters then follow by least squares, which is linear for most classes.
 
 use super::limits::DISTINCT_DIRECTIONS;
+use super::radial::RoundSupport;
 use crate::cells::Nature;
 use crate::feature::class::{Equation, ParamKind};
 use crate::feature::formula::Unary;
@@ -69,16 +70,37 @@ impl<'a> Placer<'a> {
     /// The attachments. Bit `i` of `swaps` exchanges the two datums of attachment `i`.
     pub fn matings(&self, swaps: usize) -> Result<Vec<Mating<'a>>, Refusal> {
         let mut matings = Vec::new();
-        for (i, attached) in
-            self.feature.placement.attached.iter().enumerate().filter(|(_, a)| !a.next)
+        let running = self.model.runs_up(self.feature);
+        let support = self.model.round_support(self.feature);
+        for (i, attached) in self
+            .feature
+            .placement
+            .attached
+            .iter()
+            .enumerate()
+            .filter(|(i, a)| !a.next && Some(*i) != running)
         {
             let slot = &self.feature.class.attachments[attached.slot];
             for (k, element) in slot.elements.iter().enumerate() {
                 let datum = &attached.datums[(k + (swaps >> i & 1)) % attached.datums.len()];
-                let facing = self.model.require(datum.feature)?.facing(&datum.element)?;
-                let target =
+                let facing = match support.filter(|_| i == 0) {
+                    Some(support) => support.plane(),
+                    None => self.model.require(datum.feature)?.facing(&datum.element)?,
+                };
+                let mut target =
                     if self.feature.nature == Nature::Additive { facing.flipped() } else { facing };
                 let equation = self.element(element)?;
+                // An end that stands in for a length goes up to a plane, whichever way that faces.
+                if slot.decides.is_some() && target.is_plane() {
+                    let frame = self.orient(&matings)?.frame;
+                    if frame
+                        .vector(equation.direction.eval(&self.feature.pose.values))
+                        .dot(target.direction)
+                        < 0.0
+                    {
+                        target = target.flipped();
+                    }
+                }
                 if !equation.eval(&self.feature.pose.values).can_meet(&target) {
                     let fault =
                         format!("is a {}, which does not suit its {element}", target.kind.name());
@@ -89,6 +111,15 @@ impl<'a> Placer<'a> {
             }
         }
         Ok(matings)
+    }
+
+    /// Whether a mating stands in for a length, and so does not turn the feature.
+    pub fn is_end(&self, mating: &Mating) -> bool {
+        self.feature
+            .class
+            .attachments
+            .iter()
+            .any(|slot| slot.name == mating.field && slot.decides.is_some())
     }
 
     /// The direction in which a position is measured, and the offset along it of its datum.
@@ -134,8 +165,11 @@ impl<'a> Placer<'a> {
     /// A first pose: the right axes, and an origin near the right one.
     pub fn orient(&self, matings: &[Mating]) -> Result<Pose, Refusal> {
         let Feature { class, placement, pose: Pose { values, .. }, .. } = self.feature;
+        let matings =
+            &Vec::from_iter(matings.iter().copied().filter(|mating| !self.is_end(mating)));
         let fallback = self.fallback(matings)?;
-        let turn = class.of_kind(ParamKind::Turn).next();
+        let support = self.model.round_support(self.feature);
+        let turn = class.of_kind(ParamKind::Turn).next().filter(|_| support.is_none());
         let mut pairs: Vec<(Vec3, Vec3)> = Vec::with_capacity(8);
         for mating in matings.iter().filter(|mating| mating.target.is_plane()) {
             pairs.push((mating.equation.direction.eval(values), mating.target.direction));
@@ -149,7 +183,7 @@ impl<'a> Placer<'a> {
         if attached == 0 {
             pairs.push((Vec3::Z, fallback.z));
         }
-        if placement.frame.is_none() || turn.is_some() {
+        if placement.frame.is_none() || turn.is_some() || support.is_some() {
             for (param, local) in class.of_kind(ParamKind::Position).zip([Vec3::X, Vec3::Y]) {
                 pairs.extend(
                     placement
@@ -160,6 +194,7 @@ impl<'a> Placer<'a> {
                 );
             }
         }
+        pairs.extend(support.map(|support| (Vec3::X, support.frame.z)));
         pairs.extend([
             (Vec3::X, fallback.x),
             (Vec3::Y, fallback.y),
@@ -182,6 +217,11 @@ impl<'a> Placer<'a> {
     /// Adds the positions and the flush faces to the demands.
     fn locate(&self, start: &Pose, demands: &mut Demands<'a>) -> Result<(), Refusal> {
         let Feature { class, placement, .. } = self.feature;
+        let support = self.model.round_support(self.feature);
+        if let Some(RoundSupport { datum, frame, radial, .. }) = support {
+            let sideways = frame.z.cross(radial);
+            demands.push("on", datum, (None, Want::At(sideways, frame.origin.dot(sideways))));
+        }
         let side = |name: &str, direction: Vec3, field: &str, datum: &Datum| {
             let equation = self.element(name)?;
             let locus = equation.eval(&start.values).moved(&start.frame);
@@ -193,6 +233,17 @@ impl<'a> Placer<'a> {
         for position @ Position { param, datum, side: own } in &placement.positions {
             let field = &class.params[*param].name;
             let (direction, zero) = self.measuring_direction(position)?;
+            if let Some(support) = support
+                && (Some(*param) != class.of_kind(ParamKind::Position).next()
+                    || across(direction, support.frame.z))
+            {
+                let violation = self.fault(field, datum, "cannot place a feature on a cylinder");
+                return Err(violation
+                    .advise(
+                        "measure x from a face across the axis, and turn the feature with angle",
+                    )
+                    .into());
+            }
             let own = own.as_ref().map(|own| side(own, direction, field, datum)).transpose()?;
             if self.feature.sources[*param] != Source::Default {
                 demands.push(field, datum, (own, Want::At(direction, zero + start.values[*param])));
@@ -214,7 +265,8 @@ impl<'a> Placer<'a> {
     /// The parameters that placement may change: the derived ones, or also those not yet given.
     pub fn unknowns(&self, loose: bool) -> Vec<usize> {
         let Feature { class, sources, .. } = self.feature;
-        let open = |&i: &usize| sources[i] == Source::Default && (loose || class.params[i].derived);
+        let open =
+            |&i: &usize| sources[i] == Source::Default && (loose || self.feature.is_derived(i));
         (0..sources.len()).filter(|&i| class.params[i].is_symbolic()).filter(open).collect()
     }
 
@@ -255,7 +307,17 @@ impl<'a> Placer<'a> {
         let mut demands = Demands::default();
         let mut slanted = Vec::new();
         for (i, mating) in matings.iter().enumerate() {
-            if i > 0 && self.is_slanted(mating, start) {
+            // With nothing to stand on, the feature stays where it was put and only its end moves.
+            if i == 0 && self.is_end(mating) {
+                for axis in Vec3::AXES {
+                    demands.push(
+                        mating.field,
+                        mating.datum,
+                        (None, Want::At(axis, start.frame.origin.dot(axis))),
+                    );
+                }
+            }
+            if (i > 0 || self.is_end(mating)) && self.is_slanted(mating, start) {
                 demands.push(
                     mating.field,
                     mating.datum,

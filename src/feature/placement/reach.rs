@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use super::limits::STEEPEST_END;
 use super::placer::{Mating, Placer};
-use crate::cells::{Body, Nature, Operation, Part, Scope, Shape, partition};
+use crate::cells::{Body, Nature, Operation, Owner, Part, Scope, Shape, partition};
 use crate::feature::class::Equation;
-use crate::feature::model::{Feature, Form, Model};
+use crate::feature::locus::LocusKind;
+use crate::feature::model::{Datum, Feature, Form, Model};
 use crate::feature::solver::{Pose, Want, fit_equations};
 use crate::feature::violation::{Kind, Refusal, Violation};
 use crate::geometry::{Vec3, tolerance};
@@ -32,6 +33,17 @@ impl<'a> Placer<'a> {
 impl Feature {
     /// Moves one planar face to `offset` along its normal by the derived parameters, holding the rest.
     fn stretch(&mut self, face: usize, offset: f64) -> Result<(), Refusal> {
+        let params = Vec::from_iter((0..self.sources.len()).filter(|&i| self.is_derived(i)));
+        self.move_face(face, offset, &params)
+    }
+
+    /// The same by any of some parameters.
+    pub(super) fn move_face(
+        &mut self,
+        face: usize,
+        offset: f64,
+        params: &[usize],
+    ) -> Result<(), Refusal> {
         let trace = self.trace.clone();
         let now = |equation: &Equation| equation.eval(&self.pose.values).moved(&self.pose.frame);
         let normal = now(&trace.faces[face].equation).direction;
@@ -39,9 +51,8 @@ impl Feature {
         let mut conditions: Vec<_> =
             held.map(|(_, f)| (Some(&f.equation), Want::Coincident(now(&f.equation)))).collect();
         conditions.push((Some(&trace.faces[face].equation), Want::At(normal, offset)));
-        let derived =
-            |&i: &usize| self.class.params[i].derived && self.class.params[i].is_symbolic();
-        let params: Vec<_> = (0..self.sources.len()).filter(derived).collect();
+        let params =
+            Vec::from_iter(params.iter().copied().filter(|&i| self.class.params[i].is_symbolic()));
         let (pose, met) = fit_equations(&conditions, &params, false).least_squares(&self.pose);
         if !met {
             let message = format!(
@@ -60,7 +71,7 @@ impl Feature {
 
     /// Whether other faces have a say in its shape, beyond its frame and its parameters.
     pub fn is_trimmed(&self) -> bool {
-        let cut_off = self.form.shape.parts().len() > self.trace.template.pieces.len();
+        let cut_off = self.form.shape.parts().len() > self.trace.pieces().len();
         self.placement.attached.iter().any(|attached| attached.next)
             || self.is_swept()
             || cut_off && self.original().is_none()
@@ -102,16 +113,47 @@ pub fn trim(feature: &mut Feature, slanted: &[Mating]) -> Result<(), Refusal> {
     Ok(())
 }
 
+impl Model {
+    /// Which of a feature's attachments runs a flat end up to the next face, or to a curved one.
+    pub fn runs_up(&self, feature: &Feature) -> Option<usize> {
+        feature.placement.attached.iter().position(|attached| {
+            let is_curved = |datum: &Datum| {
+                let owner = self.get(datum.feature).and_then(|owner| {
+                    Some(owner.form.faces[owner.form.face(&datum.element)?].locus)
+                });
+                owner.is_some_and(|locus| !locus.is_plane() && locus.surface().is_some())
+            };
+            let is_flat = |name: &str| {
+                feature
+                    .trace
+                    .face(name)
+                    .is_some_and(|face| feature.trace.faces[face].equation.kind == LocusKind::Plane)
+            };
+            let slot = &feature.class.attachments[attached.slot];
+            attached.next
+                || slot.name == "to"
+                    && attached.slot > 0
+                    && matches!(&attached.datums[..], [datum] if is_curved(datum))
+                    && is_flat(&slot.elements[0])
+        })
+    }
+}
+
 /// Runs a face up to whatever it meets first among the earlier features: through material for a
 /// subtractive feature, and through empty space for an additive one.
 pub fn run_up(model: &Model, feature: &mut Feature) -> Result<(), Refusal> {
-    let Some(index) = feature.placement.attached.iter().position(|attached| attached.next) else {
-        return Ok(());
-    };
+    let Some(index) = model.runs_up(feature) else { return Ok(()) };
+    let named = Some(&feature.placement.attached[index])
+        .filter(|attached| !attached.next)
+        .map(|attached| attached.datums[0].clone());
     let class = feature.class.clone();
     let slot = &class.attachments[feature.placement.attached[index].slot];
     let lost = |name: &str| -> Refusal {
-        Violation::new(Kind::Reference, format!("{name}: {} = \"next\" meets no face", slot.name))
+        let fault = match &named {
+            Some(datum) => format!("{} does not lie right across it", model.datum_name(datum)),
+            None => "\"next\" meets no face".into(),
+        };
+        Violation::new(Kind::Reference, format!("{name}: {} = {fault}", slot.name))
             .parameter(&slot.name)
             .advise("name the face where it ends")
             .into()
@@ -129,6 +171,19 @@ pub fn run_up(model: &Model, feature: &mut Feature) -> Result<(), Refusal> {
 
     let mut earlier = model.layers().near(Some(feature.bounds()));
     earlier.retain(|owner| owner.order < feature.order);
+    // Up to a named face, only its surface counts: as a solid, or as a cut from all space.
+    let mut behind = Vec::new();
+    if let Some(datum) = &named {
+        let locus = model.require(datum.feature)?.facing(&datum.element)?;
+        let body = locus
+            .surface()
+            .and_then(|own| Body::beside(&own, everything.union(feature.bounds()).surroundings()));
+        let shape = Arc::new(Shape::from(body.ok_or_else(|| lost(&feature.name))?));
+        let nature = if locus.hollow { Nature::Subtractive } else { Nature::Additive };
+        behind.push(Owner { id: datum.feature, order: 0, nature, shape });
+        earlier = behind.iter().collect();
+    }
+    let is_solid_space = behind.first().is_some_and(|own| own.nature == Nature::Subtractive);
     let probe = feature.form.shape.clone();
     let shapes: Vec<&Shape> =
         [&*probe].into_iter().chain(earlier.iter().map(|owner| &*owner.shape)).collect();
@@ -136,7 +191,8 @@ pub fn run_up(model: &Model, feature: &mut Feature) -> Result<(), Refusal> {
     let complex = partition(&shapes, scope, &mut |owners| {
         let material = owners
             .last()
-            .is_some_and(|&last| last > 0 && earlier[last as usize - 1].nature == Nature::Additive);
+            .filter(|&&last| last > 0)
+            .map_or(is_solid_space, |&last| earlier[last as usize - 1].nature == Nature::Additive);
         u32::from(owners.first() == Some(&0) && material != (feature.nature == Nature::Additive))
     })?;
     let range = |cell: usize| {
@@ -159,11 +215,11 @@ pub fn run_up(model: &Model, feature: &mut Feature) -> Result<(), Refusal> {
     let last = ends.iter().max_by(|&&&a, &&&b| {
         complex.shell.extent(a, normal)[1].total_cmp(&complex.shell.extent(b, normal)[1])
     });
-    let met = last.and_then(|f| owners(f).last()).and_then(|owner| {
+    let met = last.filter(|_| named.is_none()).and_then(|f| owners(f).last()).and_then(|owner| {
         let met = model.get(earlier[owner.shape as usize - 1].id)?;
         Some(met.datum(&met.form.faces[owner.face as usize].name))
     });
-    feature.placement.attached[index].datums = met.into_iter().collect();
+    feature.placement.attached[index].datums = met.or(named).into_iter().collect();
     feature.stretch(face, far)?;
     if !flat {
         feature.reshape(vec![Form::part_of(&complex, |other| other == cell, face as u32)]);

@@ -18,6 +18,8 @@ use crate::geometry::Bounds;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum SettleStep {
     Formula(FeatureId, usize),
+    /// The formulas in a profile, an origin and the like.
+    Fields(FeatureId),
     Place(FeatureId),
 }
 
@@ -27,7 +29,7 @@ impl Model {
         let Term::Param(id, name) = term else { return None };
         let feature = self.get(*id)?;
         let param = feature.class.param(name)?;
-        let placed = feature.class.params[param].derived || !feature.placement.flush.is_empty();
+        let placed = feature.is_derived(param) || !feature.placement.flush.is_empty();
         match feature.sources[param] {
             Source::Formula(_) => Some(SettleStep::Formula(*id, param)),
             Source::Default if placed => Some(SettleStep::Place(*id)),
@@ -38,9 +40,14 @@ impl Model {
     fn steps(&self, seeds: &[FeatureId]) -> Result<Vec<SettleStep>, Refusal> {
         let mut all = self.downstream(seeds.iter().copied());
         // A blend rests on all the blends before it, whether or not it names them.
-        let blends = all.iter().filter_map(|&id| self.get(id)).filter(|f| f.class.sweeps);
+        let blends = all
+            .iter()
+            .filter_map(|&id| self.get(id))
+            .filter(|f| f.class.sweeps || f.rests_on_all_before());
         if let Some(last) = blends.map(|blend| blend.order).max() {
-            all.extend(self.on_edges().filter(|blend| blend.order < last).map(|blend| blend.id));
+            all.extend(
+                self.resting_on_model().filter(|blend| blend.order < last).map(|blend| blend.id),
+            );
             all = self.downstream(all);
         }
         let mut features: Vec<_> = all.into_iter().filter_map(|id| self.get(id)).collect();
@@ -49,8 +56,13 @@ impl Model {
         for feature in &features {
             let formulas =
                 feature.formulas().map(|(param, _)| SettleStep::Formula(feature.id, param));
+            let fields =
+                (!feature.field_formulas.is_empty()).then_some(SettleStep::Fields(feature.id));
             nodes.extend(
-                formulas.chain([SettleStep::Place(feature.id)]).map(|s| (s, graph.add_node(s))),
+                formulas
+                    .chain(fields)
+                    .chain([SettleStep::Place(feature.id)])
+                    .map(|s| (s, graph.add_node(s))),
             );
         }
         let mut order = |first: SettleStep, then: SettleStep| {
@@ -62,6 +74,15 @@ impl Model {
             feature
                 .supports()
                 .for_each(|id| order(SettleStep::Place(id), SettleStep::Place(feature.id)));
+            for formula in &feature.field_formulas {
+                let step = SettleStep::Fields(feature.id);
+                order(step, SettleStep::Place(feature.id));
+                formula
+                    .terms
+                    .iter()
+                    .filter_map(|t| self.step_of(t))
+                    .for_each(|read| order(read, step));
+            }
             for (param, formula) in feature.formulas() {
                 let step = SettleStep::Formula(feature.id, param);
                 order(step, SettleStep::Place(feature.id));
@@ -78,7 +99,7 @@ impl Model {
         features.sort_by_key(|feature| feature.order);
         for feature in features {
             let node = nodes[&SettleStep::Place(feature.id)];
-            if feature.class.sweeps {
+            if feature.class.sweeps || feature.rests_on_all_before() {
                 earlier.drain(..).for_each(|first| _ = in_order.add_edge(first, node, ()));
             }
             earlier.push(node);
@@ -94,6 +115,9 @@ impl Model {
             |nodes: &Vec<NodeIndex>| nodes.len() > 1 || graph.contains_edge(nodes[0], nodes[0]);
         let cycle = tarjan_scc(graph).into_iter().find(closed).unwrap_or_default();
         let describe = |&node: &NodeIndex| match graph[node] {
+            SettleStep::Fields(id) => {
+                format!("the formulas in the profile or the place of {}", self.name_of(id))
+            }
             SettleStep::Place(id) => format!("the placement of {}", self.name_of(id)),
             SettleStep::Formula(id, param) => self.get(id).map_or(String::new(), |feature| {
                 let formula = feature.formulas().find(|(i, _)| *i == param);
@@ -115,7 +139,8 @@ impl Model {
         let mut moved = Vec::new();
         let mut stale: FxHashSet<FeatureId> = seeds.iter().copied().collect();
         for step in self.steps(seeds)? {
-            let (SettleStep::Formula(id, _) | SettleStep::Place(id)) = step;
+            let (SettleStep::Formula(id, _) | SettleStep::Fields(id) | SettleStep::Place(id)) =
+                step;
             let feature = self.require(id)?.clone();
             match step {
                 SettleStep::Formula(_, param) => {
@@ -128,9 +153,21 @@ impl Model {
                         stale.insert(id);
                     }
                 }
+                SettleStep::Fields(_) => {
+                    let mut updated = Feature::clone(&feature);
+                    for formula in &feature.field_formulas {
+                        updated = self
+                            .obeying(&updated, formula)
+                            .map_err(|error| error.of(&feature.name))?;
+                    }
+                    if updated.data != feature.data || updated.placement != feature.placement {
+                        self.put(updated);
+                        stale.insert(id);
+                    }
+                }
                 SettleStep::Place(_)
                     if stale.contains(&id)
-                        || feature.has_edges()
+                        || feature.rests_on_model()
                         || feature.supports().any(|s| stale.contains(&s)) =>
                 {
                     let placed = place(self, &feature).map_err(|error| error.of(&feature.name))?;
@@ -196,17 +233,18 @@ impl Model {
         for _ in 0..self.len() {
             let near =
                 moved.iter().filter(|b| !b.is_empty()).flat_map(|b| self.near(b.surroundings()));
-            let seekers = near.filter(|feature| {
-                feature.is_on_an_edge() || feature.placement.attached.iter().any(|a| a.next)
-            });
+            let seekers =
+                near.filter(|feature| feature.is_on_an_edge() || self.runs_up(feature).is_some());
             // New edges may appear anywhere on the faces that a selection names.
             let is_reached = |blend: &&Rc<Feature>| {
                 let named = self.selection_bounds(&blend.placement.edges.items);
-                moved
-                    .iter()
-                    .any(|b| b.overlaps(&named) || b.overlaps(&blend.bounds().surroundings()))
+                moved.iter().any(|b| {
+                    blend.rests_on_all_before()
+                        || b.overlaps(&named)
+                        || b.overlaps(&blend.bounds().surroundings())
+                })
             };
-            let seekers = seekers.chain(self.on_edges().filter(is_reached));
+            let seekers = seekers.chain(self.resting_on_model().filter(is_reached));
             let seekers: Vec<_> = seekers.map(|feature| feature.id).collect();
             if seekers.is_empty() {
                 break;

@@ -9,11 +9,14 @@ use std::rc::Rc;
 
 use super::hold::Wanted;
 use crate::cells::FeatureId;
-use crate::feature::class::Data;
-use crate::feature::model::{Datum, Feature, Model, Source};
+use crate::feature::class::{Data, NamedProfile};
+
+use crate::feature::model::{Datum, Feature, Form, Model, Source};
 use crate::feature::placement::place;
-use crate::feature::violation::Refusal;
+
+use crate::feature::violation::{Kind, Refusal};
 use crate::geometry::{Frame, tolerance};
+use std::sync::Arc;
 
 impl Feature {
     fn copying(&self, original: FeatureId) -> Self {
@@ -25,6 +28,38 @@ impl Feature {
         }
         pattern
     }
+}
+
+/// A feature whose frame is a mirror image, with a right-handed frame and the same shape. A profile is
+/// mirrored in its place; any other shape must be symmetric. `original` is what it copies, if it does.
+fn mirror_image(feature: &Feature, original: Option<&Feature>) -> Result<Feature, Refusal> {
+    let frame = feature.pose.frame;
+    let mut mirrored = feature.data.clone();
+    for (_, data) in &mut mirrored {
+        if let Data::Profile(own) = data {
+            *own = Arc::new(NamedProfile { profile: own.mirrored(), ..NamedProfile::clone(own) });
+        }
+    }
+    let frames = [
+        Frame { y: -frame.y, ..frame },
+        Frame { x: -frame.x, ..frame },
+        Frame { z: -frame.z, ..frame },
+    ];
+    let trials =
+        [(frames[0], &mirrored)].into_iter().chain(frames.map(|frame| (frame, &feature.data)));
+    for (frame, data) in trials.filter(|_| !feature.is_swept()) {
+        let mut own = Feature { data: data.clone(), field_formulas: Vec::new(), ..feature.clone() };
+        own.pose.frame = frame;
+        own.trace = own.class.trace(&own.pose.values, data)?;
+        own.form = Rc::new(Form::build(&own, original)?);
+        if own.is_twin_of(feature) {
+            return Ok(own);
+        }
+    }
+    Err(Refusal::new(
+        Kind::Conflict,
+        format!("the mirror image of {} cannot stand by itself", feature.name),
+    ))
 }
 
 impl Model {
@@ -45,11 +80,16 @@ impl Model {
             moved.pose.frame = motion.then(&level.pose.frame);
             moved.form =
                 Rc::new(level.form.moved(motion).map_err(|error| level.misshapen(&error))?);
+
             if let Some(outer) = features.last_mut() {
                 *outer = outer.copying(moved.id);
             }
             features.push(moved);
             suppressed = omits_original;
+        }
+        // A pattern is built from its original, so the innermost comes first.
+        for index in (0..features.len()).rev().filter(|_| motion.is_mirrored()) {
+            features[index] = mirror_image(&features[index], features.get(index + 1))?;
         }
         Ok(features)
     }
@@ -100,6 +140,11 @@ impl Model {
             // `side_3` becomes the new feature's `side`. In a pattern of a pattern, the faces of the
             // inner original end in one more `_1`.
             self.redirect(id, &|element| {
+                // A mirror exchanges faces, such as left and right.
+                if copy.motion.is_mirrored() {
+                    let face = form.face(element).filter(|face| copy.faces.contains(face))?;
+                    return features.first()?.element_on(&form.faces[face].locus, "");
+                }
                 let mut element = element.strip_suffix(&format!("_{}", copy.number))?;
                 for feature in &features {
                     if feature.form.face(element).is_some() {
@@ -236,6 +281,17 @@ impl Model {
         let own = pattern.form.copies.iter().find(|own| own.number == number);
         let mut pose = original.pose.clone();
         pose.frame = own.map_or(Frame::WORLD, |own| own.motion.inverse()).then(&copy.pose.frame);
+        let upright;
+        let mut copy = copy;
+        if pose.frame.is_mirrored() {
+            let back = own.map_or(Frame::WORLD, |own| own.motion.inverse());
+            let form = Rc::new(copy.form.moved(&back).map_err(|error| copy.misshapen(&error))?);
+            let mut image = Feature { form, ..copy.clone() };
+            image.pose.frame = pose.frame;
+            upright = mirror_image(&image, None)?;
+            copy = &upright;
+            pose.frame = copy.pose.frame;
+        }
         for (index, _) in copy.class.params.iter().enumerate().filter(|(_, own)| !own.is_placing())
         {
             pose.values[index] = copy.pose.values[index];

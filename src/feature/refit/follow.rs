@@ -417,6 +417,7 @@ pub fn carry_hidden_faces(
             };
             if (0..start.sources.len()).filter(was_set).all(keeps)
                 && start.formulas().all(|(param, _)| keeps(param))
+                && start.field_formulas.is_empty()
                 && !fitted.form.same_as(&start.form)
             {
                 let moved = [start.bounds(), fitted.bounds()];

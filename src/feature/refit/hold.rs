@@ -67,6 +67,7 @@ impl Model {
                 measured.pose.values[position.param] = value;
             }
         }
+        self.measure_angle(&mut measured);
         let own = measured.placement.clone();
         let frame = Some(posed.unturned_frame());
         // A feature that had no frame of its own gets one only if its datums would leave it elsewhere.
@@ -95,7 +96,7 @@ impl Model {
         wanted: &dyn Fn() -> Wanted,
         is_pending: &dyn Fn(&str) -> bool,
     ) -> Option<Feature> {
-        let mut changed: Option<Feature> = None;
+        let mut changed = self.with_field_formulas_kept(feature, wanted, is_pending);
         for (param, formula) in feature.formulas() {
             let value = formula.eval(self).map(tidy).ok();
             let holds =

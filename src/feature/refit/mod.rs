@@ -15,6 +15,7 @@
 
 mod blend_edges;
 mod copies;
+mod field_formulas;
 mod follow;
 mod hidden;
 mod hold;

@@ -37,7 +37,10 @@ impl<'a> DrawnProfile<'a> {
             let own = TracedProfile::Param(*param);
             let plane = open.template.pieces.iter().find_map(|piece| {
                 let ends = match &piece.solid {
-                    TracedSolid::Prism { outline, z, .. } if *outline == own => {
+                    TracedSolid::Prism { outline, z, .. }
+                    | TracedSolid::Drafted { outline, z, .. }
+                        if *outline == own =>
+                    {
                         Some(z.each_ref().map(|height| height.eval(&feature.pose.values)))
                     }
                     TracedSolid::Revolution { outline, .. } if *outline == own => None,

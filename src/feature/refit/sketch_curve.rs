@@ -59,6 +59,16 @@ impl ProfilePlane {
                     let along = direction.truncate().perp().normalize();
                     Some(SideCurve::Line { point: point.truncate(), along })
                 }
+                // A face with draft crosses the plane of its profile.
+                LocusKind::Plane if !upright => {
+                    let across = direction.truncate();
+                    let point = across * point.dot(direction) / across.length_squared();
+                    Some(SideCurve::Line { point, along: across.perp().normalize() })
+                }
+                LocusKind::Cone if upright => Some(SideCurve::Circle {
+                    centre: point.truncate(),
+                    radius: point.z.abs() * size.to_radians().tan(),
+                }),
                 LocusKind::Cylinder if upright => {
                     Some(SideCurve::Circle { centre: point.truncate(), radius: size })
                 }

@@ -30,7 +30,12 @@ use survey::{Subject, Survey};
 /// The checks of one feature against the cells that it is in.
 fn judge(subject: &Subject, imprint: bool) -> Vec<Violation> {
     let forbids = |kind| subject.feature.class.forbids.contains(&kind);
+    // A copy has no more meaning to lose than its original, and part of a list may copy on to itself.
+    let original = subject.model.first_original(subject.feature);
+    let imprint = imprint && transmutation::has_a_meaning(original);
+    let is_listed = || subject.model.copies_a_list(subject.feature);
     if let Some(absorbed) = forbids(Kind::Absorption).then(|| absorption::check(subject)).flatten()
+        && !is_listed()
     {
         return vec![absorbed];
     }
@@ -171,6 +176,19 @@ pub fn check(
     only_new(before, after, found)
 }
 
+/// Whether a violation is a transmutation that leaves its feature's meaning whole. A feature may be
+/// added in such a place, though an edit does not take it there unasked.
+pub fn is_tolerable(model: &Model, violation: &Violation) -> bool {
+    let feature = violation.feature.as_deref().and_then(|name| model.find(name));
+    violation.kind == Kind::Transmutation
+        && feature.zip(violation.face.as_deref()).is_some_and(|(feature, face)| {
+            feature
+                .form
+                .face(face)
+                .is_some_and(|face| !transmutation::is_essential(model, feature, face))
+        })
+}
+
 fn only_new(
     before: &Model,
     after: &Model,
@@ -184,6 +202,14 @@ fn only_new(
         let earlier = feature.and_then(|feature| {
             before.get(feature.id).filter(|old| old.class.name == feature.class.name)
         });
+        if violation.kind == Kind::Transmutation
+            && let Some(feature) = feature
+            && is_tolerable(after, &violation)
+            && !earlier
+                .is_some_and(|old| transmutation::has_lost_a_face([before, after], [old, feature]))
+        {
+            continue;
+        }
         let old = earlier
             .map(|old| violations_in(&Survey::wider(before, old.bounds().surroundings()), old))
             .transpose()?

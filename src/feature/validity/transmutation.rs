@@ -1,9 +1,11 @@
 //! Transmutation: a feature leaves another class's imprint on the features before it.
 
+use rustc_hash::FxHashMap;
+
 use super::imprint::basic_type;
-use super::survey::{Patch, Subject};
+use super::survey::{Patch, Subject, Survey};
 use crate::cells::Nature;
-use crate::feature::{Kind, Violation, number};
+use crate::feature::{Feature, Kind, Model, ParamKind, Violation, number};
 use crate::geometry::tolerance;
 
 /// The face of an earlier feature that the subject has gone through to lose `face`.
@@ -41,6 +43,49 @@ fn limit(subject: &Subject, face: usize, param: usize) -> Option<String> {
     })
 }
 
+fn has_a_profile(feature: &Feature) -> bool {
+    feature.class.of_kind(ParamKind::Profile).next().is_some()
+}
+
+/// Whether a feature is of a kind that it could stop being. Material of any outline is not.
+pub fn has_a_meaning(feature: &Feature) -> bool {
+    feature.class.forbids.contains(&Kind::Transmutation)
+        && !(has_a_profile(feature) && feature.nature == Nature::Additive)
+}
+
+/// Whether losing a face, or closing an open one, contradicts the feature's class. Added material may
+/// run into whatever stands beside it, and a general outline claims nothing.
+pub fn is_essential(model: &Model, feature: &Feature, face: usize) -> bool {
+    let original = model.first_original(feature);
+    let own = &feature.form.faces[face];
+    let is_on_an_edge = original.class.sweeps || original.is_on_an_edge();
+    let is_top = own.locus.is_plane()
+        && own.locus.direction.dot(feature.pose.frame.z) > 1.0 - tolerance::ANGLE;
+    is_on_an_edge
+        || !has_a_profile(original)
+            && (feature.nature == Nature::Subtractive || own.role.is_open() || is_top)
+}
+
+/// Whether a real face showed before an edit and does not after it, or an open one has closed.
+pub fn has_lost_a_face(models: [&Model; 2], features: [&Feature; 2]) -> bool {
+    let [before, after] = [0, 1].map(|i| {
+        let survey = Survey::wider(models[i], features[i].bounds().surroundings());
+        let subject = survey.subject(features[i]);
+        let faces = subject.faces().into_iter().map(|(face, patches)| {
+            let own = &features[i].form.faces[face];
+            let mut shown = patches.iter().map(|patch| subject.imprints(patch));
+            let is_sound = if own.role.is_open() {
+                !shown.all(|is| is)
+            } else {
+                !own.role.is_real() || shown.any(|is| is)
+            };
+            (own.name.clone(), is_sound)
+        });
+        faces.collect::<FxHashMap<_, _>>()
+    });
+    after.iter().any(|(name, is_sound)| !is_sound && before.get(name) == Some(&true))
+}
+
 pub fn check(subject: &Subject) -> Option<Violation> {
     let feature = subject.feature;
     let faces = subject.faces();
@@ -54,8 +99,9 @@ pub fn check(subject: &Subject) -> Option<Violation> {
     let shut = |face: usize, patches: &[Patch]| {
         role(face).is_open() && !is_end(face) && patches.iter().all(|p| subject.imprints(p))
     };
-    let (face, _) =
-        *faces.iter().find(|(face, patches)| lost(*face, patches) || shut(*face, patches))?;
+    let wrong = faces.iter().filter(|(face, patches)| lost(*face, patches) || shut(*face, patches));
+    let face =
+        wrong.map(|own| own.0).min_by_key(|&face| !is_essential(subject.model, feature, face))?;
     let name = &feature.form.faces[face].name;
     let verb = if feature.nature == Nature::Subtractive { "breaks through" } else { "runs into" };
     let obstacle = breached(subject, face);

@@ -141,6 +141,14 @@ impl Shell {
         moved.vertices.iter_mut().for_each(|vertex| vertex.point = to.point(vertex.point));
         moved.edges.iter_mut().for_each(|edge| edge.curve = edge.curve.moved(to));
         moved.faces.iter_mut().for_each(|face| face.surface = face.surface.moved(to));
+        // In a mirror every loop runs the other way round, and a B-spline's natural side changes.
+        for face in moved.faces.iter_mut().filter(|_| to.is_mirrored()) {
+            face.reversed ^= face.surface.frame().is_none();
+            for coedges in &mut face.loops {
+                coedges.reverse();
+                coedges.iter_mut().for_each(|coedge| coedge.forward = !coedge.forward);
+            }
+        }
         moved
     }
 }

@@ -123,6 +123,9 @@ impl ConnectionRole {
     fn admit(&self, end: &End, feature: &Feature) -> Result<(), Refusal> {
         let wanted = match (&self.classes, &end.face) {
             (None, None) => "face".into(),
+            (Some(classes), Some(_)) if classes.iter().any(|class| class == "face") => {
+                return Ok(());
+            }
             (Some(classes), face)
                 if face.is_some() || !classes.iter().any(|class| feature.class.is(class)) =>
             {

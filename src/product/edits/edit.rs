@@ -129,9 +129,7 @@ impl Edit {
             Self::Redefine(class) => move_instances(model, class),
             Self::Variable(name, value) => {
                 model.variables.insert(name.clone(), *value);
-                let reads = |feature: &&Rc<Feature>| {
-                    feature.formulas().any(|(_, formula)| formula.reads(name))
-                };
+                let reads = |feature: &&Rc<Feature>| feature.reads_variable(name);
                 let readers: Vec<_> =
                     model.features().filter(reads).map(|feature| feature.id).collect();
                 model.settle(&readers, &[]).map(|()| readers)
@@ -172,12 +170,19 @@ pub fn take_out(model: &mut Model, gone: &[FeatureId]) {
 
 fn remove(model: &mut Model, id: FeatureId, dependants: Option<Dependants>) -> Result<(), Refusal> {
     let feature = model.require(id)?.clone();
-    let mut needing: Vec<_> =
-        model.dependants(id).map(|other| model.name_of(other).to_owned()).collect();
+    // A pattern of a list goes as a whole.
+    let mut own = vec![id];
+    own.extend(model.followers(id).iter().map(|follower| follower.id));
+    let users = own.iter().flat_map(|&id| model.dependants(id)).filter(|user| !own.contains(user));
+    let mut needing: Vec<_> = users.map(|other| model.name_of(other).to_owned()).collect();
     needing.extend(
-        model.constraints.iter().filter(|c| c.features().any(|f| f == id)).map(|c| c.name.clone()),
+        model
+            .constraints
+            .iter()
+            .filter(|c| c.features().any(|f| own.contains(&f)))
+            .map(|c| c.name.clone()),
     );
-    let copy = model.copies_of(id).next();
+    let copy = own.iter().flat_map(|&id| model.copies_of(id)).next();
     let gone = match (dependants, copy) {
         (None, _) if !needing.is_empty() => {
             let message = format!("{} is needed by {}", feature.name, needing.join(", "));
@@ -199,7 +204,7 @@ fn remove(model: &mut Model, id: FeatureId, dependants: Option<Dependants>) -> R
                 .into());
         }
         (Some(Dependants::Remove), _) => model.downstream([id]),
-        _ => vec![id],
+        _ => own,
     };
     let vacated: Vec<_> =
         gone.iter().filter_map(|&id| model.get(id)).map(|feature| feature.bounds()).collect();

@@ -17,10 +17,26 @@ pub struct SolvedEdit {
 
 /// Checks the draft's validity, changing features' classes if the options allow.
 pub fn validate(view: &View, draft: &mut SolvedEdit, options: Options) -> Result<(), Refusal> {
-    // Each round retypes one feature for good, so there are no more rounds than features.
-    for _ in 0..=draft.model.len() {
+    // A new feature may stand where it loses faces that do not matter, but on request it is retyped.
+    let is_new = |id: &&FeatureId| options.retype && view.model.get(**id).is_none();
+    for id in Vec::from_iter(draft.edited.iter().filter(is_new).copied()) {
+        let Some(feature) = draft.model.get(id).cloned() else { continue };
+        let violations = validity::violations(&draft.model, &feature)?;
+        if violations.iter().any(|own| validity::is_tolerable(&draft.model, own))
+            && let Some(found) = successor(&view.spec, &draft.model, &feature)?
+        {
+            install(&mut draft.model, &feature, found)?;
+        }
+    }
+    // Those that no other class suits, and that keep their own.
+    let mut tolerated = Vec::new();
+    // Each round retypes one feature for good, or lets it be, so the rounds end.
+    for _ in 0..=2 * draft.model.len() {
         let changes = view.model.changes(&draft.model);
         let mut violations = validity::check(&view.model, &draft.model, &changes, &draft.edited)?;
+        violations.retain(|own| {
+            !(tolerated.contains(&own.feature) && validity::is_tolerable(&draft.model, own))
+        });
         violations.sort_by_key(|violation| violation.kind);
         let Some(first) = violations.first_mut().filter(|first| first.kind == Kind::Transmutation)
         else {
@@ -32,6 +48,9 @@ pub fn validate(view: &View, draft: &mut SolvedEdit, options: Options) -> Result
         }
         match successor(&view.spec, &draft.model, &feature)? {
             Some(found) => install(&mut draft.model, &feature, found)?,
+            None if validity::is_tolerable(&draft.model, first) => {
+                tolerated.push(first.feature.clone())
+            }
             None => {
                 first.advice = Some(format!(
                     "no class of view {} has the shape that it would take",

@@ -317,13 +317,9 @@ impl Product {
             ));
         }
         self.everywhere(&Edit::Variable(name.into(), value), options, |view| {
-            let formulas = view
-                .model
-                .features()
-                .flat_map(|feature| feature.formulas().map(|(_, formula)| formula));
-            formulas
-                .chain(view.model.constraints.iter().flat_map(|c| &c.value))
-                .any(|formula| formula.reads(name))
+            let mut values = view.model.constraints.iter().flat_map(|c| &c.value);
+            view.model.features().any(|feature| feature.reads_variable(name))
+                || values.any(|formula| formula.reads(name))
         })
     }
 

@@ -19,6 +19,7 @@ pub fn is_personal(model: &Model, feature: &Feature) -> bool {
         || feature.colour.is_some()
         || !feature.notes.is_empty()
         || feature.formulas().next().is_some()
+        || !feature.field_formulas.is_empty()
         || model.constraints.iter().any(|own| own.features().any(|id| id == feature.id))
 }
 

@@ -48,6 +48,7 @@ fn derive(class: &Rc<Class>) -> Vec<Rc<Pattern>> {
 fn cases(param: &Param) -> Vec<Option<f64>> {
     match &param.kind {
         ParamKind::Choice(words) => (0..words.len()).map(|word| Some(word as f64)).collect(),
+        ParamKind::Boolean => vec![Some(0.0), Some(1.0)],
         ParamKind::Count => {
             let least = param.min.unwrap_or(1.0).ceil();
             let counts = (0..MOST_COUNTS).map(|more| least + more as f64);

@@ -33,7 +33,14 @@ pub fn grow(
     loci: &[(usize, Locus)],
     orientation: Orientation,
 ) -> Result<Grown, Rejection> {
-    let grower = Grower::new(*around, matched, loci, orientation);
+    let mut grower = Grower::new(*around, matched, loci, orientation);
+    // Its real faces do not say where the cylinder is that a keyway is cut into.
+    if let Some(face) = matched.pattern.turns_in() {
+        let open = matched.pattern.locus(face, &grower.start);
+        let cylinder = around.surrounding_cylinder(matched, &open).ok_or(Rejection::Shapeless)?;
+        grower.goals.retain(|goal| goal.0 != face || !matches!(goal.1, Want::On(_)));
+        grower.goals.push((face, Want::On(cylinder)));
+    }
     let first = grower.smallest()?;
     let smallest = first.feature.clone();
     // One that may trespass has nothing to stop it, and so does not grow.

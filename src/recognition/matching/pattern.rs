@@ -94,6 +94,16 @@ impl Pattern {
         self.has(MatchRole::Free) && !self.has(MatchRole::Open)
     }
 
+    /// Of a class that is attached by a cylinder and has a turn about it, that face.
+    pub fn turns_in(&self) -> Option<usize> {
+        self.params.iter().find(|param| param.kind == ParamKind::Turn)?;
+        let class = self.class.upgrade()?;
+        let attached = class.attachments.first()?.elements.first()?;
+        self.with_role(MatchRole::Open).find(|&face| {
+            self.faces[face].kind == LocusKind::Cylinder && *self.faces[face].name == **attached
+        })
+    }
+
     pub fn is_plane(&self, face: usize) -> bool {
         self.faces[face].kind == LocusKind::Plane
     }

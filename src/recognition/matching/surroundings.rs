@@ -163,4 +163,24 @@ impl<'a> Surroundings<'a> {
         let best = self.nearby_faces(matched).filter(fits).min_by_key(|face| face.on_base)?;
         Some(as_open(&best))
     }
+
+    /// The cylinder into which the matched faces are cut, if all the faces round them are that or curved.
+    pub(super) fn surrounding_cylinder(&self, matched: &FaceMatch, open: &Locus) -> Option<Locus> {
+        let target = self.target;
+        let is_matched = |locus: &Locus| {
+            matched
+                .faces()
+                .any(|own| target.locus(own, Nature::Additive).meets_within(locus, target.nudge))
+        };
+        let beside = matched
+            .faces()
+            .flat_map(|face| target.neighbours(face))
+            .map(|face| target.locus(face, Nature::Additive));
+        let beside: Vec<Locus> = beside.filter(|locus| !is_matched(locus)).collect();
+        let mut round = beside.iter().map(|&locus| mating(locus, matched.pattern.nature));
+        let found = round.find(|own| {
+            open.can_meet(own) && parallel(open.direction, own.direction, self.slack())
+        });
+        found.filter(|_| !beside.iter().any(Locus::is_plane))
+    }
 }

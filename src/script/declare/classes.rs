@@ -8,7 +8,7 @@ use super::params::ParamSpec;
 use super::summary::ClassRef;
 use super::symbolic::{self, Symbol};
 use super::tracing::{Functions, Numbers};
-use super::views::criteria;
+use super::views::{Annotate, criteria};
 use crate::cells::Nature;
 use crate::feature::validity::{ClassRule, ClassRules};
 use crate::feature::{
@@ -49,7 +49,8 @@ const FIELDS: &[(&str, &str)] = &[
         "attach?: table<string, string|table|false>",
         "For each field that attaches it, the face or the two faces attached: `{ on = \"top\", \
          between = { \"front\", \"back\" } }`. For a feature along an edge, `ends` names the two \
-         faces that stop where the edge does.",
+         faces that stop where the edge does. `to = { \"top\", decides = \"height\" }` is an alternative to \
+         giving that parameter, and `required = true` makes a reference element's attachment compulsory.",
     ),
     (
         "faces?: table<string, \"on\"|\"wholly_on\"|\"off\"|\"wholly_off\"|\"any\">",
@@ -85,6 +86,10 @@ const FIELDS: &[(&str, &str)] = &[
     (
         "removal?: (fun(feature: Feature, contact: Contact): boolean)[]",
         "Removal criteria that replace its view's.",
+    ),
+    (
+        "data?: fun(feature: Feature): table?",
+        "What the class knows of an instance, such as its thread; `feature.data` has it.",
     ),
     ("colour?: string", "As `\"#rrggbb\"`."),
     ("icon?: string", "An SVG path in a square of 24 units, stroked in graphs."),
@@ -125,10 +130,14 @@ fn read_attachments(settings: &Settings, class: &mut Declaration) -> Result<()> 
     for (name, value) in entries(settings, "attach")? {
         class.attachments.retain(|known| known.name != name);
         let path = format!("{}.attach.{name}", settings.path);
+        let mut decides = None;
+        let mut required = false;
         let (elements, ends) = match &value {
             Value::Boolean(false) => continue,
             Value::Table(table) => {
-                let pair = Settings::new(table.clone(), &path, &["ends"])?;
+                let pair = Settings::new(table.clone(), &path, &["ends", "decides", "required"])?;
+                decides = pair.get::<String>("decides")?;
+                required = pair.get("required")?.unwrap_or_default();
                 (
                     pair.list()?.iter().map(|face| expect(face, &path)).collect::<Result<_>>()?,
                     pair.get("ends")?.unwrap_or_default(),
@@ -142,7 +151,16 @@ fn read_attachments(settings: &Settings, class: &mut Declaration) -> Result<()> 
                 "name one face, or two",
             ));
         }
-        class.attachments.push(Attachment { name, elements, ends });
+        if let Some(param) = decides
+            .as_ref()
+            .filter(|own| class.param(own).is_none_or(|own| !class.params[own].is_symbolic()))
+        {
+            return Err(Failure::wrong(
+                format!("{path}.decides: there is no length '{param}'"),
+                "name the parameter that moves the face",
+            ));
+        }
+        class.attachments.push(Attachment { name, elements, ends, decides, required });
     }
     class.attachments.sort_by_key(|slot| {
         ATTACHMENTS.iter().position(|name| *name == slot.name).unwrap_or(usize::MAX)
@@ -238,6 +256,9 @@ fn read_hooks(lua: &Lua, settings: &Settings, parent: Option<&Class>) -> Result<
     hooks.extras.insert(0, functions.clone());
     if let Some(removal) = settings.get("removal")? {
         hooks.extras.insert(0, Rc::new(criteria(lua, removal)));
+    }
+    if let Some(function) = settings.get("data")? {
+        hooks.extras.insert(0, Rc::new(Annotate(function)));
     }
     let weak = lua.weak();
     let plain = functions.clone();

@@ -16,12 +16,13 @@ mod elements;
 mod params;
 mod sections;
 mod shapes;
+mod sketches;
 mod summary;
 mod symbolic;
 mod tracing;
 mod views;
 
-pub(super) use shapes::profile;
+pub(super) use sketches::sketch;
 pub use summary::ClassRef;
 pub use views::{Annotate, Connections, ViewDefinition};
 
@@ -33,6 +34,7 @@ pub(super) fn install(api: &Api) -> Result<()> {
         classes::install,
         params::install,
         shapes::install,
+        sketches::install,
         sections::install,
         elements::install,
         symbolic::install,

@@ -17,6 +17,7 @@ pub struct ParamSpec {
     max: Option<f64>,
     derived: Option<bool>,
     optional: Option<bool>,
+    reaches: bool,
     about: Option<String>,
 }
 
@@ -36,6 +37,7 @@ pub fn kind_name(kind: &ParamKind) -> &'static str {
         ParamKind::Position => "position",
         ParamKind::Turn => "turn",
         ParamKind::Count => "count",
+        ParamKind::Boolean => "boolean",
         ParamKind::Choice(_) => "choice",
         ParamKind::Profile => "profile",
         ParamKind::Solid => "solid",
@@ -45,7 +47,7 @@ pub fn kind_name(kind: &ParamKind) -> &'static str {
 
 const FIELDS: &[(&str, &str)] = &[
     (
-        "default?: number|string",
+        "default?: number|string|boolean",
         "The value used until one is given. It may also be the first item of the table.",
     ),
     ("min?: number", "The least value. A length with `min = 0` may be zero."),
@@ -64,11 +66,13 @@ const FIELDS: &[(&str, &str)] = &[
 impl ParamSpec {
     fn read(kind: ParamKind, value: Value) -> Result<Self> {
         let path = format!("mm.{}", kind_name(&kind));
-        let table = if f64::take(&value).is_some() {
-            None
-        } else {
-            expect::<Option<Table>>(&value, &path)?
-        };
+        let table =
+            if f64::take(&value).is_some() || value.is_boolean() && kind == ParamKind::Boolean {
+                None
+            } else {
+                expect::<Option<Table>>(&value, &path)?
+            };
+        let bare = Some(value.clone()).filter(|value| table.is_none() && !value.is_nil());
         let settings = Settings::of(table, &path, FIELDS)?;
         let (kind, default) = match kind {
             ParamKind::Choice(_) => {
@@ -91,6 +95,13 @@ impl ParamSpec {
                 let default = default.transpose()?.or(Some(0.0));
                 (ParamKind::Choice(words), default)
             }
+            ParamKind::Boolean => {
+                let first = settings.list()?.into_iter().next().or(bare);
+                let first = first
+                    .map(|first| expect::<bool>(&first, "the default of mm.boolean"))
+                    .transpose()?;
+                (kind, first.or(settings.get("default")?).map(f64::from))
+            }
             kind => {
                 let first = settings
                     .list()?
@@ -110,6 +121,7 @@ impl ParamSpec {
             max,
             derived: settings.get("derived")?,
             optional: settings.get("optional")?,
+            reaches: false,
             about: settings.get("about")?,
         })
     }
@@ -136,6 +148,7 @@ impl ParamSpec {
         let derived = self.derived.unwrap_or(base.derived);
         let param = Param {
             kind: self.kind,
+            reaches: self.reaches,
             default,
             min,
             max,
@@ -163,6 +176,10 @@ impl ParamSpec {
 pub(super) fn install(api: &Api) -> Result<()> {
     api.object::<ParamSpec>("A parameter's declaration, for the `params` of a class.", Vec::new())?;
     api.record("ParameterSettings", "How a parameter is declared.", FIELDS);
+    api.function("reach(): Parameter", "Declares a length that is kept long enough to reach from the shape's origin past all the material before the feature.", |_, ()| {
+let length = ParamSpec::read(ParamKind::Length, Value::Number(100.0))?;
+Ok(Held(ParamSpec { reaches: true, derived: Some(true), ..length }))
+})?;
     for (signature, about, kind) in [
         (
             "length(settings?: ParameterSettings|number): Parameter",
@@ -183,6 +200,11 @@ pub(super) fn install(api: &Api) -> Result<()> {
             "count(settings?: ParameterSettings|number): Parameter",
             "Declares a whole number, which the shape function may loop over.",
             ParamKind::Count,
+        ),
+        (
+            "boolean(settings?: ParameterSettings|boolean): Parameter",
+            "Declares true or false, on which the shape function may branch.",
+            ParamKind::Boolean,
         ),
         (
             "choice(words: table): Parameter",

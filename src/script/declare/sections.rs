@@ -2,7 +2,7 @@
 
 use mlua::{Table, Value};
 
-use super::shapes::outline;
+use super::sketches::outline;
 use crate::feature::{Expr, TracedSection};
 use crate::script::binding::Api;
 use crate::script::binding::arguments::Settings;
@@ -44,7 +44,7 @@ pub(super) fn section(table: Table) -> Result<TracedSection> {
             Ok(TracedSection::Bevel { first, second, angle })
         }
         (None, None, Some(profile)) if !bevels => Ok(TracedSection::Outline {
-            outline: outline(&profile, "section.profile", Some(0))?,
+            outline: outline(&profile, "section.profile")?,
             concave: concave.unwrap_or(false),
         }),
         _ => Err(Failure::wrong(

@@ -3,13 +3,14 @@
 use mlua::{Lua, MultiValue, Table, Value};
 
 use super::elements::ReferenceElement;
-use crate::cells::{Body, Operation};
+use super::sketches::outline;
+use crate::cells::Operation;
 use crate::feature::{
-    Axes, Binary, Equation, Expr, LocusKind, NamedProfile, TracedPart, TracedProfile, TracedSide,
-    TracedSolid, Triple, Unary, length_limit, number, suggest,
+    Axes, Equation, Expr, LocusKind, TracedPart, TracedProfile, TracedSide, TracedSolid, Triple,
+    Unary, suggest,
 };
-use crate::geometry::{Frame, Vec3, tolerance};
-use crate::script::binding::arguments::{Settings, Take, expect, named};
+use crate::geometry::{Frame, Vec3};
+use crate::script::binding::arguments::{Settings, Take, choose, expect, named};
 use crate::script::binding::{Api, Held, Object};
 use crate::script::runtime::errors::{Failure, Result};
 use crate::script::table::counted;
@@ -17,23 +18,11 @@ use crate::script::table::counted;
 #[derive(Clone)]
 pub struct ShapeValue(pub Vec<TracedPart>);
 
-/// A profile parameter, while its class is traced.
-#[derive(Clone)]
-pub struct ProfileParam(pub usize);
-
 impl Object for ShapeValue {
     const NAME: &'static str = "Shape";
 
     fn show(&self, _: &Lua) -> Result<String> {
         Ok(format!("a shape of {}", counted(self.0.len(), "solid")))
-    }
-}
-
-impl Object for ProfileParam {
-    const NAME: &'static str = "Profile";
-
-    fn show(&self, _: &Lua) -> Result<String> {
-        Ok("a profile parameter".into())
     }
 }
 
@@ -46,132 +35,6 @@ impl ShapeValue {
         self.0.iter_mut().for_each(|piece| piece.axes = by.then(&piece.axes));
         Held(self)
     }
-}
-
-const CORNER: &[(&str, &str)] = &[
-    (
-        "bulge?: number",
-        "Makes the side that leaves the corner an arc. As in DXF, it is the tangent of a quarter \
-         of the arc's anticlockwise angle, so 1 is a half circle.",
-    ),
-    ("radius?: number", "Rounds the corner, between two straight sides."),
-    ("corner?: string", "The name of the rounded corner's face."),
-];
-
-/// Rounds the corner `at` between straight sides; gives the arc's start and end, and its bulge.
-fn rounded(
-    before: &[Expr; 2],
-    at: &[Expr; 2],
-    after: &[Expr; 2],
-    radius: &Expr,
-) -> ([Expr; 2], [Expr; 2], Expr) {
-    let unit =
-        |a: &[Expr; 2], b: &[Expr; 2]| Triple([&b[0] - &a[0], &b[1] - &a[1], 0.0.into()]).unit();
-    let arriving = unit(before, at);
-    let leaving = unit(at, after);
-    let sine = &arriving.0[0] * &leaving.0[1] - &arriving.0[1] * &leaving.0[0];
-    let cosine = arriving.dot(&leaving);
-    // Unlike `abs`, a root of a square lets tracing see that the corner's angle is constant.
-    let size = (&sine * &sine).unary(Unary::Sqrt);
-    let setback = radius * &(&size / &(cosine.clone() + 1.0));
-    let start = [0, 1].map(|i| &at[i] - &(&arriving.0[i] * &setback));
-    let end = [0, 1].map(|i| &at[i] + &(&leaving.0[i] * &setback));
-    (start, end, (sine.binary(Binary::Atan2, &cosine) / 4.0).unary(Unary::Tan))
-}
-
-/// One loop. `count` numbers the sides that have no name; without it, their names are empty.
-fn sides(corners: &[Value], path: &str, count: &mut Option<usize>) -> Result<Vec<TracedSide>> {
-    let mut read = Vec::new();
-    for (i, corner) in corners.iter().enumerate() {
-        let path = format!("{path}[{}]", i + 1);
-        let settings = Settings::of(expect::<Table>(corner, &path)?, &path, CORNER)?;
-        let list = settings.list()?;
-        let item = |k: usize| list.get(k).unwrap_or(&Value::Nil);
-        *count = count.map(|count| count + 1);
-        let numbered = |stem: &str| count.map_or(String::new(), |count| format!("{stem}_{count}"));
-        let from = [
-            expect(item(0), format_args!("{path}[1]"))?,
-            expect(item(1), format_args!("{path}[2]"))?,
-        ];
-        let face = expect::<Option<String>>(item(2), format_args!("{path}[3]"))?
-            .unwrap_or(numbered("side"));
-        let side = TracedSide { from, bulge: settings.get("bulge")?.unwrap_or(0.0.into()), face };
-        read.push((
-            side,
-            settings.get::<Expr>("radius")?,
-            settings.get("corner")?.unwrap_or(numbered("corner")),
-        ));
-    }
-    if read.len() < 2 {
-        return Err(Failure::wrong(
-            format!("{path} has {}", counted(read.len(), "corner")),
-            "give a list of corners, such as { { 0, 0 }, { 9, 0 }, { 0, 9 } }",
-        ));
-    }
-    let mut sides = Vec::new();
-    for (i, (side, radius, corner)) in read.iter().enumerate() {
-        let before = &read[(i + read.len() - 1) % read.len()].0;
-        let after = &read[(i + 1) % read.len()].0;
-        match radius {
-            Some(_) if [before, side].iter().any(|side| side.bulge.constant() != Some(0.0)) => {
-                return Err(Failure::wrong(
-                    format!("{path}[{}] has a radius beside an arc", i + 1),
-                    "round only corners between straight sides",
-                ));
-            }
-            Some(radius) => {
-                let (from, end, bulge) = rounded(&before.from, &side.from, &after.from, radius);
-                sides.extend([
-                    TracedSide { from, bulge, face: corner.clone() },
-                    TracedSide { from: end, ..side.clone() },
-                ]);
-            }
-            None => sides.push(side.clone()),
-        }
-    }
-    Ok(sides)
-}
-
-pub(super) fn outline(
-    value: &Value,
-    path: &str,
-    mut count: Option<usize>,
-) -> Result<TracedProfile> {
-    if let Some(ProfileParam(param)) = ProfileParam::take(value) {
-        return Ok(TracedProfile::Param(param));
-    }
-    let settings = Settings::new(expect::<Table>(value, path)?, path, &["islands"])?;
-    let mut loops = vec![sides(&settings.list()?, path, &mut count)?];
-    for (i, island) in
-        settings.get::<Vec<Vec<Value>>>("islands")?.unwrap_or_default().iter().enumerate()
-    {
-        loops.push(sides(island, &format!("{path}.islands[{}]", i + 1), &mut count)?);
-    }
-    Ok(TracedProfile::Loops(loops))
-}
-
-/// The value of a profile parameter.
-pub fn profile(value: &Value, path: &str) -> Result<NamedProfile> {
-    let outline = outline(value, path, None)?;
-    let profile = outline.eval(&[]);
-    for corner in profile.loops.iter().flatten() {
-        if corner.point.abs().max_element() > tolerance::LARGEST_LENGTH {
-            let [x, y] = corner.point.to_array().map(number);
-            return Err(Failure::wrong(
-                format!("{path}: the corner {{ {x}, {y} }} is beyond {}", length_limit()),
-                "keep each coordinate within that limit",
-            ));
-        }
-    }
-    Body::prism(&Frame::WORLD, &profile, [0.0, 1.0]).map_err(|error| {
-        Failure::wrong(
-            format!("{path}: {error}"),
-            "give a closed outline that does not cross itself",
-        )
-    })?;
-    let names = outline.loops().iter().flatten().map(|side| side.face.clone());
-    let names = names.map(|name| Some(name).filter(|name| !name.is_empty())).collect();
-    Ok(NamedProfile::written(profile, names))
 }
 
 fn range(settings: &Settings, key: &str) -> Result<Option<[Expr; 2]>> {
@@ -244,9 +107,15 @@ fn prism(
             }
         };
     let [first, second, side] = names(settings, [caps[0], caps[1], "side"])?;
+    let outline = outline(side)?;
+    let z = [low, high];
+    let caps = [first, second];
     Ok(ShapeValue::of(
         frame.into(),
-        TracedSolid::Prism { outline: outline(side)?, z: [low, high], caps: [first, second] },
+        match settings.get("draft")? {
+            Some(draft) => TracedSolid::Drafted { outline, z, caps, draft },
+            None => TracedSolid::Prism { outline, z, caps },
+        },
     ))
 }
 
@@ -258,6 +127,50 @@ fn cylinder(table: Table) -> Result<ShapeValue> {
             |x: Expr| TracedSide { from: [x, 0.0.into()], bulge: 1.0.into(), face: face.clone() };
         Ok(TracedProfile::Loops(vec![vec![half(radius.clone()), half(-&radius)]]))
     })
+}
+
+/// A whole turn of a section, whose corners are a radius, a height, a bulge and a name.
+fn turned(corners: Vec<(Expr, Expr, f64, &str)>) -> ShapeValue {
+    let side = |(radius, z, bulge, face): (Expr, Expr, f64, &str)| TracedSide {
+        from: [radius, z],
+        bulge: bulge.into(),
+        face: face.into(),
+    };
+    let outline = TracedProfile::Loops(vec![corners.into_iter().map(side).collect()]);
+    let caps = ["start", "finish"].map(String::from);
+    ShapeValue::of(Axes::default(), TracedSolid::Revolution { outline, sweep: None, caps })
+}
+
+fn sphere(table: Table) -> Result<ShapeValue> {
+    let settings = Settings::new(table, "mm.sphere", &["diameter", "names"])?;
+    let radius = settings.require::<Expr>("diameter")? / 2.0;
+    let [side] = names(&settings, ["side"])?;
+    Ok(turned(vec![(0.0.into(), -&radius, 1.0, &side), (0.0.into(), radius, 0.0, "")]))
+}
+
+fn cone(table: Table) -> Result<ShapeValue> {
+    let settings = Settings::new(table, "mm.cone", &["diameter", "top_diameter", "z", "names"])?;
+    let foot = settings.require::<Expr>("diameter")? / 2.0;
+    let head = settings.get::<Expr>("top_diameter")?.map(|diameter| diameter / 2.0);
+    let ends = range(&settings, "z")?;
+    let [from, to] = ends
+        .ok_or_else(|| Failure::wrong("mm.cone needs the field 'z'", "write z = { from, to }"))?;
+    let [bottom, side, top] = names(&settings, ["bottom", "side", "top"])?;
+    let mut corners =
+        vec![(0.0.into(), from.clone(), 0.0, &bottom[..]), (foot, from, 0.0, &side[..])];
+    corners.extend(head.map(|head| (head, to.clone(), 0.0, &top[..])));
+    corners.push((0.0.into(), to, 0.0, ""));
+    Ok(turned(corners))
+}
+
+fn torus(table: Table) -> Result<ShapeValue> {
+    let settings = Settings::new(table, "mm.torus", &["diameter", "tube_diameter", "names"])?;
+    let major = settings.require::<Expr>("diameter")? / 2.0;
+    let minor = settings.require::<Expr>("tube_diameter")? / 2.0;
+    let [side] = names(&settings, ["side"])?;
+    Ok(turned(
+        [&major + &minor, major - minor].map(|radius| (radius, 0.0.into(), 1.0, &side[..])).into(),
+    ))
 }
 
 fn polyhedron(table: Table) -> Result<ShapeValue> {
@@ -290,6 +203,12 @@ fn combine(name: &str, args: MultiValue, operation: Operation) -> Result<Held<Sh
     let mut pieces = Vec::new();
     for (i, value) in listed.unwrap_or_else(|| args.into_vec()).iter().enumerate() {
         let ShapeValue(mut operand) = expect(value, format_args!("shape {} of {name}", i + 1))?;
+        if operand.iter().any(|piece| matches!(piece.solid, TracedSolid::Cavity { .. })) {
+            return Err(Failure::wrong(
+                format!("shape {} of {name} is a cavity", i + 1),
+                "return mm.cavity by itself",
+            ));
+        }
         if i > 0 {
             if operand.iter().any(|piece| piece.operation != Operation::Add)
                 || (operation == Operation::Keep && operand.len() > 1)
@@ -308,11 +227,6 @@ fn combine(name: &str, args: MultiValue, operation: Operation) -> Result<Held<Sh
 
 pub(super) fn install(api: &Api) -> Result<()> {
     api.object::<ShapeValue>("A solid with named faces, as a shape function returns.", Vec::new())?;
-    api.object::<ProfileParam>(
-        "A profile parameter in a shape function. Its faces are `side_1`, `side_2` and so on, and have the names that an instance's profile gives them.",
-        Vec::new(),
-    )?;
-    api.record("Corner", "A corner of an outline: `{ x, y, \"name\" }`, with the name of the side that leaves it. An outline is a list of corners, and may have `islands`, a list of more outlines.", CORNER);
     api.function("box(settings: table): Shape", "A box: `{ x = { from, to }, y = ..., z = ... }`, with faces left, right, front, back, bottom and top. `names = { bottom = \"floor\" }` renames faces, here and below.", |_, (table,)| block(table).map(Held))?;
     api.function(
         "cylinder(settings: table): Shape",
@@ -324,18 +238,19 @@ pub(super) fn install(api: &Api) -> Result<()> {
         "prism(settings: table): Shape",
         "A profile extruded along whichever of x, y and z is given a range: `{ profile = corners, \
          z = { from, to } }`. The corners are in the other two coordinates, and the ends are \
-         named as on a box.",
+         named as on a box. With `draft = degrees` it narrows away from its profile, which lies at the \
+         end nearer 0, or at 0 if it goes both ways.",
         |_, (table,): (Table,)| {
-            let settings = Settings::new(table, "mm.prism", &["profile", "x", "y", "z", "names"])?;
+            let settings = Settings::new(table, "mm.prism", &["profile", "x", "y", "z", "draft", "names"])?;
             prism(&settings, |_| {
-                outline(&settings.require("profile")?, "mm.prism.profile", Some(0))
+                outline(&settings.require("profile")?, "mm.prism.profile")
             })
             .map(Held)
         },
     )?;
     api.function("revolve(settings: table): Shape", "An outline of `{ radius, z }` corners turned about z: `{ profile = corners }`. With `sweep = { from, to }` in degrees it has the faces start and finish.", |_, (table,): (Table,)| {
         let settings = Settings::new(table, "mm.revolve", &["profile", "sweep", "names"])?;
-        let outline = outline(&settings.require("profile")?, "mm.revolve.profile", Some(0))?;
+        let outline = outline(&settings.require("profile")?, "mm.revolve.profile")?;
         let solid = TracedSolid::Revolution { outline, sweep: range(&settings, "sweep")?, caps: names(&settings, ["start", "finish"])? };
         Ok(Held(ShapeValue::of(Axes::default(), solid)))
     })?;
@@ -344,6 +259,20 @@ pub(super) fn install(api: &Api) -> Result<()> {
         "The convex solid bounded by some named planes, whose normals point outwards.",
         |_, (table,)| polyhedron(table).map(Held),
     )?;
+    api.function(
+        "sphere(settings: table): Shape",
+        "A ball round the origin: `{ diameter = d }`, with the face side.",
+        |_, (table,)| sphere(table).map(Held),
+    )?;
+    api.function("cone(settings: table): Shape", "A cone about z: `{ diameter = d, z = { from, to } }`, with faces bottom and side. It ends in a point, or with `top_diameter` in the face top.", |_, (table,)| cone(table).map(Held))?;
+    api.function("torus(settings: table): Shape", "A ring about z: `{ diameter = d, tube_diameter = t }`, with the face side. The diameter is that of the tube's centre line.", |_, (table,)| torus(table).map(Held))?;
+    api.function("cavity(thickness: number): Shape", "What hollowing the model before the feature takes away, if it leaves a wall of this thickness. It is a class's whole shape, and gives the class the field `open`.", |_, (thickness,): (Expr,)| Ok(Held(ShapeValue::of(Axes::default(), TracedSolid::Cavity { thickness }))))?;
+    api.function("mirror(shape: Shape, axis: \"x\"|\"y\"|\"z\"): Shape", "A shape with one coordinate reversed. Joined to the original, its faces' names end in `_mirrored` where they lie on other surfaces.",
+|_, (shape, axis): (ShapeValue, String)| {
+let reversed = choose(&axis, "the axis of mm.mirror", &[("x", 0), ("y", 1), ("z", 2)])?;
+let [x, y, z] = [0, 1, 2].map(|own| Triple::from(Vec3::AXES[own] * if own == reversed { -1.0 } else { 1.0 }));
+Ok(shape.moved(&Axes { x, y, z, ..Axes::default() }))
+})?;
     api.function(
         "union(...: Shape|Shape[]): Shape",
         "Shapes joined. Faces with one name must lie on one surface.",
@@ -370,11 +299,7 @@ pub(super) fn install(api: &Api) -> Result<()> {
         "rotate(shape: Shape, axis: \"x\"|\"y\"|\"z\", degrees: number): Shape",
         "A shape turned anticlockwise about an axis.",
         |_, (shape, axis, angle): (ShapeValue, String, Expr)| {
-            let about = crate::script::binding::arguments::choose(
-                &axis,
-                "the axis of mm.rotate",
-                &[("x", 0), ("y", 1), ("z", 2)],
-            )?;
+            let about = choose(&axis, "the axis of mm.rotate", &[("x", 0), ("y", 1), ("z", 2)])?;
             let cos = angle.unary(Unary::Cos);
             let sin = angle.unary(Unary::Sin);
             let [u, v] = [1, 2].map(|k| Triple::from(Vec3::AXES[(about + k) % 3]));

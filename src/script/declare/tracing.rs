@@ -2,7 +2,8 @@
 
 use mlua::{Function, IntoLua, Lua, Table, Value};
 
-use super::shapes::{ProfileParam, ShapeValue};
+use super::shapes::ShapeValue;
+use super::sketches::ProfileParam;
 use super::symbolic::Symbol;
 use super::{elements, sections};
 use crate::feature::{
@@ -55,6 +56,7 @@ impl Functions {
         for (i, param) in params.iter().enumerate() {
             let value = match &param.kind {
                 ParamKind::Position | ParamKind::Turn => continue,
+                ParamKind::Boolean => Value::Boolean(values[i] != 0.0),
                 ParamKind::Count => Value::Integer(values[i] as i64),
                 ParamKind::Choice(words) => {
                     words.get(values[i] as usize).map(String::as_str).into_lua(lua)?

@@ -68,7 +68,7 @@ const FIELDS: &[(&str, &str)] = &[
     ),
 ];
 
-/// A view's function that gives its data on a feature.
+/// A view's or a class's function that gives its data on a feature.
 pub struct Annotate(pub Function);
 
 /// The names of a view's connection classes.

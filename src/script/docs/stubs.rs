@@ -56,11 +56,12 @@ fn function(entry: &ApiEntry, overloads: &[String]) -> String {
 fn types_of(param: &Param) -> [String; 2] {
     let words = |words: &[String]| Vec::from_iter(words.iter().map(|w| format!("{w:?}"))).join("|");
     match &param.kind {
+        ParamKind::Boolean => ["boolean".into(), "boolean".into()],
         ParamKind::Choice(choices) => [words(choices), words(choices)],
         ParamKind::Position => ["number", "table|number|string"].map(String::from),
         ParamKind::Profile => ["table"; 2].map(String::from),
         ParamKind::Solid => ["nil", "Product"].map(String::from),
-        ParamKind::Feature => ["Feature"; 2].map(String::from),
+        ParamKind::Feature => ["Feature", "Feature|Feature[]"].map(String::from),
         _ => ["number", "number|string|false"].map(String::from),
     }
 }

@@ -24,7 +24,7 @@ const FIELDS: &[(&str, &str)] = &[
     ("about?: string", "A sentence that says what it is."),
     (
         "joins: table<string, string[]|string>",
-        "Its two roles, each with the classes of form feature that can fill it, or `\"face\"` for a face of any feature.",
+        "Its two roles, each with the classes of form feature that can fill it, or `\"face\"` for a face of any feature. A list may have both.",
     ),
     (
         "params?: table<string, number|boolean|string[]>",
@@ -171,7 +171,9 @@ fn roles(lua: &Lua, settings: &Settings) -> Result<[ConnectionRole; 2]> {
             Some(class) => Some(vec![class]),
             None => Some(expect::<Vec<String>>(&value, format!("{path}.{name}"))?),
         };
-        if let Some(class) = classes.iter().flatten().find(|c| !shared.registry.classes.has(c)) {
+        if let Some(class) =
+            classes.iter().flatten().find(|c| *c != "face" && !shared.registry.classes.has(c))
+        {
             return Err(shared.registry.classes.unknown(class));
         }
         roles.push(ConnectionRole { name, classes });

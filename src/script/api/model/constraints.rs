@@ -203,9 +203,11 @@ fn diagnose(lua: &Lua, view: ViewRef) -> Result<Table> {
         loose.set(model.name_of(id), freedom)?;
     }
     for feature in model.features() {
-        let params = feature.class.params.iter().zip(&feature.sources);
+        let params = (0..feature.sources.len())
+            .filter(|&i| !feature.is_derived(i))
+            .map(|i| (&feature.class.params[i], &feature.sources[i]));
         for (param, _) in params.filter(|(p, source)| {
-            p.is_symbolic() && !p.derived && p.default != 0.0 && **source == Source::Default
+            p.is_symbolic() && p.default != 0.0 && **source == Source::Default
         }) {
             lines.push(format!("{}.{} has not been given", feature.name, param.name));
             undimensioned.push(format!("{}.{}", feature.name, param.name))?;

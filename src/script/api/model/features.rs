@@ -24,6 +24,15 @@ impl FeatureRef {
     fn value(&self, lua: &Lua, model: &Model, feature: &Feature, param: usize) -> Result<Value> {
         let value = feature.pose.values[param];
         Ok(match (&feature.class.params[param].kind, feature.data_of(param)) {
+            (_, Some(Data::Feature(id))) if !model.followers(feature.id).is_empty() => {
+                let others =
+                    model.followers(feature.id).into_iter().filter_map(|own| own.original());
+                Value::Table(list(
+                    lua,
+                    [*id].into_iter().chain(others).map(|id| self.home.feature(model, id)),
+                )?)
+            }
+            (ParamKind::Boolean, _) => Value::Boolean(value != 0.0),
             (_, Some(Data::Feature(id))) => Held(self.home.feature(model, *id)).into_lua(lua)?,
             (_, Some(Data::Profile(profile))) => {
                 super::fields::profile_table(lua, profile)?.into_lua(lua)?
@@ -41,8 +50,12 @@ impl FeatureRef {
         let feature = self.feature()?;
         let data = lua.create_table()?;
         let spec = if let Home::Open(view) = &self.home { Some(view.get()?.spec) } else { None };
-        let mut extras = spec.iter().flat_map(|spec| &spec.code).flat_map(|code| &code.extras);
-        if let Some(Annotate(function)) = extras.find_map(|extra| extra.downcast_ref()) {
+        let of_view = spec.iter().flat_map(|spec| &spec.code).map(|code| &code.extras);
+        let all = [&feature.class.hooks.extras].into_iter().chain(of_view);
+        let all = all.filter(|_| spec.is_some());
+        for Annotate(function) in Vec::from_iter(
+            all.filter_map(|extras| extras.iter().find_map(|extra| extra.downcast_ref())),
+        ) {
             // The function gets a frozen feature, whose data is the stored part alone.
             let own: Option<Table> =
                 call(lua, function, Held(Self::frozen(&self.home.model()?, self.id)))?;
@@ -146,6 +159,13 @@ impl Object for FeatureRef {
         if let Some(param) = feature.class.param(&name) {
             return self.value(lua, &model, &feature, param).map(Some);
         }
+        if name == "angle"
+            && feature.class.takes_an_angle()
+            && feature.locus("angle").is_err()
+            && model.round_support(&feature).is_some()
+        {
+            return Ok(Some(Value::Number(feature.placement.angle)));
+        }
         let face = feature.form.face(&name).map(|face| &*feature.form.faces[face].name);
         let element = face.or_else(|| feature.elements().find(|element| *element == name));
         Ok(element.map(|element| self.face(element).into_lua(lua)).transpose()?)
@@ -202,7 +222,7 @@ pub(super) fn install(api: &Api) -> Result<()> {
     );
     feature.property(
         "data: table",
-        "A copy of its data: the result of its view's `data` function, and what `set { data = ... \
+        "A copy of its data: the results of its class's and its view's `data` functions, and what `set { data = ... \
          }` stored.",
         |lua, this| this.data(lua),
     );
@@ -235,12 +255,12 @@ pub(super) fn install(api: &Api) -> Result<()> {
     );
     feature.property(
         "formulas: table<string, string>",
-        "The formulas of those parameters that have one.",
+        "The formulas of those fields that have one. The several of a profile or an origin have `; ` between them.",
         |lua, this| {
             let (model, feature) = this.get()?;
-            Ok(lua.create_table_from(feature.formulas().map(|(i, formula)| {
-                (feature.class.params[i].name.clone(), formula.text(&model))
-            }))?)
+            let of_params = feature.formulas().map(|(i, formula)| (feature.class.params[i].name.clone(), formula.text(&model)));
+let of_fields = feature.field_formulas.iter().map(|own| (own.field.to_string(), own.texts(&model).join("; ")));
+Ok(lua.create_table_from(of_params.chain(of_fields))?)
         },
     );
     feature.property("faces: table<string, Face>", "Its faces by name.", |lua, this| {
@@ -310,7 +330,9 @@ pub(super) fn install(api: &Api) -> Result<()> {
          some.",
         |lua, this, ()| {
             let (model, feature) = this.get()?;
-            Ok(violations(lua, &validity::violations(&model, &feature)?)?)
+            let mut all = validity::violations(&model, &feature)?;
+            all.retain(|violation| !validity::is_tolerable(&model, violation));
+            Ok(violations(lua, &all)?)
         },
     )
 }

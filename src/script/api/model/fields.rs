@@ -10,7 +10,7 @@ use super::references::{FaceRef, FeatureRef, ProductRef};
 use crate::feature::{Class, Feature, Field, Fields, Model, NamedProfile, ParamKind, number};
 use crate::geometry::{Frame, Vec3};
 use crate::script::binding::arguments::{Take, colour, colour_text, describe, named};
-use crate::script::declare::profile;
+use crate::script::declare::sketch;
 use crate::script::runtime::errors::{Failure, Result};
 
 /// Tables may nest this deeply, which also stops one that contains itself.
@@ -153,7 +153,11 @@ pub fn fields(class: &Class, table: Option<&Table>) -> Result<Fields> {
             String::take(&value).and_then(|text| colour(&text)).filter(|_| name == "colour");
         let field = match (kind, painted, &value) {
             (Some(ParamKind::Profile), _, Value::Table(_)) => {
-                let profile = profile(&value, &name)?;
+                let sketch = sketch(&value, &name)?;
+                if !sketch.is_constant() {
+                    return Ok((name, Field::Sketch(sketch.into())));
+                }
+                let profile = sketch.profile(&name)?;
                 warn_of_side_names(class, &profile)?;
                 Field::Profile(Arc::new(profile))
             }
@@ -205,7 +209,9 @@ fn field_text(model: &Model, field: &Field) -> String {
         Field::Element(datum) => model.datum_name(datum),
         Field::Feature(id) => model.name_of(*id).into(),
         Field::Colour(colour) => format!("{:?}", colour_text(*colour)),
-        Field::Profile(_) | Field::Solid(_) | Field::Notes(_) => "{ ... }".into(),
+        Field::Profile(_) | Field::Sketch(_) | Field::Solid(_) | Field::Notes(_) => {
+            "{ ... }".into()
+        }
         Field::Table(list, named) => {
             let named =
                 named.iter().map(|(name, field)| format!("{name} = {}", field_text(model, field)));
@@ -255,6 +261,10 @@ pub(super) fn to_lua(lua: &Lua, this: &FeatureRef, model: &Model, field: &Field)
             Value::Table(table)
         }
         Field::Feature(id) => Held(this.home.feature(model, *id)).into_lua(lua)?,
-        Field::Profile(_) | Field::Solid(_) | Field::Colour(_) | Field::Notes(_) => Value::Nil,
+        Field::Profile(_)
+        | Field::Sketch(_)
+        | Field::Solid(_)
+        | Field::Colour(_)
+        | Field::Notes(_) => Value::Nil,
     })
 }

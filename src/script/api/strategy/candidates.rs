@@ -112,7 +112,7 @@ pub(super) fn install(api: &Api) -> Result<()> {
         Ok(this.candidate.feature.class.name.clone())
     });
     candidate.property(
-        "params: table<string, number|string>",
+        "params: table<string, number|string|boolean>",
         "Its dimensions, when it is extended through its open faces as far as it can go.",
         |lua, this| {
             let Feature { class, pose, .. } = this.feature();
@@ -121,6 +121,9 @@ pub(super) fn install(api: &Api) -> Result<()> {
                 match class.params[i].kind {
                     ParamKind::Choice(_) => {
                         params.set(&class.params[i].name[..], class.shown(i, pose.values[i]))?
+                    }
+                    ParamKind::Boolean => {
+                        params.set(&class.params[i].name[..], pose.values[i] != 0.0)?
                     }
                     _ => params.set(&class.params[i].name[..], pose.values[i])?,
                 }
