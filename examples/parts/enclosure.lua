@@ -1,6 +1,7 @@
 -- A moulded enclosure: drafted, rounded and shelled, with four screw bosses and a cable hole.
 -- It returns the box, and then its lid.
 local outline = mm.rectangle { length = 100, width = 70, radius = 8 }
+---@type table<string, any>
 local corners = { columns = 2, rows = 2, column_spacing = 80, row_spacing = 50 }
 
 local box = mm.product("enclosure")

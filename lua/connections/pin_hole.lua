@@ -56,8 +56,8 @@ local function seating(c)
   local sizes = original.params
   local bottom, seat = hole "bottom", hole "seat"
   local mouth = c.from == "bottom" and bottom or seat or top
-  local recess = 0
-  local sunk = 0
+  local recess = 0.0
+  local sunk = 0.0
   if c.from == "top" and seat then
     recess = dot(top.point, top.direction) - dot(seat.point, top.direction)
   elseif c.from == "top" and sizes.countersink_angle then

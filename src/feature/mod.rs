@@ -26,7 +26,7 @@ mod violation;
 pub use crate::cells::FeatureId;
 pub use class::{
     Attachment, Axes, Class, Data, Declaration, Equation, Handle, HandleKind, Hooks, Inequality,
-    NamedProfile, Param, ParamKind, RESERVED, Role, Tape, Template, Trace, TracedFace, TracedPart,
+    NamedProfile, Param, ParamKind, RESERVED, Role, Tape, Template, Trace, TracedPart,
     TracedProfile, TracedSection, TracedSide, TracedSolid, check_name,
 };
 pub use editing::{Drive, Field, Fields, PlacedHandle};
@@ -34,12 +34,12 @@ pub use formula::parse as parse_formula;
 pub use formula::{Binary, Expr, Formula, Term, Triple, Unary};
 pub use locus::{Gaps, Locus, LocusKind};
 pub use model::{
-    Attached, Change, Constraint, Datum, EdgeNumber, Element, Feature, FieldFormula, Form,
-    FormFace, Model, Placement, Position, Relation, Source, WrittenValue,
+    Attached, Change, Constraint, Datum, EdgeNumber, Element, Feature, FieldFormula, Form, Model,
+    Placement, Position, Relation, Source, WrittenValue,
 };
 
 pub use refit::{Targets, Wanted, carry_hidden_faces, refit};
 pub use rounding::tidy;
 pub use sketch::{SideBend, Sketch, SketchCorner};
-pub use solver::{Fit, Goal, ParametricShape, Pose, Want, fit_equations, rank, solve};
+pub use solver::{Fit, Goal, ParametricShape, Pose, Want, rank, solve};
 pub use violation::{Kind, Refusal, Violation, length_limit, number, suggest};

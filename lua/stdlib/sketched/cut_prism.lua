@@ -32,10 +32,11 @@ mm.class {
   forbids = {},
   handles = function(p, r)
     local floor = p.offset + sense(p) * p.height / (p.symmetric and 2 or 1)
-    return {
-      height = not p.through and { at = { 0, 0, floor }, along = r.axis } or nil,
-      position = { params = { "x", "y" }, at = { 0, 0, p.offset } },
-    }
+    local position = { params = { "x", "y" }, at = { 0, 0, p.offset } }
+    if p.through then
+      return { position = position }
+    end
+    return { height = { at = { 0, 0, floor }, along = r.axis }, position = position }
   end,
   colour = "#c99468",
   icon = "M2 8h5l2 7h6l2-7h5v12H2z M12 2v8 M10 8l2 2 2-2",
