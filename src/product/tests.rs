@@ -21,7 +21,7 @@ fn view(name: &str, priority: f64, classes: Vec<Rc<Class>>) -> Rc<ViewSpec> {
         about: String::new(),
         priority,
         library,
-        any_class: true,
+        any_class: false,
         permissions: Permissions::default(),
         protects: Vec::new(),
         later_operations: false,
