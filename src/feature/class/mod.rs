@@ -38,4 +38,4 @@ pub use param::{Param, ParamKind};
 pub use section::TracedSection;
 pub use tape::Tape;
 pub use template::{Handle, HandleKind, Inequality, Template, TracedPart, TracedSolid};
-pub use trace::{Trace, TracedFace};
+pub use trace::Trace;
