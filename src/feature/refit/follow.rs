@@ -305,8 +305,16 @@ impl Refitter<'_> {
         let Some(own) = now.get(was.id).filter(|own| !own.is_pattern() && !own.is_swept()) else {
             return false;
         };
-        if !DrawnProfile::all(was).is_empty() {
-            return true;
+        // Fitting a profile takes cells to tell which sides show, so it needs a reason.
+        for drawing in DrawnProfile::all(was) {
+            let is_beside_a_move = |face: usize| {
+                let near =
+                    self.before.near_faces(now, (was, face), &|at| drawing.has_corner_on(at));
+                near.iter().any(|near| !near.is.meets(&near.was))
+            };
+            if !Rc::ptr_eq(&own.form, &was.form) || was.form.present().any(is_beside_a_move) {
+                return true;
+            }
         }
         !self.wishes(now, was, own, &self.wanted(was, own, false))[0].is_met(own)
     }

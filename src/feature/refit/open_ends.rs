@@ -7,6 +7,8 @@
 //!                  '--' gallery
 //! ```
 
+use std::rc::Rc;
+
 use super::hidden::Before;
 use super::hold::Wanted;
 use super::pose::{conditions, fit_all};
@@ -78,8 +80,14 @@ pub fn with_ends_kept_open(
         was.form.present().filter(|face| *face < was.trace.faces.len() && !sides.contains(face))
     {
         let own = &was.form.faces[face];
+        // The tests that take cells come last.
+        let is_disturbed = || {
+            let mut near = before.model.near(was.form.face_bounds(face).surroundings());
+            near.any(|old| now.get(old.id).is_none_or(|new| !Rc::ptr_eq(&old.form, &new.form)))
+        };
         let is_free_end = own.locus.is_plane()
             && attached.iter().all(|name| ***name != *own.name)
+            && is_disturbed()
             && (own.role.is_open() || !own.role.is_real() && !before.shows(was, face))
             && before.carried(now, was, face).is_none();
         if !is_free_end {

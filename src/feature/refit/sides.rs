@@ -17,6 +17,7 @@ use super::hold::Wanted;
 use super::limits::COINCIDENT;
 use super::sketch_curve::{ProfilePlane, SideCurve};
 use crate::feature::class::{Data, NamedProfile, TracedProfile, TracedSolid, side_name};
+use crate::feature::locus::Locus;
 use crate::feature::model::{Feature, Model};
 use crate::feature::rounding::tidy;
 use crate::geometry::{Corner, Profile, Segment, Vec2, tolerance};
@@ -52,6 +53,18 @@ impl<'a> DrawnProfile<'a> {
             drawings.extend(plane.map(|plane| Self { param: *param, profile, plane }));
         }
         drawings
+    }
+
+    /// Whether a surface passes through a corner of the profile, along the sweep or at one of its
+    /// ends. No other surface has a say in where the sides go.
+    pub fn has_corner_on(&self, locus: &Locus) -> bool {
+        let plane = &self.plane;
+        let curves =
+            [plane.curve_of(locus), plane.section_of(locus, 0), plane.section_of(locus, 1)];
+        curves.iter().flatten().any(|curve| {
+            let mut corners = self.profile.loops.iter().flatten();
+            corners.any(|corner| curve.distance(corner.point).abs() < COINCIDENT)
+        })
     }
 
     /// The face of each side. A side on the axis of a revolution has none, and neighbours on one
