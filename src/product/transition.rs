@@ -42,7 +42,10 @@ impl State {
         if bound && edit.is_indirect() && options.dependants != Some(Dependants::Keep) {
             view.permit_all(&model)?;
         }
-        if !matches!(edit, Edit::Add(..) | Edit::Remove(_)) {
+        // A view that leaves something unexplained cannot tell which of its faces are hidden, unless
+        // all that it leaves is later cuts.
+        let knows_hidden_faces = view.consistent || view.spec.later_operations;
+        if knows_hidden_faces && !matches!(edit, Edit::Add(..) | Edit::Remove(_)) {
             carry_hidden_faces(&view.model, &mut model, &touched)?;
         }
         edited.extend(touched);
