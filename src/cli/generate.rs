@@ -17,7 +17,7 @@ use crate::exchange::step::{self, StepContent, StepNode};
 use crate::exchange::{StyledShell, write_atomically};
 use crate::feature::{Class, FeatureId};
 use crate::product::ViewSpec;
-use crate::recognition::explain_given;
+use crate::recognition::explain;
 use crate::script::table::counted;
 
 /// How often a class is tried before another is drawn, how many classes are drawn for one feature,
@@ -68,7 +68,7 @@ fn files(part: &Specimen, view: &ViewSpec) -> Option<(String, Labels)> {
         StyledShell { shell: part.state().boundary().ok()?.shell.clone(), styles: Vec::new() };
     let text = step::write(&[body], &StepNode::new("part", StepContent::Solid(0))).ok()?;
     let [solid] = &step::read_bytes(text.as_bytes()).ok()?.solids[..] else { return None };
-    let owners = explain_given(&Layers::solid(solid.shell.clone()), part.model(), true).ok()?.faces;
+    let owners = explain(&Layers::solid(solid.shell.clone()), part.model(), true).ok()?.faces;
     let label = |owner: Option<FeatureId>| {
         let (number, feature) =
             part.model().features().enumerate().find(|f| Some(f.1.id) == owner)?;

@@ -9,12 +9,12 @@ mod check;
 mod evaluate;
 mod generate;
 mod inputs;
-mod journal;
 mod output;
 mod random_features;
 mod recognize;
 mod render;
 mod run;
+mod script;
 mod setup;
 mod show;
 mod solids;
@@ -46,6 +46,8 @@ enum Command {
     /// Find the features of STEP files
     #[command(alias = "recognise")]
     Recognize(recognize::Recognize),
+    /// Write a Lua script that builds a STEP file's part from its features
+    Script(script::WriteScript),
     /// Score a view against labelled parts
     Evaluate(evaluate::Evaluate),
     /// Make random labelled parts from a view's classes
@@ -72,6 +74,7 @@ fn execute(CommandLine { command, setup }: CommandLine) -> Result {
         None => run::repl(&setup.session()?, &setup),
         Some(Command::Run(command)) => command.run(&setup),
         Some(Command::Recognize(command)) => command.run(&setup),
+        Some(Command::Script(command)) => command.run(&setup),
         Some(Command::Render(command)) => command.run(&setup),
         Some(Command::Evaluate(command)) => command.run(&setup),
         Some(Command::Generate(command)) => command.run(&setup),

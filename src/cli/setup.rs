@@ -103,10 +103,15 @@ impl Setup {
         Ok(session)
     }
 
+    /// What `--view` gives, if that is a path.
+    pub fn view_file(given: &str) -> Option<&Path> {
+        given.contains(['.', '/', '\\']).then(|| Path::new(given))
+    }
+
     /// The view that `--view` gives: a name, or the path of a Lua file.
     pub fn view(&self, session: &Session, given: &str) -> Result<Rc<ViewSpec>> {
-        if given.contains(['.', '/', '\\']) {
-            return Ok(self.limited(|| session.view_of_file(Path::new(given)))?);
+        if let Some(path) = Self::view_file(given) {
+            return Ok(self.limited(|| session.view_of_file(path))?);
         }
         session.view(given).map_err(|error| Stop::Usage(error.to_string()))
     }

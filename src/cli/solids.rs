@@ -15,11 +15,11 @@ use serde_json::{Value, json};
 use super::output::{Result, Stop};
 use super::setup::Setup;
 use crate::exchange::step::{self, StepModel};
-use crate::exchange::table;
+use crate::exchange::{patterns, table};
 use crate::feature::{Refusal, suggest};
 use crate::geometry::{FaceId, Frame, Shell};
 use crate::product::{Product, State, ViewSpec};
-use crate::recognition::{Explanation, Search, Strategy, Trial, explain_given, trace};
+use crate::recognition::{Explanation, Search, Strategy, Trial, explain, trace};
 use crate::script::Session;
 
 /// What `--trace` asks about.
@@ -57,7 +57,7 @@ pub fn open(
     product.open(view.clone())?;
     let state = product.state();
     let view = state.view(&view.name)?.clone();
-    let explanation = explain_given(state.material(), &view.model, view.consistent)?;
+    let explanation = explain(state.material(), &view.model, view.consistent)?;
     // Work that was cut short may have ended quietly, with half an answer.
     crate::interrupt::check()?;
     Ok((view, explanation))
@@ -150,9 +150,13 @@ impl Recogniser {
         let mut line = json!({
             "format": 1, "file": file, "solid": index + 1, "name": solid.name, "view": view.spec.name,
             "consistent": view.consistent, "volume": shell.mass().volume, "features": features,
+            "patterns": patterns::records(&view),
             "unexplained_faces": faces_of(None),
             "unexplained_volume": explanation.unexplained_volume,
             "unexplained_estimated": explanation.estimated,
+            "unexplained_regions": Value::from_iter(explanation.regions.iter().map(|(bounds, volume)| {
+                json!({"min": bounds.min.to_array(), "max": bounds.max.to_array(), "volume": volume})
+            })),
             "warnings": Vec::from_iter(model.warnings.iter().chain(&solid.warnings)),
         });
         if let Some(trials) = self.trials(&solid.face_ids)? {

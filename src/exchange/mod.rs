@@ -9,6 +9,7 @@
 //! | `meshes` | STL, 3MF, OBJ and GLB | out |
 //! | `saved` | products with their views and features, as JSON | in and out |
 //! | `labels` | the true class of each face, for scoring | in and out |
+//! | `patterns` | the patterns among a view's features, as JSON and in words | out |
 //! | `table` | a view's features as JSON or CSV | out |
 //!
 //! For `part:export("a.3mf")`, the caller makes a [`StyledShell`] of the product's boundary, with a
@@ -16,6 +17,7 @@
 //! all the bytes in memory, and [`write_atomically`] then replaces the file in one step.
 
 mod atomic;
+pub mod callout;
 mod compression;
 pub mod escape;
 mod export;
@@ -23,6 +25,7 @@ pub mod labels;
 pub mod limits;
 mod manifold;
 mod meshes;
+pub mod patterns;
 #[cfg(test)]
 mod samples;
 pub mod saved;

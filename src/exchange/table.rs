@@ -13,6 +13,7 @@ pub fn json(product: &str, view: &View) -> String {
     let document = json!({
         "format": 1, "product": product, "view": view.spec.name,
         "consistent": view.consistent, "features": features,
+        "patterns": super::patterns::records(view),
     });
     format!("{document:#}\n")
 }

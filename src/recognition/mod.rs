@@ -32,7 +32,10 @@ mod tests;
 pub use base::{Fitting, start_from_base};
 pub use matching::{Candidate, Leniency};
 pub use profiles::CutOperation;
-pub use report::{Explanation, Trial, attribute, explain, explain_given, score, trace};
+pub use report::{Explanation, Trial, attribute, explain, score, trace};
+pub use report::{
+    FeaturePattern, Fingerprint, PatternLayout, disagreement, find_patterns, is_in_place_of,
+};
 pub use search::{Search, Task, accept, differences, is_consistent, preferred_feature};
 pub use strategy::{ClassOrder, Strategy, WithCutOrder, candidates_of, merit, run_in_order};
 

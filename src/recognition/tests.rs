@@ -132,7 +132,7 @@ fn a_slot_that_is_too_narrow_is_left_unexplained_with_the_reason() {
     assert_eq!(trials[0].verdict.name(), "limits");
     assert_eq!(trials[0].reason, "width = 2 must be at least 3");
 
-    let explanation = explain(&product, &search.model).unwrap();
+    let explanation = explain(&product, &search.model, false).unwrap();
     assert_eq!(explanation.faces.iter().filter(|owner| owner.is_none()).count(), 3);
     assert!((explanation.unexplained_volume - 2.0 * 30.0 * 5.0).abs() < 1e-6);
 }

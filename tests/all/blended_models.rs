@@ -22,13 +22,15 @@ fn blended_models_have_the_reference_volumes() {
     let block = |model: &BlendedModel| {
         let lines = model.script.join("\n");
         format!(
-            "do local part = mm.product() local d = part:open('design')\n{lines}\nprint(part:volume()) end\n"
+            "do local part = mm.product() local d = part:open('design')\n{lines}\nprint(part:volume())
+             d:export('written.lua') print(dofile('written.lua'):volume()) end\n"
         )
     };
     let volumes =
         Workspace::new().script("", &String::from_iter(models.iter().map(block))).ok().json();
-    assert_eq!([volumes.len(), models.len()], [49; 2]);
-    for (found, model) in volumes.iter().zip(&models) {
+    assert_eq!([volumes.len(), models.len()], [2 * 49, 49]);
+    // Each is built twice: by its own lines, and by the script that is written from its view.
+    for (found, model) in volumes.iter().zip(models.iter().flat_map(|model| [model; 2])) {
         let error = found.as_f64().unwrap() / model.volume - 1.0;
         // The reference's own B-spline faces are only approximate.
         let allowed = if model.kind == "tee" { 1e-5 } else { 1e-6 };

@@ -72,6 +72,16 @@ fn the_bracket_is_machined_from_its_bounding_box() {
 }
 
 #[test]
+fn the_motor_plate_has_eleven_holes() {
+    let holes = 12.0 * (4.0 * 3.3 * 3.3 + 11.0 * 11.0 + 6.0 * 2.25 * 2.25);
+    let counterbores = 4.0 * 6.5 * (5.5 * 5.5 - 3.3 * 3.3);
+    let ran =
+        workspace().script("", &format!("print(mm.import('{}'):volume())", "motor_plate.step"));
+    let volume = ran.ok().json()[0].as_f64().unwrap();
+    assert!((volume - (84000.0 - PI * (holes + counterbores))).abs() < 1e-6);
+}
+
+#[test]
 fn a_lid_gets_a_lip_round_its_hollow() {
     let plan = |length: f64, width: f64, r: f64| length * width - (4.0 - PI) * r * r;
     let hollow = plan(72.0, 42.0, 4.0);

@@ -17,6 +17,7 @@ mm.class {
       position = { params = { "x", "y" }, at = { 0, 0, 0 } },
     }
   end,
+  callout = { "Ø{diameter}", "{depth} deep" },
   colour = "#7a6fd0",
   icon = "M2 6h7v9h6V6h7v14H2z M12 3v9",
 }

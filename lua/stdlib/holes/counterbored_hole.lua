@@ -36,6 +36,7 @@ mm.class {
       position = { params = { "x", "y" }, at = { 0, 0, 0 } },
     }
   end,
+  callout = { "Ø{diameter}", "counterbore Ø{counterbore_diameter} × {counterbore_depth}" },
   colour = "#3f6fb5",
   icon = "M2 5h4v6h3v8H2z M22 5h-4v6h-3v8h7z",
 }

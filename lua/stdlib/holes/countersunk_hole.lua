@@ -38,6 +38,7 @@ mm.class {
       position = { params = { "x", "y" }, at = { 0, 0, 0 } },
     }
   end,
+  callout = { "Ø{diameter}", "countersink Ø{countersink_diameter} × {countersink_angle}°" },
   colour = "#4a9bd4",
   icon = "M2 5h3l4 5v9H2z M22 5h-3l-4 5v9h7z",
 }

@@ -26,6 +26,7 @@ mm.class {
       position = { params = { "x", "y" }, at = { 0, 0, 0 } },
     }
   end,
+  callout = { "Ø{diameter}", "{depth} deep", "{point_angle}° point" },
   colour = "#8f6fc8",
   icon = "M2 5h6v8l4 3 4-3V5h6v15H2z",
 }

@@ -21,6 +21,7 @@ mm.class {
       position = { params = { "x", "y" }, at = { 0, 0, 0 } },
     }
   end,
+  callout = { "Ø{diameter}" },
   colour = "#4f86c6",
   icon = "M2 6h7v12H2z M15 6h7v12h-7z M12 3v18",
 }

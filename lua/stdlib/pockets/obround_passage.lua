@@ -29,6 +29,7 @@ mm.class {
       position = { params = { "x", "y" }, at = { 0, 0, 0 } },
     }
   end,
+  callout = { "{length} × {width}" },
   colour = "#c07040",
   icon = "M8 7h8a5 5 0 0 1 0 10H8A5 5 0 0 1 8 7",
 }

@@ -30,6 +30,7 @@ mm.class {
       position = { params = { "x", "y" }, at = { 0, 0, 0 } },
     }
   end,
+  callout = { "{length} × {width}", "{depth} deep" },
   colour = "#e08a50",
   icon = "M2 4h20v16H2z M9 9h6a3 3 0 0 1 0 6H9a3 3 0 0 1 0-6",
 }

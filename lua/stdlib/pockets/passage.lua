@@ -31,6 +31,7 @@ mm.class {
       position = { params = { "x", "y" }, at = { 0, 0, 0 } },
     }
   end,
+  callout = { "{length} × {width}" },
   colour = "#c98a3a",
   icon = "M2 6h5v12H2z M17 6h5v12h-5z",
 }

@@ -37,6 +37,7 @@ mm.class {
       position = { params = { "x", "y" }, at = { 0, 0, 0 } },
     }
   end,
+  callout = { "{length} × {width}", "{depth} deep" },
   colour = "#e0a040",
   icon = "M2 4h20v16H2z M7 9h10v6H7z",
 }

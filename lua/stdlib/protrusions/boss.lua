@@ -17,6 +17,7 @@ mm.class {
       position = { params = { "x", "y" }, at = { -p.diameter / 2, 0, p.height } },
     }
   end,
+  callout = { "Ø{diameter}", "{height} high" },
   colour = "#4fa89b",
   icon = "M7 6a5 2 0 0 0 10 0a5 2 0 0 0-10 0v11a5 2 0 0 0 10 0V6 M2 17h5 M17 17h5",
 }

@@ -31,6 +31,7 @@ mm.class {
       position = { params = { "x", "y" }, at = { -p.length / 2, -p.width / 2, p.height } },
     }
   end,
+  callout = { "{length} × {width}", "{height} high" },
   colour = "#6fb07f",
   icon = "M2 20v-6h6V5h8v9h6v6z",
 }

@@ -27,6 +27,7 @@ mm.class {
       x = { at = { 0, 0, 0 } },
     }
   end,
+  callout = { "{width} wide", "{depth} deep" },
   colour = "#d9694f",
   icon = "M2 6h6v8h8V6h6v14H2z",
 }

@@ -10,8 +10,8 @@ use std::time::Duration;
 
 use serde_json::Value;
 
-use super::journal;
 use super::output::{Result, Stop, note, say};
+use super::recognize::journal;
 use super::recognize::{BatchOptions, items};
 use super::setup::Setup;
 use crate::exchange::labels::{self, Labels};

@@ -16,7 +16,7 @@ use std::rc::Rc;
 use serde_json::Value;
 
 pub use load::from_json;
-pub use save::to_json;
+pub use save::{to_json, view_to_json};
 
 use crate::feature::Class;
 use crate::product::ViewSpec;

@@ -338,3 +338,11 @@ pub fn to_json(name: &str, state: &State) -> Result<Value, Refusal> {
     serde_json::to_value(document)
         .map_err(|error| Refusal::new(crate::feature::Kind::Script, error.to_string()))
 }
+
+/// One `view` as a product's document has it, with the declarations of its `classes`.
+pub fn view_to_json(view: &View) -> Result<Value, Refusal> {
+    let mut saver = Saver::default();
+    let saved = saver.view(view)?;
+    saver.classes.values_mut().for_each(|class| class.traces.clear());
+    Ok(serde_json::json!({"view": saved, "classes": saver.classes}))
+}

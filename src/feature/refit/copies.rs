@@ -160,6 +160,34 @@ impl Model {
         self.replace(&pattern)
     }
 
+    /// The same solid with no pattern that lacks an instance: the copies of such a pattern stand by
+    /// themselves. Only that can be made with `add` alone.
+    pub fn with_whole_patterns(&self) -> Result<Model, Refusal> {
+        let mut model = self.clone();
+        let lacks_instances = |model: &Model, own: &Feature| {
+            let original = own.original().and_then(|id| model.get(id));
+            !own.omitted.is_empty()
+                || own.omits_original && own.placement.leader.is_none()
+                || original.is_some_and(|original| original.suppressed)
+        };
+        loop {
+            let lacking =
+                model.features().rfind(|own| !own.suppressed && lacks_instances(&model, own));
+            let Some(lacking) = lacking else { break };
+            let leader = model.require(lacking.placement.leader.unwrap_or(lacking.id))?.clone();
+            for pattern in model.followers(leader.id).into_iter().chain([leader]) {
+                let numbers = pattern.form.copies.iter().map(|copy| copy.number);
+                let left = Vec::from_iter(numbers.filter(|own| !pattern.omitted.contains(own)));
+                model.take_from_pattern(pattern.id, &left)?;
+                model.take(pattern.id);
+            }
+        }
+        for feature in Vec::from_iter(model.features().filter(|own| own.suppressed).cloned()) {
+            model.take(feature.id);
+        }
+        Ok(model)
+    }
+
     /// What a face of a pattern has become, if its copy has left the pattern and kept its name.
     pub fn face_of_copy_apart(&self, pattern: &Feature, face: &str) -> Option<Datum> {
         let (stem, number) = face.rsplit_once('_')?;

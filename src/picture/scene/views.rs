@@ -72,8 +72,9 @@ impl Scene {
     }
 
     /// The product's own faces, each given whole to one feature or to none.
-    fn of_faces(state: &State, model: &Model, look: &Look) -> Result<Self, Refusal> {
-        let explanation = explain(state.material(), model)?;
+    fn of_faces(state: &State, view: &View, look: &Look) -> Result<Self, Refusal> {
+        let model = &view.model;
+        let explanation = explain(state.material(), model, view.consistent)?;
         let features = explanation.faces.iter().map(|id| Some(&**model.get((*id)?)?));
         let faces: Vec<_> =
             features.enumerate().map(|(face, by)| boundary_face(look, face, by, false)).collect();
@@ -87,11 +88,11 @@ impl Scene {
     pub fn of_view(state: &State, view: &View, look: &Look) -> Result<Self, Refusal> {
         let model = &view.model;
         // Whole faces need no cells, so they can be shown even where the kernel finds none.
-        let by_faces = |_| Self::of_faces(state, model, look);
+        let by_faces = |_| Self::of_faces(state, view, look);
         let mut scene = match (view.consistent, &look.selected) {
             (true, None) => Self::of_model(model, look).or_else(by_faces)?,
             (true, Some(_)) => Self::of_model(model, look)?,
-            (false, None) => Self::of_faces(state, model, look)?,
+            (false, None) => Self::of_faces(state, view, look)?,
             (false, Some(_)) => Self::of_cells(&[model.layers(), state.material()], model, look)?,
         };
         scene.legend.splice(0..0, legend(view, look));

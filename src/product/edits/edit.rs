@@ -44,6 +44,8 @@ pub struct Options {
     pub refuse_losses: bool,
     /// Change all the copies of another view's pattern, where the edit changes one.
     pub all_copies: bool,
+    /// Accept whatever violations of validity the edit brings in, as recognition does.
+    pub unchecked: bool,
 }
 
 impl Options {
@@ -52,6 +54,7 @@ impl Options {
         self.retype |= edit.retype;
         self.discard |= edit.discard;
         self.all_copies |= edit.all_copies;
+        self.unchecked |= edit.unchecked;
     }
 }
 
@@ -91,7 +94,9 @@ impl Edit {
         match self {
             Self::Add(class, fields) => {
                 let spec = &view.spec;
-                if !spec.any_class && !spec.library.contains(&class.name) {
+                // A pattern only repeats what the view has already.
+                let is_pattern = class.nature.is_none();
+                if !spec.any_class && !is_pattern && !spec.library.contains(&class.name) {
                     let message =
                         format!("view {} has no class {} in its library", spec.name, class.name);
                     return Err(Violation::new(Kind::Reference, message)

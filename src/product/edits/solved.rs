@@ -17,6 +17,9 @@ pub struct SolvedEdit {
 
 /// Checks the draft's validity, changing features' classes if the options allow.
 pub fn validate(view: &View, draft: &mut SolvedEdit, options: Options) -> Result<(), Refusal> {
+    if options.unchecked {
+        return Ok(());
+    }
     // A new feature may stand where it loses faces that do not matter, but on request it is retyped.
     let is_new = |id: &&FeatureId| options.retype && view.model.get(**id).is_none();
     for id in Vec::from_iter(draft.edited.iter().filter(is_new).copied()) {

@@ -1,16 +1,17 @@
 //! Says which feature each face of the product belongs to, and what no feature explains.
 
+use std::cmp::Ordering;
 use std::rc::Rc;
 
 use smallvec::SmallVec;
 
-use super::limits::{DEVIATIONS, MANY_FACES, VOLUME_POINTS};
+use super::limits::{DEVIATIONS, LEAST_SHOWN_VOLUME, MANY_FACES, MARKER_SHARE, VOLUME_POINTS};
 use crate::brep::Brep;
 use crate::cells::{
     Boundary, Comparison, Layers, Nature, Owner, Scope, partition_leniently, partition_once,
 };
 use crate::feature::{Feature, FeatureId, Model, Refusal};
-use crate::geometry::{Bounds, FaceId, Frame, Vec3};
+use crate::geometry::{Bounds, FaceId, Frame, Locator, Vec3};
 use crate::recognition::target::canonical_pose::{in_own_axes, moved_model};
 use crate::recognition::target::{SamplePoint, Target, points_in_box};
 
@@ -26,19 +27,23 @@ pub struct Explanation {
     pub regions: Vec<(Bounds, f64)>,
 }
 
-/// Compares a model with the product, face by face.
-pub fn explain(material: &Layers, model: &Model) -> Result<Explanation, Refusal> {
-    let own = InOwnAxes::new(material, model)?;
-    let comparison = Comparison::new(&own.material, own.model.layers(), None);
-    explain_given(material, model, comparison.disagreement().is_none())
+/// A point at which a model differs from the product. `None` proves that it describes it.
+///
+/// A comparison may fail at a file's vague edges in one set of axes and not in another. It never
+/// succeeds wrongly, so either will do.
+pub fn disagreement(material: &Layers, model: &Model) -> Option<Vec3> {
+    let in_world = Comparison::new(material, model.layers(), None).disagreement()?;
+    let (own_material, frame) = in_own_axes(material);
+    let mut own_layers = Layers::default();
+    for feature in model.features().filter(|feature| !feature.suppressed) {
+        let Ok(form) = feature.form.moved(&frame.inverse()) else { return Some(in_world) };
+        own_layers.insert(Owner { shape: form.shape, ..feature.owner() });
+    }
+    Comparison::new(&own_material, &own_layers, None).disagreement().map(|_| in_world)
 }
 
-/// Like [`explain`], for a model that is known to be consistent or not, as an outcome's is.
-pub fn explain_given(
-    material: &Layers,
-    model: &Model,
-    consistent: bool,
-) -> Result<Explanation, Refusal> {
+/// Compares a model with the product, face by face. It is known to be `consistent` or not.
+pub fn explain(material: &Layers, model: &Model, consistent: bool) -> Result<Explanation, Refusal> {
     let (boundary, faces) = attribute(material, model, consistent)?;
     let mut explanation = Explanation {
         boundary,
@@ -48,7 +53,9 @@ pub fn explain_given(
         regions: Vec::new(),
     };
     if !consistent {
-        measure_differences(&InOwnAxes::new(material, model)?, &mut explanation);
+        let own = InOwnAxes::new(material, model)?;
+        measure_differences(&own, &mut explanation);
+        mark_thin_difference(&own, &mut explanation)?;
     }
     Ok(explanation)
 }
@@ -178,7 +185,7 @@ fn measure_differences(own: &InOwnAxes, explanation: &mut Explanation) {
         regions.push((cell.bounds.moved(&own.frame), complex.volume(index).abs()));
     }
     regions.sort_by(|a, b| b.1.total_cmp(&a.1));
-    *unexplained_volume = regions.iter().map(|(_, volume)| volume).sum();
+    *unexplained_volume = regions.iter().fold(0.0, |sum, (_, volume)| sum + volume);
 
     // Cells that could not be closed have no true volumes, but the two solids still have.
     *estimated = !flaws.is_empty();
@@ -189,14 +196,56 @@ fn measure_differences(own: &InOwnAxes, explanation: &mut Explanation) {
     }
 }
 
+/// A model may be wrong by a sliver that is too thin to be a cell, and that leaves it most of every
+/// face. The place that refutes it then counts as a region, and the faces there as unexplained.
+fn mark_thin_difference(own: &InOwnAxes, explanation: &mut Explanation) -> Result<(), Refusal> {
+    let lacks_a_face = explanation.faces.contains(&None);
+    let has_volume = explanation.unexplained_volume >= LEAST_SHOWN_VOLUME;
+    if !explanation.regions.is_empty() && (lacks_a_face || has_volume) {
+        return Ok(());
+    }
+    let target = Target::new(own.material.clone(), None)?;
+    let comparison = Comparison::new(&own.material, own.model.layers(), None);
+    let mut beside_faces =
+        target.samples.iter().flat_map(|own| [own.raised(target.nudge), own.raised(-target.nudge)]);
+    let found = comparison.disagreement();
+    let found =
+        found.or_else(|| beside_faces.find(|&point| is_wrong(&own.material, &own.model, point)));
+    let largest = explanation.regions.first().map(|(bounds, _)| bounds.centre());
+    let Some(point) = found.map(|point| own.frame.point(point)).or(largest) else { return Ok(()) };
+    let shell = explanation.boundary.shell.clone();
+    let reach = MARKER_SHARE * shell.bounds().diagonal();
+    let marker = Bounds::of([point]).grown(reach);
+    if explanation.regions.iter().all(|(bounds, _)| !bounds.overlaps(&marker)) {
+        explanation.regions.push((marker, 0.0));
+    }
+    if !lacks_a_face && !has_volume {
+        // Of the faces that meet there, the smallest says most about where it is.
+        let locator = Locator::new(shell.clone());
+        let remoteness = |&face: &usize| {
+            let bounds = shell.face_bounds(face);
+            let outside = point.distance(point.clamp(bounds.min, bounds.max));
+            let is_touched = outside <= reach && locator.on_face(face, point, reach);
+            (!is_touched, if is_touched { 0.0 } else { outside }, bounds.diagonal())
+        };
+        let ranked = (0..shell.faces.len()).map(|face| (remoteness(&face), face));
+        if let Some((_, face)) = ranked.min_by(|a, b| a.partial_cmp(b).unwrap_or(Ordering::Equal)) {
+            explanation.faces[face] = None;
+        }
+    }
+    Ok(())
+}
+
+fn is_wrong(material: &Layers, model: &Model, point: Vec3) -> bool {
+    material.contains(point).zip(model.layers().contains(point)).is_some_and(|(a, b)| a != b)
+}
+
 /// The volume in which a model is wrong, by sampling; or a `rough` one, if sampling bears that out.
 fn sampled_volume(material: &Layers, model: &Model, rough: f64) -> f64 {
     let added = model.features().filter(|feature| feature.nature == Nature::Additive);
     let bounds = added.fold(material.rough_bounds(), |all, feature| all.union(feature.bounds()));
-    let is_wrong = |&point: &Vec3| {
-        material.contains(point).zip(model.layers().contains(point)).is_some_and(|(a, b)| a != b)
-    };
-    let count = points_in_box(bounds, VOLUME_POINTS).filter(is_wrong).count() as f64;
+    let points = points_in_box(bounds, VOLUME_POINTS);
+    let count = points.filter(|&point| is_wrong(material, model, point)).count() as f64;
     let point_volume = bounds.size().element_product() / VOLUME_POINTS as f64;
     let deviation = (count + 1.0).sqrt();
     let is_borne_out = (rough / point_volume - count).abs() <= DEVIATIONS * deviation;

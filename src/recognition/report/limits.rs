@@ -17,3 +17,18 @@ pub const VOLUME_POINTS: usize = 10_000;
 
 /// A volume is borne out by a count of points that is within this many standard deviations of it.
 pub const DEVIATIONS: f64 = 2.0;
+
+/// How far a feature may be from its place in a pattern. A drawing's coordinates are given to a
+/// micrometre at best.
+pub const PATTERN_TOLERANCE: f64 = crate::geometry::tolerance::FILE_LENGTH;
+
+/// How many of its nearest equals may follow a feature in a pattern: enough to step over a row of
+/// twenty to the next, in a grid whose rows are far apart.
+pub const PATTERN_NEIGHBOURS: usize = 24;
+
+/// Half the size of the box that marks a difference too thin to be a cell, as a share of the part's
+/// diagonal: about a pixel in a picture of it.
+pub const MARKER_SHARE: f64 = 1e-3;
+
+/// A smaller volume, in mm³, is printed as zero, and so does not show that anything is wrong.
+pub const LEAST_SHOWN_VOLUME: f64 = 1e-3;

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use mlua::{IntoLua, Lua, Table, Value};
 
 use super::model::{ProductRef, ViewRef};
+use super::scripting::{ScriptRequest, WrittenScript, write_script};
 use crate::exchange::step::{self, StepContent, StepModel, StepNode};
 use crate::exchange::{self, ExportError, FaceStyle, Fineness, StyledShell, table};
 use crate::feature::{FeatureId, number};
@@ -15,7 +16,8 @@ use crate::recognition::attribute;
 use crate::script::binding::arguments::{Settings, Take, expect};
 use crate::script::binding::{Api, Held};
 use crate::script::runtime::entry::Access;
-use crate::script::runtime::errors::{Failure, Result};
+use crate::script::runtime::errors::{Failure, Result, ScriptError};
+use crate::script::runtime::session::{Session, Shared};
 
 const OPTIONS: &[(&str, &str)] = &[
     (
@@ -48,13 +50,14 @@ pub(in crate::script) fn install(api: &Api) -> Result<()> {
     api.on::<ViewRef>()?.method_with(
         Access::Files,
         "export(path: string, options?: ExportOptions)",
-        "Lists its features as JSON or CSV, or writes the solid with faces named after them.",
-        |_, this, (path, options): (PathBuf, Option<Table>)| {
+        "Writes its features as JSON, as CSV or as a Lua script that builds them, or the solid with faces named after them.",
+        |lua, this, (path, options): (PathBuf, Option<Table>)| {
             let view = this.get()?;
             let options = ExportOptions::of(options)?;
             let text = match extension(&path).as_str() {
                 "json" => table::json(&this.product.name, &view),
                 "csv" => table::csv(&view),
+                "lua" => script_of_view(lua, &this, &path)?,
                 _ => {
                     return export(
                         &this.product,
@@ -70,22 +73,72 @@ pub(in crate::script) fn install(api: &Api) -> Result<()> {
 }
 
 pub(in crate::script) fn import(lua: &Lua, path: &Path) -> Result<Value> {
-    let file = read(path)?;
+    from_file(lua, &read(path)?, path)
+}
+
+fn from_file(lua: &Lua, file: &StepModel, path: &Path) -> Result<Value> {
     let name = path.file_stem().unwrap_or_default().to_string_lossy();
     let [(solid, frame)] = file.root.placed_solids()[..] else {
-        return Ok(Held(super::assemblies::from_step(lua, &file, &name)?).into_lua(lua)?);
+        return Ok(Held(super::assemblies::from_step(lua, file, &name)?).into_lua(lua)?);
     };
     let name = file.name_of(solid).unwrap_or(&name);
     let solid = &file.solids[solid];
     let mut state = State::of_solid(Arc::new(solid.shell.moved(&frame)));
     state.face_ids = Some(solid.face_ids[..].into());
-    Ok(Held(ProductRef::new(lua, name, state)?).into_lua(lua)?)
+    let product = ProductRef::new(lua, name, state)?;
+    Shared::of(lua)?.note_import(&product.0, path);
+    Ok(Held(product).into_lua(lua)?)
+}
+
+/// Like [`import`], for a file whose warnings have been shown.
+fn import_again(lua: &Lua, path: &Path) -> Result<Value> {
+    from_file(lua, &read_quietly(path)?, path)
+}
+
+/// The script that is to be written to `path`. If the view does not explain the whole product, the
+/// script needs a STEP file: the one that it came from, or else one that is written beside it.
+fn script_of_view(lua: &Lua, view: &ViewRef, path: &Path) -> Result<String> {
+    let is_unedited = view.product.state().face_ids.is_some();
+    let mut source = Shared::of(lua)?.imported_from(&view.product).filter(|_| is_unedited);
+    let mut subject = Held(ProductRef(view.product.clone())).into_lua(lua)?;
+    if source.is_none() && !view.get()?.consistent {
+        let beside = path.with_extension("solid.step");
+        export(&view.product, &beside, ExportOptions::of(None)?)?;
+        let latest = Shared::of(lua)?.latest.borrow().clone();
+        subject = import_again(lua, &beside)?;
+        Shared::of(lua)?.latest.replace(latest);
+        source = Some(beside);
+    }
+    let request = ScriptRequest { subject, view: &view.name, source, libraries: &[] };
+    let script = write_script(lua, request, import_again)?;
+    for warning in script.warnings {
+        _ = writeln!(std::io::stderr(), "warning: {}: {warning}", path.display());
+    }
+    Ok(script.text)
+}
+
+impl Session {
+    /// The script that builds what a STEP file holds, from the features of a view.
+    pub fn script_of_file(
+        &self,
+        path: &Path,
+        view: &str,
+        libraries: &[PathBuf],
+    ) -> std::result::Result<WrittenScript, ScriptError> {
+        let subject = import(self.lua(), path)?;
+        let request = ScriptRequest { subject, view, source: Some(path.into()), libraries };
+        Ok(write_script(self.lua(), request, import_again)?)
+    }
+}
+
+fn read_quietly(path: &Path) -> Result<StepModel> {
+    step::read(path)
+        .map_err(|error| Failure::new(format!("cannot read {}: {error}", path.display())))
 }
 
 /// Reads a STEP file, and puts its warnings on standard error.
 pub(in crate::script) fn read(path: &Path) -> Result<StepModel> {
-    let file = step::read(path)
-        .map_err(|error| Failure::new(format!("cannot read {}: {error}", path.display())))?;
+    let file = read_quietly(path)?;
     let warnings = file.warnings.iter().chain(file.solids.iter().flat_map(|solid| &solid.warnings));
     let mut told = rustc_hash::FxHashSet::default();
     for warning in warnings.filter(|warning| told.insert(*warning)) {
@@ -166,7 +219,7 @@ pub(in crate::script) fn unwritten(path: &Path, error: ExportError) -> Failure {
     let message = format!("cannot write {}: {error}", path.display());
     match error {
         ExportError::Format => {
-            Failure::wrong(message, "a view's features go to .json or .csv, with view:export")
+            Failure::wrong(message, "a view's features go to .json, .csv or .lua, with view:export")
         }
         _ => Failure::new(message),
     }

@@ -12,5 +12,6 @@ pub mod files;
 pub mod model;
 pub mod pictures;
 pub mod saving;
+pub mod scripting;
 pub mod strategy;
 pub mod window;

@@ -10,6 +10,7 @@ use super::symbolic::{self, Symbol};
 use super::tracing::{Functions, Numbers};
 use super::views::{Annotate, criteria};
 use crate::cells::Nature;
+use crate::exchange::callout::Callout;
 use crate::feature::validity::{ClassRule, ClassRules};
 use crate::feature::{
     Attachment, Class, Declaration, Hooks, Kind, Param, ParamKind, RESERVED, Refusal, Role,
@@ -90,6 +91,11 @@ const FIELDS: &[(&str, &str)] = &[
     (
         "data?: fun(feature: Feature): table?",
         "What the class knows of an instance, such as its thread; `feature.data` has it.",
+    ),
+    (
+        "callout?: string[]",
+        "How a drawing gives its sizes, as phrases such as `\"Ø{diameter}\"`. A phrase is left out if a \
+         parameter in it is zero or has no value.",
     ),
     ("colour?: string", "As `\"#rrggbb\"`."),
     ("icon?: string", "An SVG path in a square of 24 units, stroked in graphs."),
@@ -355,7 +361,10 @@ fn define(lua: &Lua, table: Table) -> Result<ClassRef> {
         .map(|parent| registry::class(lua, &parent))
         .transpose()?;
     let mut declaration = read_declaration(&settings, name, parent.as_deref())?;
-    let hooks = read_hooks(lua, &settings, parent.as_deref())?;
+    let mut hooks = read_hooks(lua, &settings, parent.as_deref())?;
+    if let Some(phrases) = settings.get("callout")? {
+        hooks.extras.insert(0, Rc::new(Callout::new(phrases, &declaration)?));
+    }
     declaration.rules = ClassRules::of(&hooks).iter().map(|rule| rule.0.clone()).collect();
     let class = Rc::new(Class::new(declaration, hooks));
     let shared = Shared::of(lua)?;

@@ -41,10 +41,21 @@ fn files_by_name(folder: &str) -> BTreeMap<&'static str, &'static File<'static>>
 /// share. A user's copy of such a class therefore runs as it is, in the sandbox too.
 pub(super) fn preload_modules(lua: &Lua, package: &Table) -> Result<()> {
     let preload: Table = package.get("preload")?;
-    for (name, file) in files_by_name("moonmill") {
-        preload.set(format!("moonmill.{name}"), compile(lua, file)?)?;
+    for file in BUNDLED.get_dir("moonmill").into_iter().flat_map(files_under) {
+        let path = file.path().with_extension("");
+        let name = Vec::from_iter(path.iter().map(|part| part.to_string_lossy())).join(".");
+        // Most scripts need none of them, so each is compiled only when it is asked for.
+        let load = lua.create_function(move |lua, ()| {
+            compile(lua, file).map_err(mlua::Error::runtime)?.call::<mlua::Value>(())
+        })?;
+        preload.set(name, load)?;
     }
     Ok(())
+}
+
+/// What `require "moonmill.NAME"` gives.
+pub fn bundled_module(lua: &Lua, name: &str) -> Result<mlua::Value> {
+    call(lua, &lua.globals().get("require")?, format!("moonmill.{name}"))
 }
 
 /// Classes, views or connection classes, by name. A bundled file `NAME.lua`, in whichever subfolder,

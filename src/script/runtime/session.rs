@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::rc::{Rc, Weak};
 
 use mlua::{Function, Lua, Table};
@@ -38,6 +38,8 @@ pub struct Shared {
     pub latest: RefCell<Option<Rc<Product>>>,
     pub latest_assembly: RefCell<Option<Rc<crate::product::assembly::Assembly>>>,
     products: RefCell<Vec<Weak<Product>>>,
+    /// The file that each imported product was read from.
+    imports: RefCell<Vec<(Weak<Product>, PathBuf)>>,
     pub prelude: Table,
     /// Lua's `package`, which the sandbox hides from scripts.
     pub package: Table,
@@ -64,6 +66,18 @@ impl Shared {
         products.retain(|known| known.strong_count() > 0);
         products.push(Rc::downgrade(product));
         self.latest.replace(Some(product.clone()));
+    }
+
+    pub fn note_import(&self, product: &Rc<Product>, path: &Path) {
+        let mut imports = self.imports.borrow_mut();
+        imports.retain(|known| known.0.strong_count() > 0);
+        imports.push((Rc::downgrade(product), path.into()));
+    }
+
+    pub fn imported_from(&self, product: &Rc<Product>) -> Option<PathBuf> {
+        let imports = self.imports.borrow();
+        let known = imports.iter().find(|known| known.0.as_ptr() == Rc::as_ptr(product));
+        known.map(|known| known.1.clone())
     }
 
     /// The products that are still held.
@@ -97,6 +111,7 @@ impl Session {
             latest: RefCell::default(),
             latest_assembly: RefCell::default(),
             products: RefCell::default(),
+            imports: RefCell::default(),
             prelude: load_bundled(&lua, "prelude.lua")?.call(())?,
         }));
         Ok(Self { lua, flush })

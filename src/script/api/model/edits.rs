@@ -26,6 +26,11 @@ const OPTIONS: &[(&str, &str)] = &[
         "Where the edit changes one copy of another view's pattern, change all of them together.",
     ),
     (
+        "check?: boolean",
+        "`false` accepts the violations of validity that the edit brings in, as a recognised feature \
+         may have them. `feature:violations()` lists them.",
+    ),
+    (
         "dependants?: \"remove\"|\"keep\"",
         "What happens to the features that depend on a removed one: `remove` removes them too, \
          and `keep` leaves them in place on new datums.",
@@ -38,6 +43,7 @@ pub fn options(lua: &Lua, table: Option<Table>) -> Result<Options> {
     Ok(Options {
         refuse_losses: settings.get("lose")?.map_or(can_ask, |lose: bool| !lose),
         all_copies: settings.get("all_copies")?.unwrap_or_default(),
+        unchecked: settings.get("check")? == Some(false),
         discard: settings.get("discard")?.unwrap_or_default(),
         retype: settings.get("retype")?.unwrap_or_default(),
         dependants: settings

@@ -57,7 +57,7 @@ fn field(value: &Value, path: &str, depth: usize) -> Result<Field> {
     })
 }
 
-fn to_json(value: &Value, depth: usize) -> Result<Json> {
+pub fn to_json(value: &Value, depth: usize) -> Result<Json> {
     Ok(match value {
         Value::Boolean(flag) => (*flag).into(),
         Value::Integer(whole) => (*whole).into(),
@@ -97,7 +97,7 @@ fn to_json(value: &Value, depth: usize) -> Result<Json> {
     })
 }
 
-pub(super) fn from_json(lua: &Lua, json: &Json) -> Result<Value> {
+pub fn from_json(lua: &Lua, json: &Json) -> Result<Value> {
     Ok(match json {
         Json::Null => Value::Nil,
         Json::Bool(flag) => Value::Boolean(*flag),

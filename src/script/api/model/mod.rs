@@ -11,13 +11,15 @@ mod faces;
 mod features;
 mod fields;
 mod parametrics;
+mod patterns;
 mod products;
 mod references;
 mod requests;
 mod views;
 
 pub use edits::{options, questions, report, with_answers};
-pub use fields::fields;
+pub use fields::{fields, from_json, to_json};
+pub use patterns::pattern_list;
 pub use references::{FaceRef, FeatureRef, Home, ProductRef, ViewRef};
 
 use crate::script::binding::Api;
@@ -26,6 +28,12 @@ use crate::script::runtime::errors::Result;
 pub(in crate::script) fn install(api: &Api) -> Result<()> {
     let types =
         [products::install, views::install, features::install, faces::install, cells::install];
-    let methods = [edits::install, constraints::install, requests::install, parametrics::install];
+    let methods = [
+        edits::install,
+        constraints::install,
+        requests::install,
+        parametrics::install,
+        patterns::install,
+    ];
     types.into_iter().chain(methods).try_for_each(|install| install(api))
 }

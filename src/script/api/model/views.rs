@@ -47,14 +47,19 @@ impl Object for ViewRef {
                 .map(|constraint| format!("  constraint {}", constraint.text(&view.model))),
         );
         if !view.consistent {
-            let explanation = explain(self.product.state().material(), &view.model)?;
+            let short = |value: f64| number((value * 1e3).round() / 1e3);
+            let explanation = explain(self.product.state().material(), &view.model, false)?;
             let faces =
                 counted(explanation.faces.iter().filter(|face| face.is_none()).count(), "face");
             lines.push(format!(
                 "  unexplained: {}{} mm³ and {faces}",
                 if explanation.estimated { "about " } else { "" },
-                number((explanation.unexplained_volume * 1e3).round() / 1e3)
+                short(explanation.unexplained_volume)
             ));
+            if let Some((largest, _)) = explanation.regions.first() {
+                let [x, y, z] = largest.centre().to_array().map(short);
+                lines.push(format!("  the largest difference is at {{ {x}, {y}, {z} }}"));
+            }
         }
         Ok(lines.join("\n"))
     }
@@ -127,7 +132,8 @@ pub(super) fn install(api: &Api) -> Result<()> {
         "What its features do not account for.",
         |lua, this, ()| {
             let state = this.product.state();
-            let explanation = explain(state.material(), &this.get()?.model)?;
+            let view = this.get()?;
+            let explanation = explain(state.material(), &view.model, view.consistent)?;
             let result = lua.create_table()?;
             let regions = lua.create_table()?;
             let faces =

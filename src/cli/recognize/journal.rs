@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
-use super::output::{Result, Stop};
+use crate::cli::output::{Result, Stop};
 
 pub struct Journal {
     path: PathBuf,

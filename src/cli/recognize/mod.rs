@@ -1,5 +1,8 @@
 //! `moonmill recognize`.
 
+pub mod journal;
+mod table;
+
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -7,15 +10,12 @@ use serde_json::Value;
 
 use super::batch::Jobs;
 use super::inputs::{Shard, step_files};
-use super::journal::Journal;
 use super::output::{Result, Stop, note, say};
 use super::setup::Setup;
 use super::solids::{InputFile, Recogniser};
-use crate::feature::number;
-use crate::script::table::{columns, counted, indented};
-
-/// A table lists no more faces than this in one place.
-const LISTED: usize = 8;
+use journal::Journal;
+pub use table::items;
+use table::{table, text};
 
 #[derive(clap::Args)]
 pub struct Recognize {
@@ -88,68 +88,6 @@ impl BatchOptions {
         })?;
         Ok(name)
     }
-}
-
-pub fn items(list: &Value) -> &[Value] {
-    list.as_array().map_or(&[], Vec::as_slice)
-}
-
-fn text(value: &Value) -> String {
-    match value {
-        Value::String(text) => text.clone(),
-        Value::Array(loops) => {
-            counted(loops.iter().map(|corners| items(corners).len()).sum(), "side")
-        }
-        other => number((other.as_f64().unwrap_or_default() * 1e4).round() / 1e4),
-    }
-}
-
-fn faces(list: &Value) -> String {
-    let mut words: Vec<_> = items(list).iter().take(LISTED).map(|id| format!("#{id}")).collect();
-    words.extend(items(list).len().checked_sub(LISTED + 1).map(|n| format!("and {} more", n + 1)));
-    words.join(" ")
-}
-
-fn entries(object: &Value) -> impl Iterator<Item = (&String, &Value)> {
-    object.as_object().into_iter().flatten()
-}
-
-/// A solid's line for people.
-fn table(line: &Value, title: &str) -> String {
-    let feature = |feature: &Value| {
-        let params = entries(&feature["params"]).filter(|(_, value)| value.as_f64() != Some(0.0));
-        let params: Vec<_> = params.map(|(name, v)| format!("{name} = {}", text(v))).collect();
-        let [name, class] = ["name", "class"].map(|key| text(&feature[key]));
-        vec![name, class, params.join(", "), faces(&feature["faces"])]
-    };
-    let trial = |trial: &Value| {
-        let faces: Vec<_> =
-            entries(&trial["faces"]).map(|(own, id)| format!("{own} #{id}")).collect();
-        let [class, verdict, reason] = ["class", "verdict", "reason"].map(|key| text(&trial[key]));
-        vec![class, verdict, faces.join(", "), reason]
-    };
-    let rows: Vec<_> = items(&line["features"]).iter().map(feature).collect();
-    let consistent = line["consistent"] == true;
-    let mut lines = vec![columns(&["name", "class", "parameters", "faces"], &rows)];
-    if !consistent {
-        let volume = text(&line["unexplained_volume"]);
-        let left = &line["unexplained_faces"];
-        let count = counted(items(left).len(), "face");
-        let about = if line["unexplained_estimated"] == true { "about " } else { "" };
-        lines.push(format!("unexplained: {about}{volume} mm³ and {count} {}", faces(left)));
-    }
-    if let Some(trials) = line.get("trace") {
-        let rows: Vec<_> = items(trials).iter().map(trial).collect();
-        lines.push(format!("\n{}", columns(&["tried", "verdict", "on faces", "why"], &rows)));
-    }
-    format!(
-        "{title}: {} in view {}, {} mm³, {}\n{}",
-        counted(rows.len(), "feature"),
-        text(&line["view"]),
-        text(&line["volume"]),
-        if consistent { "consistent" } else { "not consistent" },
-        indented(&lines.join("\n"))
-    )
 }
 
 impl Recognize {
