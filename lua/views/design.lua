@@ -16,7 +16,7 @@ local LAST_RESORTS = {
   add_box = true, add_cylinder = true, cut_cylinder = true, cut_box = true, boss_clearance = true, bore_segment = true,
 }
 ---Classes that may also stand on the floor of a cut.
-local ISLANDS = { protrusion = true, boss = true }
+local ISLANDS = { bridge = true, protrusion = true, boss = true }
 
 ---A feature with a profile is harder to edit than a specific one, so it counts for several.
 local PROFILE_COST = 3
@@ -139,7 +139,7 @@ return mm.view {
   priority = 10,
   any_class = true,
   library = {
-    "block", "cylinder", "extruded_base", "revolved_base", "protrusion", "boss", "rib", "bridge", "keyway", "flat",
+    "block", "cylinder", "extruded_base", "revolved_base", "bridge", "protrusion", "boss", "rib", "keyway", "flat",
     "hexagonal_pocket", "hexagonal_passage", "obround_pocket", "obround_passage", "pocket", "passage",
     "triangular_pocket", "triangular_passage", "round_end_slot", "ring_groove", "groove",
     "step", "through_slot", "blind_slot", "blind_step",

@@ -82,6 +82,12 @@ impl Recogniser {
     pub fn new(setup: &Setup, view: &str, subject: Option<&InputFile>) -> Result<Self> {
         let session = setup.quiet_session()?;
         let mut view = ViewSpec::clone(&*setup.view(&session, view)?);
+        if view.lacks_base() {
+            // Each thread has a recogniser of its own.
+            static WARNED: std::sync::Once = std::sync::Once::new();
+            let warning = format!("warning: view {}: {}", view.name, crate::recognition::NO_BASE);
+            WARNED.call_once(|| super::output::note(warning));
+        }
         if let Some(InputFile::Class(name)) = subject {
             let names = || view.library.iter().flat_map(|class| [&class[..], view.label(class)]);
             if names().all(|known| known != name) {

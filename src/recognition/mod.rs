@@ -30,17 +30,21 @@ mod target;
 mod tests;
 
 pub use base::{Fitting, start_from_base};
-pub use matching::{Candidate, Leniency};
+pub use matching::{Candidate, Leniency, place_in_library};
 pub use profiles::CutOperation;
 pub use report::{Explanation, Trial, attribute, explain, score, trace};
 pub use report::{
     FeaturePattern, Fingerprint, PatternLayout, disagreement, find_patterns, is_in_place_of,
 };
-pub use search::{Search, Task, accept, differences, is_consistent, preferred_feature};
+pub use search::{Search, Task, accept, differences, is_consistent, preferred_feature, propose};
 pub use strategy::{ClassOrder, Strategy, WithCutOrder, candidates_of, merit, run_in_order};
 
 use self::target::canonical_pose::moved_model;
 use crate::feature::{Model, Refusal};
+
+/// Why a view can recognise nothing.
+pub const NO_BASE: &str = "the library has no base class, so there is nothing to start from; \
+    add one, such as a stock";
 
 pub struct Outcome {
     pub model: Model,
@@ -56,7 +60,10 @@ pub fn recognise(task: Task, strategy: &dyn Strategy) -> Result<Outcome, Refusal
     let mut search = strategy.run(Search::new(task)?)?;
     let consistent = is_consistent(&mut search);
     let model = finish::finished_model(&search, afresh, consistent)?;
-    let near_misses = if consistent { Vec::new() } else { report::near_misses(&search)? };
+    let mut near_misses = if consistent { Vec::new() } else { report::near_misses(&search)? };
+    if !consistent && model.is_empty() && !search.library.iter().any(|class| class.base) {
+        near_misses = vec![NO_BASE.into()];
+    }
     let model = moved_model(&model, &search.target.to_world.frame)?;
     Ok(Outcome { model, consistent, near_misses })
 }

@@ -109,16 +109,30 @@ impl Declaration {
         self.name == name || self.ancestors.iter().any(|ancestor| ancestor == name)
     }
 
-    /// A face's role. One declared for `side` holds for `side_1`, `side_2` and so on; attached
-    /// faces are off the boundary and others on it, unless declared otherwise.
-    pub fn role(&self, face: &str) -> Role {
+    /// The role that `faces` gives a face. One for `side` holds for `side_1`, `side_2` and so on.
+    pub fn declared_role(&self, face: &str) -> Option<Role> {
         let stem = face.trim_end_matches(|c: char| c.is_ascii_digit()).trim_end_matches('_');
+        self.roles.get(face).or_else(|| self.roles.get(stem)).copied()
+    }
+
+    /// Whether an attachment places a face, or ends it.
+    pub fn attaches(&self, face: &str) -> bool {
         let mut attached = self.attachments.iter().flat_map(|a| a.elements.iter().chain(&a.ends));
-        match self.roles.get(face).or_else(|| self.roles.get(stem)) {
-            Some(role) => *role,
-            None if attached.any(|name| name == face) => Role::Off,
-            None => Role::On,
-        }
+        attached.any(|name| name == face)
+    }
+
+    /// A face's role: attached faces are off the boundary and others on it, unless declared otherwise.
+    pub fn role(&self, face: &str) -> Role {
+        let usual = if self.attaches(face) { Role::Off } else { Role::On };
+        self.declared_role(face).unwrap_or(usual)
+    }
+
+    /// Whether an attached element faces against the face that it is on, and so into the material.
+    /// A boss's foot does, and a hole's top does not. A face that stays on the boundary is the
+    /// other way round, like the side of an undercut that continues a shoulder.
+    pub fn faces_against_support(&self, nature: Nature, element: &str) -> bool {
+        let stays = self.declared_role(element).is_some_and(Role::is_real);
+        (nature == Nature::Additive) != stays
     }
 
     pub fn concrete(&self) -> impl Iterator<Item = usize> + '_ {

@@ -56,6 +56,11 @@ impl Equation {
             || self.sizes.iter().any(|size| size.uses(param))
     }
 
+    /// Whether it has a `min`, a `max` or the like, so that some values say little about others.
+    pub fn is_piecewise(&self) -> bool {
+        self.point.0.iter().chain(&self.direction.0).chain(&self.sizes).any(Expr::is_piecewise)
+    }
+
     pub fn terms(&mut self) -> impl Iterator<Item = &mut Expr> {
         self.point.0.iter_mut().chain(&mut self.direction.0).chain(&mut self.sizes)
     }

@@ -101,6 +101,27 @@ fn simplify(equation: &mut Equation, params: &[Param], samples: &[Vec<f64>]) {
     }
 }
 
+/// Whether two faces lie on one surface, and face one way, at all the samples.
+fn coincide(a: &Equation, b: &Equation, samples: &[Vec<f64>]) -> bool {
+    samples.iter().all(|values| a.eval(values).meets(&b.eval(values)))
+}
+
+/// Gives a face with no declared role that of an open face which it is flush with. The tops of two
+/// joined solids are one opening, whatever they are called.
+fn open_flush_faces(class: &Declaration, faces: &mut [TracedFace], samples: &[Vec<f64>]) {
+    let open = Vec::from_iter((0..faces.len()).filter(|&face| faces[face].role.is_open()));
+    for face in 0..faces.len() {
+        let own = &faces[face];
+        if !own.role.is_open()
+            && class.declared_role(&own.name).is_none()
+            && let Some(&flush) =
+                open.iter().find(|&&other| coincide(&own.equation, &faces[other].equation, samples))
+        {
+            faces[face].role = faces[flush].role;
+        }
+    }
+}
+
 impl Trace {
     pub fn new(
         class: &Declaration,
@@ -117,39 +138,50 @@ impl Trace {
         }
         let mut faces: Vec<TracedFace> = Vec::new();
         let mut known: FxHashMap<String, u32> = FxHashMap::default();
-        let mut numbers = Vec::new();
+        let mut numbers: Vec<Vec<u32>> = Vec::new();
         let drafted = template.has_draft().then(|| template.pieces_at(values));
         for piece in drafted.as_ref().unwrap_or(&template.pieces) {
             let is_mirrored = piece.axes.eval(values).is_mirrored();
-            let mut number = |(mut name, equation): (String, Equation)| {
+            let of_earlier_pieces = faces.len();
+            let mut number = |(written, equation): (String, Equation)| {
                 // A class knows the sides of a profile only by their numbers.
-                let alias = aliases.iter().find(|alias| *alias.1 == *name);
-                let role = class.role(alias.map_or(&name, |alias| &alias.0));
-                // One name is one surface, also in a shape that is joined to its mirror image.
-                if let Some(&first) = known.get(&name).filter(|_| is_mirrored) {
-                    let own = equation.clone().moved(&piece.axes).eval(&samples[0]);
-                    let first = faces[first as usize].equation.eval(&samples[0]);
-                    if !own.meets(&if piece.operation == Operation::Cut {
-                        first.flipped()
-                    } else {
-                        first
-                    }) {
-                        name += "_mirrored";
-                    }
+                let alias = aliases.iter().find(|alias| *alias.1 == *written);
+                let mut role = class.role(alias.map_or(&written, |alias| &alias.0));
+                let mut equation = equation.moved(&piece.axes);
+                if piece.operation == Operation::Cut {
+                    equation = equation.flipped();
                 }
-                *known.entry(name).or_insert_with_key(|name| {
-                    let mut equation = equation.moved(&piece.axes);
-                    if piece.operation == Operation::Cut {
-                        equation = equation.flipped();
-                    }
-                    simplify(&mut equation, &class.params, &samples);
 
+                // One name is one surface, so a face gets another if an earlier piece has its name.
+                let is_taken = |name: &String| {
+                    let first = known.get(name).map(|&first| first as usize);
+                    first.filter(|&first| first < of_earlier_pieces).is_some_and(|first| {
+                        let first = &faces[first].equation;
+                        !coincide(&equation, first, &samples)
+                            && (is_mirrored
+                                || !coincide(&equation.clone().flipped(), first, &samples))
+                    })
+                };
+                let mirrored = is_mirrored.then(|| format!("{written}_mirrored"));
+                let numbered = (2..).map(|number| format!("{written}_{number}"));
+                let mut names = [written.clone()].into_iter().chain(mirrored).chain(numbered);
+                let name = names.find(|name| !is_taken(name)).unwrap_or_default();
+                // The `top` of a second box may be a second opening, or a ceiling.
+                if name != written && !is_mirrored && role.is_open() {
+                    role = class.declared_role(&name).unwrap_or(Role::Any);
+                }
+
+                *known.entry(name).or_insert_with_key(|name| {
+                    simplify(&mut equation, &class.params, &samples);
                     faces.push(TracedFace { name: name[..].into(), role, equation });
                     faces.len() as u32 - 1
                 })
             };
             let equations = piece.solid.equations(&samples).into_iter();
             numbers.push(equations.map(|face| face.map_or(0, &mut number)).collect());
+        }
+        if numbers.len() > 1 {
+            open_flush_faces(class, &mut faces, &samples);
         }
         Ok(Self { template, drafted, faces, aliases, numbers, samples, derived: OnceCell::new() })
     }

@@ -180,6 +180,9 @@ impl Placer<'_> {
                     && face.equation.uses(param)
             })
         };
+        // The faces of a cutter that only trims the shape may be anywhere.
+        let is_combined = form.declared_parts > 1 && form.copies.is_empty();
+        let form = if is_combined { form.as_one_body().ok()? } else { form.clone() };
         let face = form.present().filter(moved).last()?;
         let centre = pose.frame.local_point(form.face_bounds(face).centre());
         Some(Box::new(move |values| {

@@ -127,6 +127,7 @@ impl Form {
         }
         let first_instance = whole.filter(|_| feature.is_pattern());
         Ok(Self {
+            declared_parts: parts.len(),
             shape: Arc::new(Shape::new(parts)),
             faces,
             aliases,
@@ -175,9 +176,30 @@ impl Form {
         if parts.iter().all(|part| part.operation == Operation::Add) {
             return Ok(parts.to_vec());
         }
+        Ok(vec![self.fused()?])
+    }
+
+    /// The same shape with its booleans carried out, so that its patches are just what is on its
+    /// boundary. Parts that are all added and lie apart are left as they are.
+    pub fn as_one_body(self: &Rc<Self>) -> Result<Rc<Self>, Refusal> {
+        let parts = self.shape.parts();
+        let stands_alone = |(index, part): (usize, &Part)| {
+            part.operation == Operation::Add
+                && !parts[..index]
+                    .iter()
+                    .any(|other| other.body.bounds().overlaps(&part.body.bounds()))
+        };
+        if parts.iter().enumerate().all(stands_alone) {
+            return Ok(self.clone());
+        }
+        let shape = Arc::new(Shape::new(vec![self.fused()?]));
+        Ok(Rc::new(Self { shape, ..Self::clone(self) }))
+    }
+
+    fn fused(&self) -> Result<Part, Refusal> {
         let scope = Scope { within: None, by_face: true };
         let complex = partition(&[&self.shape], scope, &mut |owners| owners.len() as u32)?;
-        Ok(vec![Self::part_of(&complex, |cell| complex.cells[cell].label == 1, 0)])
+        Ok(Self::part_of(&complex, |cell| complex.cells[cell].label == 1, 0))
     }
 
     /// Some cells as one part. Faces that the first shape does not own get the number `other`.

@@ -43,6 +43,8 @@ impl PatternCopy {
 pub struct Form {
     pub shape: Arc<Shape>,
     pub faces: Vec<FormFace>,
+    /// How many of the shape's parts come from its class. Placement may add more, to trim it.
+    pub declared_parts: usize,
     /// The `side_N` of each side that has a name of its own, with its face.
     pub aliases: Vec<(Rc<str>, usize)>,
     /// Of a pattern, its first instance: the one that is not among its own faces.
@@ -58,6 +60,7 @@ impl Default for Form {
         Self {
             shape,
             faces: Vec::new(),
+            declared_parts: 0,
             aliases: Vec::new(),
             first_instance: None,
             blend: RefCell::default(),
@@ -136,10 +139,20 @@ impl Form {
         self.faces.iter().position(|face| *face.name == *name).or_else(alias)
     }
 
-    /// The trimmed faces that make up a face. There are none if its size is zero.
+    /// The parts that give it faces. One that only trims it, and so reaches far beyond it, does not.
+    fn parts_with_faces(&self) -> impl Iterator<Item = &Part> {
+        let parts = self.shape.parts().iter().enumerate();
+        parts
+            .filter(|(index, part)| {
+                part.operation != Operation::Keep || *index < self.declared_parts
+            })
+            .map(|(_, part)| part)
+    }
+
+    /// The trimmed faces that make up a face. There are none if its size is zero. Each is a whole
+    /// face of one part, which others may hide; those of [`Self::as_one_body`] are exact.
     pub fn patches(&self, face: usize) -> impl Iterator<Item = (&Shell, usize)> {
-        let parts = self.shape.parts().iter().filter(|part| part.operation != Operation::Keep);
-        parts.flat_map(move |Part { body, faces, .. }| {
+        self.parts_with_faces().flat_map(move |Part { body, faces, .. }| {
             let own = move |&patch: &usize| faces[body.sources(patch) as usize] as usize == face;
             (0..body.shell().faces.len()).filter(own).map(|patch| (body.shell(), patch))
         })
@@ -147,8 +160,7 @@ impl Form {
 
     /// The faces that have a size, in order.
     pub fn present(&self) -> impl Iterator<Item = usize> + use<> {
-        let parts = self.shape.parts().iter().filter(|part| part.operation != Operation::Keep);
-        let faces = parts.flat_map(|Part { body, faces, .. }| {
+        let faces = self.parts_with_faces().flat_map(|Part { body, faces, .. }| {
             (0..body.shell().faces.len()).map(|patch| faces[body.sources(patch) as usize] as usize)
         });
         faces.collect::<std::collections::BTreeSet<_>>().into_iter()

@@ -24,7 +24,8 @@ impl Model {
             None => (feature.locus(element).ok().filter(Locus::is_plane)?, feature.bounds()),
         };
         let bounds = bounds.grown(tolerance);
-        let wanted = if feature.nature == Nature::Additive { own.flipped() } else { own };
+        let against = feature.class.faces_against_support(feature.nature, element);
+        let wanted = if against { own.flipped() } else { own };
         near.iter().find_map(|other| {
             let lies_on = |(i, face): &(usize, &FormFace)| {
                 let facing = if other.nature == Nature::Subtractive {

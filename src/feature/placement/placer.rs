@@ -5,7 +5,6 @@
 
 use super::limits::DISTINCT_DIRECTIONS;
 use super::radial::RoundSupport;
-use crate::cells::Nature;
 use crate::feature::class::{Equation, ParamKind};
 use crate::feature::formula::Unary;
 use crate::feature::locus::{Locus, LocusKind};
@@ -87,8 +86,9 @@ impl<'a> Placer<'a> {
                     Some(support) => support.plane(),
                     None => self.model.require(datum.feature)?.facing(&datum.element)?,
                 };
-                let mut target =
-                    if self.feature.nature == Nature::Additive { facing.flipped() } else { facing };
+                let against =
+                    self.feature.class.faces_against_support(self.feature.nature, element);
+                let mut target = if against { facing.flipped() } else { facing };
                 let equation = self.element(element)?;
                 // An end that stands in for a length goes up to a plane, whichever way that faces.
                 if slot.decides.is_some() && target.is_plane() {

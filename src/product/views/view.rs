@@ -49,6 +49,11 @@ pub struct ViewCode {
 }
 
 impl ViewSpec {
+    /// Whether its library is known to have no base class.
+    pub fn lacks_base(&self) -> bool {
+        self.classes().is_ok_and(|classes| !classes.iter().any(|class| class.base))
+    }
+
     pub fn code(&self) -> Result<&ViewCode, Refusal> {
         self.code.as_ref().ok_or_else(|| {
             Violation::new(

@@ -22,6 +22,10 @@ pub fn enclosures(part: &MeasuredPart, pattern: &Pattern) -> Vec<Feature> {
             if !tried.iter().any(|earlier| are_all_among(&directions, earlier)) {
                 tried.push(directions);
                 found.extend(enclosure(part, pattern, frame));
+                // A cone opens one way, and the part's axes do not say which.
+                if pattern.present().any(|face| pattern.faces[face].kind == LocusKind::Cone) {
+                    found.extend(enclosure(part, pattern, Frame::new(origin, -own_z, own_x)));
+                }
             }
         }
     }
@@ -48,6 +52,13 @@ fn enclosure(part: &MeasuredPart, pattern: &Pattern, frame: Frame) -> Option<Fea
     for (face, locus) in loci() {
         if locus.kind == LocusKind::Cylinder && !locus.hollow {
             goals.push((face, Want::On(enclosing_cylinder(part, locus, &frame))));
+        } else if locus.kind == LocusKind::Cone && !locus.hollow {
+            // Many cones touch a part from outside, so only one that the part has is a reading of it.
+            let is_alike = |other: &Locus| {
+                locus.can_meet(other)
+                    && other.direction.distance(locus.direction) < tolerance::CREASE
+            };
+            goals.push((face, Want::On(part.loci().find(is_alike)?)));
         }
     }
     for (face, plane) in loci().filter(|(_, locus)| locus.is_plane()) {

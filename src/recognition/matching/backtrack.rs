@@ -3,9 +3,10 @@
 use smallvec::SmallVec;
 
 use super::candidate::Assignment;
-use super::invariants::{Invariants, agrees, handedness};
 use super::limits::{DISTANCE_NUDGES, MATCH_STEPS, MOST_MATCHES};
-use super::pattern::{MatchRole, Pattern};
+use super::patterns::invariants::{Invariants, agrees, handedness};
+use super::patterns::proportions::Proportions;
+use super::patterns::{MatchRole, Pattern};
 use super::symmetry::symmetries;
 use crate::feature::Locus;
 use crate::geometry::{FaceId, tolerance};
@@ -23,10 +24,10 @@ pub struct Matcher<'a> {
     pub slack: f64,
 }
 
-#[derive(Default)]
-struct Backtracking {
+struct Backtracking<'a> {
     /// In the order in which they were matched. Every two of them are related as the class asks.
     pairs: SmallVec<[FacePair; 8]>,
+    proportions: Proportions<'a>,
     steps: usize,
     found: Vec<Assignment>,
 }
@@ -51,7 +52,8 @@ impl Matcher<'_> {
         let found = Invariants::of(&a, &b);
         let angle_agrees = match wanted.fixed.cosine {
             Some(_) => agrees(wanted.fixed.cosine, found.cosine, self.slack),
-            // An angle that varies does not pass through zero, where the class would lose a face.
+            None if wanted.may_align => true,
+            // Any other angle that varies is never zero, where the class would lose a face.
             None => found.cosine.is_none_or(|cosine| cosine.abs() < 1.0 - tolerance::ANGLE),
         };
         angle_agrees
@@ -75,6 +77,18 @@ impl Matcher<'_> {
             && planes().zip(planes().skip(1)).all(is_unmirrored)
     }
 
+    /// Matches the `rest` with one more pair, if that is in proportion to those so far.
+    fn extend_with(&self, state: &mut Backtracking, new: FacePair, rest: &[usize], missing: usize) {
+        let located = |&(own, face): &FacePair| (own, self.locus(face));
+        let mark = state.proportions.mark();
+        if state.proportions.admits(located(&new), state.pairs.iter().map(located)) {
+            state.pairs.push(new);
+            self.extend(state, rest, missing);
+            state.pairs.pop();
+        }
+        state.proportions.rewind(mark);
+    }
+
     /// Matches the `rest` of the class's faces in every way that leaves out just `missing` of them.
     fn extend(&self, state: &mut Backtracking, rest: &[usize], missing: usize) {
         let Some((&own, rest)) = rest.split_first() else {
@@ -96,9 +110,7 @@ impl Matcher<'_> {
                 && !tried.contains(&self.target.surface_of(face))
             {
                 tried.push(self.target.surface_of(face));
-                state.pairs.push((own, face));
-                self.extend(state, rest, missing);
-                state.pairs.pop();
+                self.extend_with(state, (own, face), rest, missing);
             }
         }
         if missing > 0 {
@@ -126,7 +138,9 @@ impl Matcher<'_> {
     /// The assignments that use `seed`, and leave just `missing` real faces unmatched.
     pub fn matches(&self, seed: FaceId, missing: usize) -> Vec<Assignment> {
         let pattern = self.pattern;
-        let mut state = Backtracking::default();
+        let proportions = Proportions::new(&pattern.lengths, DISTANCE_NUDGES * self.target.nudge);
+        let mut state =
+            Backtracking { pairs: SmallVec::new(), proportions, steps: 0, found: Vec::new() };
         for own in pattern.with_role(MatchRole::Real).chain(pattern.with_role(MatchRole::Free)) {
             if !self.is_same_kind((own, seed)) || self.repeats_earlier(own) {
                 continue;
@@ -139,9 +153,7 @@ impl Matcher<'_> {
                 continue;
             }
             state.steps = 0;
-            state.pairs.push((own, seed));
-            self.extend(&mut state, &rest, missing);
-            state.pairs.clear();
+            self.extend_with(&mut state, (own, seed), &rest, missing);
             // If that derived the symmetries, the result must be what it would have been with them.
             if self.repeats_earlier(own) {
                 state.found.clear();

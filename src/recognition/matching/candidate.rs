@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
-use super::pattern::{MatchRole, Pattern};
+use super::patterns::{MatchRole, Pattern};
 use crate::cells::Nature;
 use crate::feature::{Feature, Model, Pose};
 use crate::geometry::{FaceId, Vec3, tolerance};
@@ -23,6 +23,9 @@ pub struct Leniency {
     pub covered: bool,
     /// It may stand on a slanted face, and so overhang the model once it has grown out through that.
     pub slanted: bool,
+    /// Its open faces need lie on nothing, as long as none of the model's material is beyond them.
+    /// A pocket that starts on a cone has no plane for its top.
+    pub emerging: bool,
     /// An additive one will come after the subtractive features, which may take what it puts back.
     pub late: bool,
 }
@@ -97,6 +100,8 @@ pub struct Candidate {
     pub loose: usize,
     /// How many of those open faces were not loose until it grew.
     pub loose_by_growth: usize,
+    /// How many of the loose ones are walls that run on.
+    pub loose_walls: usize,
     pub open_faces: Vec<OpenFace>,
     /// None for one that was not grown from a pattern.
     pub matched: Option<FaceMatch>,
@@ -113,6 +118,7 @@ impl Candidate {
             volume,
             loose: 0,
             loose_by_growth: 0,
+            loose_walls: 0,
             open_faces: Vec::new(),
             matched: None,
         }

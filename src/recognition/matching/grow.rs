@@ -6,15 +6,15 @@
 //! and its end moves on past the crossing to where the second pieces end.
 
 use super::candidate::{FaceMatch, Rejection};
-use super::orient::{FaceDirection, Orientation};
-use super::pattern::{MatchRole, Pattern};
+use super::orient::Orientation;
+use super::patterns::{MatchRole, Pattern};
 use super::slanted_ends::start_of_slant;
 use super::solve;
 use super::surroundings::Surroundings;
 use super::symmetry::within_limits;
 use crate::cells::Nature;
 use crate::feature::{Feature, Fit, Goal, Locus, Pose, Want};
-use crate::geometry::{Bounds, FaceId, Vec3, parallel, tolerance};
+use crate::geometry::{Bounds, FaceId, Vec3, tolerance};
 use crate::recognition::target::neighbourhood::faces_round;
 use crate::recognition::target::{NO_EXTENT, SampleId, Target, extent, spanning};
 
@@ -26,21 +26,15 @@ pub struct Grown {
     pub samples: Vec<SampleId>,
 }
 
-/// Grows an instance in one orientation. `loci` are those of the matched faces.
+/// Grows an instance in one orientation. `loci` are those of the matched faces, and of the faces that
+/// its curved open faces lie on.
 pub fn grow(
     around: &Surroundings,
     matched: &FaceMatch,
     loci: &[(usize, Locus)],
     orientation: Orientation,
 ) -> Result<Grown, Rejection> {
-    let mut grower = Grower::new(*around, matched, loci, orientation);
-    // Its real faces do not say where the cylinder is that a keyway is cut into.
-    if let Some(face) = matched.pattern.turns_in() {
-        let open = matched.pattern.locus(face, &grower.start);
-        let cylinder = around.surrounding_cylinder(matched, &open).ok_or(Rejection::Shapeless)?;
-        grower.goals.retain(|goal| goal.0 != face || !matches!(goal.1, Want::On(_)));
-        grower.goals.push((face, Want::On(cylinder)));
-    }
+    let grower = Grower::new(*around, matched, loci, orientation);
     let first = grower.smallest()?;
     let smallest = first.feature.clone();
     // One that may trespass has nothing to stop it, and so does not grow.
@@ -63,7 +57,8 @@ impl MovablePlane {
         let role = pattern.faces[face].role;
         let normal = pattern.locus(face, pose).direction;
         // If no matched face reaches it in the class, they all count.
-        let reaches = |own: usize| pattern.relation(face, own).reaches;
+        let reaches =
+            |own: usize| pattern.relation(face, own).reaches && !pattern.faces[own].is_shared;
         let any_reaches = matched.pairs().any(|(own, _)| reaches(own));
         let [mut first_end, last_end] = (matched.pairs())
             .filter(|&(own, _)| !any_reaches || reaches(own))
@@ -107,28 +102,15 @@ impl<'a> Grower<'a> {
         around: Surroundings<'a>,
         matched: &'a FaceMatch,
         loci: &[(usize, Locus)],
-        Orientation { pose: start, directions, .. }: Orientation,
+        orientation: Orientation,
     ) -> Self {
         let pattern = &*matched.pattern;
-        let mut goals = solve::keep_directions(pattern, &start);
-        // Parallel axes leave a turn about them, which only their places can settle.
-        let turns = loci.iter().filter(|(_, locus)| !locus.is_plane()).count() > 1
-            && (directions.iter())
-                .all(|one| parallel(one.direction, directions[0].direction, tolerance::CREASE));
-        if turns {
-            goals.extend(directions.iter().map(FaceDirection::goal));
-        }
+        let mut goals = orientation.goals(pattern);
         goals.extend(loci.iter().map(|&(face, locus)| (face, Want::On(locus))));
+        let Orientation { pose: start, turns, .. } = orientation;
         let mut planes = Vec::new();
-        for face in matched.unassigned() {
-            if pattern.is_plane(face) {
-                planes.push(MovablePlane::new(around.target, matched, face, &start));
-            } else if pattern.faces[face].role == MatchRole::Open
-                && let Some(under) =
-                    around.coaxial_face(matched, &pattern.locus(face, &start), loci)
-            {
-                goals.push((face, Want::On(under)));
-            }
+        for face in matched.unassigned().filter(|&face| pattern.is_plane(face)) {
+            planes.push(MovablePlane::new(around.target, matched, face, &start));
         }
         planes.sort_by_key(|plane| plane.role != MatchRole::Open);
         Self { around, matched, start, goals, turns, planes }
@@ -147,8 +129,11 @@ impl<'a> Grower<'a> {
     }
 
     fn pose_at(&self, offsets: &[f64], from: &Pose) -> Option<Pose> {
-        let pose = self.system(&self.goals_at(offsets)).solve(from, self.around.target.tolerance);
-        pose.filter(|pose| self.matched.pattern.is_proper(&pose.values))
+        let pattern = &self.matched.pattern;
+        let mut pose =
+            self.system(&self.goals_at(offsets)).solve(from, self.around.target.tolerance)?;
+        pattern.wrap_angles(&mut pose.values);
+        pattern.is_proper(&pose.values).then_some(pose)
     }
 
     /// The box round the matched faces.
@@ -335,6 +320,28 @@ impl<'a> Grower<'a> {
         None
     }
 
+    /// The instance with each plane at its first stop that has behind it all the faces that must be.
+    /// The hole of a nut trap is matched on its piece above the nut, and ends with the piece below.
+    fn start_beyond_faces(&self) -> Option<GrowthStep> {
+        let Self { around: Surroundings { target, .. }, matched, .. } = self;
+        let near = self.matched_bounds().grown(target.nudge);
+        let mut offsets = self.offsets(|plane| plane.last_end);
+        let mut has_moved = false;
+        for (plane, offset) in self.planes.iter().zip(&mut offsets) {
+            let behind = matched
+                .pairs()
+                .filter(|&(own, _)| matched.pattern.relation(plane.face, own).behind);
+            let least = behind
+                .map(|(_, real)| target.extent(real, plane.normal)[0])
+                .fold(f64::MIN, f64::max);
+            if least > *offset - target.nudge {
+                *offset = *self.stops(plane, least, near).first()?;
+                has_moved = true;
+            }
+        }
+        has_moved.then(|| self.start_at(offsets).ok())?
+    }
+
     /// The smallest instance that is worth growing.
     fn smallest(&self) -> Result<GrowthStep, Rejection> {
         let FaceMatch { pattern, point, partial, .. } = self.matched;
@@ -352,6 +359,11 @@ impl<'a> Grower<'a> {
             Ok(step) => return Ok(step),
             Err(rejection) => rejection,
         };
+        if pattern.is_combined
+            && let Some(step) = self.start_beyond_faces()
+        {
+            return Ok(step);
+        }
         // A slanted wall that ends on a plane leaves another face no room until that plane moves out.
         let is_slanted_cut = !pattern.tilting.is_empty() && pattern.nature == Nature::Subtractive;
         if is_slanted_cut && matches!(rejection, Rejection::Shapeless) {

@@ -8,31 +8,49 @@ use super::grow::{Grown, grow};
 use super::limits::GAIN_POINTS;
 use super::open_faces::{self, support_score, tangent_continuations};
 use super::orient::{Orientation, Orienter};
-use super::pattern::{MatchRole, Pattern};
+use super::patterns::{MatchRole, Pattern};
 use super::slanted_ends::with_slanted_ends;
 use super::surroundings::Surroundings;
 use super::symmetry::{symmetries, within_limits};
 use crate::cells::Nature;
-use crate::feature::{Feature, Locus, Pose};
-use crate::geometry::tolerance;
+use crate::feature::{Feature, Locus, LocusKind, Pose};
+use crate::geometry::{FaceId, tolerance};
 use crate::recognition::target::{points_in_shape, volume};
 
 /// The best candidate with the matched faces, or the most telling reason why there is none.
 pub fn instantiate(around: &Surroundings, matched: &FaceMatch) -> Attempt {
-    let loci: Vec<(usize, Locus)> = (matched.pairs())
+    let real: Vec<(usize, Locus)> = (matched.pairs())
         .map(|(own, face)| (own, around.target.locus(face, matched.pattern.nature)))
         .collect();
     let mut best = Err(Rejection::Shapeless);
-    for orientation in orientations(around, matched, &loci) {
-        for slanted in with_slanted_ends(around, matched, orientation) {
-            let grown = grow(around, matched, &loci, slanted);
-            let next = grown.and_then(|grown| candidate(around, matched, grown)).map(Rc::new);
-            if is_better(around, matched, &next, &best) {
-                best = next;
+    for supports in around.curved_supports(matched) {
+        let loci = [&real[..], &supports].concat();
+        for orientation in orientations(around, matched, &loci) {
+            for slanted in with_slanted_ends(around, matched, orientation) {
+                let next = attempt(around, matched, &loci, slanted);
+                if is_better(around, matched, &next, &best) {
+                    best = next;
+                }
             }
+        }
+        if best.is_ok() {
+            break;
         }
     }
     best
+}
+
+/// The candidate in one orientation, from the first start that gives one.
+fn attempt(
+    around: &Surroundings,
+    matched: &FaceMatch,
+    loci: &[(usize, Locus)],
+    orientation: Orientation,
+) -> Attempt {
+    let from = |start| candidate(around, matched, grow(around, matched, loci, start)?).map(Rc::new);
+    let restarts = orientation.restarts(&matched.pattern);
+    from(orientation)
+        .or_else(|first| restarts.into_iter().find_map(|start| from(start).ok()).ok_or(first))
 }
 
 /// The distinct orientations in which the matched faces lie on their loci.
@@ -76,12 +94,45 @@ fn are_equivalent(orienter: &Orienter, a: &Pose, b: &Pose, matched: &[(usize, Lo
     let pattern = orienter.pattern;
     let usable = (symmetries(pattern).iter())
         .filter(|symmetry| matched.iter().all(|&(own, _)| symmetry.faces[own] == own));
-    orienter.planes().all(|face| {
-        let direction = pattern.locus(face, a).direction;
-        let mut images = usable.clone().map(|symmetry| symmetry.faces[face]).chain([face]);
-        images
-            .any(|image| pattern.locus(image, b).direction.distance(direction) < tolerance::CREASE)
-    })
+    // Turning a shape over may keep its planes as they are, and yet exchange the sides of its axes.
+    let round = Vec::from_iter(matched.iter().filter(|(own, _)| !pattern.is_plane(*own)));
+    let offset = |pose: &Pose, own: usize| {
+        let first = pattern.locus(round[0].0, pose);
+        let other = pattern.locus(own, pose);
+        let apart = other.point - first.point;
+        let axes = [first, other].into_iter().filter(|locus| locus.kind == LocusKind::Cylinder);
+        axes.fold(apart, |apart, locus| apart.reject_from_normalized(locus.direction))
+    };
+    let agrees = |own: usize| offset(a, own).dot(offset(b, own)) >= -tolerance::LENGTH;
+    round.iter().all(|(own, _)| agrees(*own))
+        && orienter.planes().all(|face| {
+            let direction = pattern.locus(face, a).direction;
+            let mut images = usable.clone().map(|symmetry| symmetry.faces[face]).chain([face]);
+            images.any(|image| {
+                pattern.locus(image, b).direction.distance(direction) < tolerance::CREASE
+            })
+        })
+}
+
+/// For a cut into the side of a curved face, a matched face that goes on beyond the cut to a plane.
+/// A slot that breaks out through a rounded corner is no flat on that corner.
+fn face_beyond_support(around: &Surroundings, matched: &FaceMatch, grown: &Grown) -> Option<usize> {
+    let target = around.target;
+    let pattern = &*matched.pattern;
+    let mut open = pattern.with_role(MatchRole::Open);
+    if open.all(|face| pattern.is_plane(face) || pattern.is_turned_about(face)) {
+        return None;
+    }
+    let is_other_plane = |other: FaceId| {
+        target.locus(other, pattern.nature).is_plane()
+            && matched.faces().all(|own| target.surface_of(own) != target.surface_of(other))
+    };
+    let goes_on = |&(own, face): &(usize, FaceId)| {
+        !pattern.faces[own].is_shared
+            && target.neighbours(face).any(is_other_plane)
+            && target.sample_ids(face).any(|sample| grown.samples.binary_search(&sample).is_err())
+    };
+    matched.pairs().find(goes_on).map(|(own, _)| own)
 }
 
 /// Checks a grown instance against its class, and measures how far it falls short.
@@ -93,6 +144,9 @@ fn candidate(
     let target = around.target;
     let shows = |own: usize| target.shows(&grown.feature, &grown.samples, own);
     if let Some((own, _)) = matched.pairs().find(|&(own, _)| !shows(own)) {
+        return Err(Rejection::Apart(own));
+    }
+    if let Some(own) = face_beyond_support(around, matched, &grown) {
         return Err(Rejection::Apart(own));
     }
     let faces = target.faces_of(&grown.samples);
@@ -108,8 +162,10 @@ fn candidate(
     if volume <= 0.0 && !matched.is_strict() {
         return Err(Rejection::Hollow);
     }
+    let loose_walls = tangent_continuations(target, matched, &feature, &faces);
     Ok(Candidate {
-        loose: open.loose + tangent_continuations(target, matched, &feature, &faces),
+        loose: open.loose + loose_walls,
+        loose_walls,
         loose_by_growth: open.loose_by_growth,
         open_faces: open.faces,
         feature,

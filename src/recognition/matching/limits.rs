@@ -2,15 +2,8 @@
 
 use crate::geometry::{Vec3, tolerance};
 
-/// The most values of one whole-number parameter that are tried: a polygon with more sides is
-/// better read as an outline.
-pub const MOST_COUNTS: usize = 12;
-
-/// The most variants of a class. Each is matched by itself, and their number is a product.
-pub const MOST_VARIANTS: usize = 64;
-
-/// Linearity is tested this many times the gap between two samples away, so that a bend shows.
-pub const EXTRAPOLATION: f64 = -9.0;
+/// The degrees by which a solver's start is moved, if it fails to find an angle from the example's.
+pub const RESTARTS: [f64; 3] = [90.0, 180.0, 270.0];
 
 /// How many permutations are tried for symmetry, which bounds the work on a class with many faces.
 pub const SYMMETRY_STEPS: usize = 20_000;
@@ -43,6 +36,9 @@ pub const NEAR_AXIS: f64 = 0.9;
 /// Two axes point the wrong way for each other if their cosine on the product, times that in the
 /// class, is below this. Axes that are nearly square pass both ways.
 pub const OPPOSED: f64 = -0.25;
+
+/// The most surfaces that are tried under a curved open face: a cut seldom crosses more.
+pub const MOST_SUPPORTS: usize = 3;
 
 /// The most planes that are tried for one slanted end. Both ends multiply.
 pub const MOST_END_PLANES: usize = 3;

@@ -9,8 +9,8 @@
 //!  |_________________|
 //! ```
 //!
-//! 1. `derive` makes a [`Pattern`] of the class: what all slots share. The walls are opposite, and
-//!    the floor is square to them (`invariants`).
+//! 1. `patterns` makes a [`Pattern`] of the class: what all slots share. The walls are opposite, and
+//!    the floor is square to them.
 //! 2. `backtrack` starts from one face, say `b`, and finds neighbours that are related likewise.
 //! 3. `orient` takes the slot's axes from the normals of `a`, `b` and `c`.
 //! 4. `grow` solves for the width and the origin. The real faces do not say where the open ones
@@ -21,14 +21,12 @@
 
 mod backtrack;
 mod candidate;
-mod derive;
 mod grow;
 mod instantiate;
-mod invariants;
 mod limits;
 mod open_faces;
 mod orient;
-mod pattern;
+mod patterns;
 mod slanted_ends;
 pub(super) mod solve;
 mod surroundings;
@@ -36,7 +34,6 @@ pub(super) mod symmetry;
 
 pub use backtrack::Matcher;
 pub use candidate::{Assignment, Attempt, Candidate, FaceMatch, Leniency, Rejection};
-pub use derive::{pattern_of, patterns_of};
 pub use instantiate::instantiate;
-pub use pattern::{MatchRole, Pattern};
+pub use patterns::{Cohesion, MatchRole, Pattern, pattern_of, patterns_of, place_in_library};
 pub use surroundings::Surroundings;

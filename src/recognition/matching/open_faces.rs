@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::candidate::{FaceMatch, OpenFace, Rejection};
 use super::grow::Grown;
 use super::limits::WALL_SIDES;
-use super::pattern::MatchRole;
+use super::patterns::MatchRole;
 use super::surroundings::{Surroundings, mating};
 use crate::brep::Convexity;
 use crate::cells::Nature;
@@ -20,6 +20,18 @@ pub struct OpenFaces {
     pub loose: usize,
     /// How many of those were supported before the feature grew.
     pub loose_by_growth: usize,
+}
+
+/// Points along the edges of a face. If other parts of the shape cut off all the edges that it had
+/// on its own part, as they do from the shaft's surface over a keyway, its true edges are computed.
+fn rim_of(feature: &Feature, face: usize, nudge: f64) -> Vec<SamplePoint> {
+    let rim = SamplePoint::of_form(&feature.form, face, nudge);
+    if rim.is_empty()
+        && let Ok(fused) = feature.form.as_one_body()
+    {
+        return SamplePoint::of_form(&fused, face, nudge);
+    }
+    rim
 }
 
 /// Whether an open face, with points `rim` along its edges, lies on the base or on a neighbour of
@@ -67,7 +79,7 @@ pub fn judge(
             all.faces.push(OpenFace { face, beyond: Vec::new() });
             continue;
         }
-        let rim = SamplePoint::of_form(&feature.form, face, target.nudge);
+        let rim = rim_of(feature, face, target.nudge);
         let beyond: Vec<Vec3> = rim.iter().map(|sample| sample.raised(target.nudge)).collect();
         if !beyond.is_empty() && !beyond.iter().any(|&point| target.allows(feature.nature, point)) {
             return Err(Rejection::Closed(face));
@@ -75,7 +87,7 @@ pub fn judge(
         if matched.is_strict() && !is_supported(around, feature, face, faces, &rim) {
             all.loose += 1;
             if !Rc::ptr_eq(&smallest.form, &feature.form) {
-                let rim = SamplePoint::of_form(&smallest.form, face, target.nudge);
+                let rim = rim_of(smallest, face, target.nudge);
                 all.loose_by_growth +=
                     usize::from(is_supported(around, smallest, face, faces, &rim));
             }

@@ -1,10 +1,10 @@
 //! Finds the axes of an instance from the directions of some of its faces.
 
-use super::invariants::is_directed;
-use super::limits::{MOST_ORIENTATIONS, NEAR_AXIS, OPPOSED, SINE_STEPS};
-use super::pattern::{MatchRole, Pattern};
+use super::limits::{MOST_ORIENTATIONS, NEAR_AXIS, OPPOSED, RESTARTS, SINE_STEPS};
+use super::patterns::invariants::is_directed;
+use super::patterns::{MatchRole, Pattern, WHOLE_TURN};
 use super::solve;
-use crate::feature::{Goal, Locus, LocusKind, Pose, Want};
+use crate::feature::{Fit, Goal, Locus, LocusKind, ParamKind, Pose, Want};
 use crate::geometry::{Frame, Vec3, parallel, tolerance};
 
 /// A face of the class, and the direction that it must have.
@@ -27,6 +27,71 @@ pub struct Orientation {
     pub directions: Vec<FaceDirection>,
     /// Whether an open face's direction had to be taken from the surroundings.
     pub guessed: bool,
+    /// Whether the directions leave a turn that the places of its round faces must settle.
+    pub turns: bool,
+}
+
+impl Orientation {
+    /// Turns it so that parallel axes lie roughly where their loci do, if nothing else has fixed
+    /// the turn about them. In the class, the two axes that are used keep their bearing best.
+    pub fn turned_to_axes(mut self, pattern: &Pattern, loci: &[(usize, Locus)]) -> Self {
+        let round = Vec::from_iter(loci.iter().filter(|(_, locus)| !locus.is_plane()));
+        let Some(axis) = self.directions.first().map(|first| first.direction) else {
+            return Self { turns: round.len() > 1, ..self };
+        };
+        if self.directions.iter().any(|one| differ(one.direction, axis)) {
+            return self;
+        }
+        let local_axis = self.pose.frame.local_vector(axis);
+        let bearing = |from: &Locus, to: &Locus, axis: Vec3| {
+            let across = (to.point - from.point).reject_from_normalized(axis);
+            (across.length() > tolerance::FILE_LENGTH).then(|| across.normalize())
+        };
+        let mut best: Option<(f64, Vec3, Vec3)> = None;
+        for (index, (first, from)) in round.iter().enumerate() {
+            for (second, to) in &round[index + 1..] {
+                let mut own = (pattern.forms.iter()).map(|form| {
+                    bearing(&form.faces[*first].locus, &form.faces[*second].locus, local_axis)
+                });
+                let Some((local, found)) = own.next().flatten().zip(bearing(from, to, axis)) else {
+                    continue;
+                };
+                let swing = own.flatten().map(|other| other.distance(local)).fold(0.0, f64::max);
+                if best.is_none_or(|best| swing < best.0 - tolerance::CREASE) {
+                    best = Some((swing, local, found));
+                }
+            }
+        }
+        if let Some((_, local, found)) = best {
+            self.pose.frame = Frame::new(self.pose.frame.origin, axis, found)
+                .then(&Frame::new(Vec3::ZERO, local_axis, local).inverse());
+            self.turns = true;
+        }
+        self
+    }
+
+    /// The same with other angles to start from, for a solver that fails from these. One that swings
+    /// an axis round another, like the sweep of a curved slot, is found only from nearby.
+    pub fn restarts(&self, pattern: &Pattern) -> Vec<Self> {
+        let mut all = Vec::new();
+        let angles =
+            pattern.sizes.iter().filter(|&&index| pattern.params[index].kind == ParamKind::Angle);
+        for &index in angles.filter(|_| self.turns && !pattern.is_linear) {
+            for more in RESTARTS {
+                let mut other = self.clone();
+                other.pose.values[index] = (other.pose.values[index] + more) % WHOLE_TURN;
+                all.push(other);
+            }
+        }
+        all
+    }
+
+    /// The goals that hold its directions while its place and sizes are solved for.
+    pub fn goals(&self, pattern: &Pattern) -> Vec<Goal> {
+        let mut goals = solve::keep_directions(pattern, &self.pose);
+        goals.extend(self.directions.iter().filter(|_| self.turns).map(FaceDirection::goal));
+        goals
+    }
 }
 
 fn differ(a: Vec3, b: Vec3) -> bool {
@@ -82,7 +147,9 @@ impl Orienter<'_> {
             return None;
         }
         let goals: Vec<Goal> = wanted.iter().map(FaceDirection::goal).collect();
-        solve::for_orientation(pattern, &goals).solve(&pose, slack)
+        let mut pose = solve::for_orientation(pattern, &goals).solve(&pose, slack)?;
+        pattern.wrap_angles(&mut pose.values);
+        Some(pose)
     }
 
     /// The orientations that give faces the directions of their loci. An axis is tried both ways.
@@ -110,7 +177,12 @@ impl Orienter<'_> {
             choices = longer;
         }
         let orientation = |directions: Vec<FaceDirection>| {
-            Some(Orientation { pose: self.pose_for(&directions)?, directions, guessed: false })
+            Some(Orientation {
+                pose: self.pose_for(&directions)?,
+                directions,
+                guessed: false,
+                turns: false,
+            })
         };
         choices.into_iter().filter_map(orientation).collect()
     }
@@ -150,9 +222,10 @@ impl Orienter<'_> {
             let cosine = other.direction.dot(direction);
             let signed = is_directed(self.pattern.faces[other.face].kind);
             let cosine = if signed { cosine } else { cosine.abs() };
-            match self.pattern.relation(other.face, face).fixed.cosine {
+            let relation = self.pattern.relation(other.face, face);
+            match relation.fixed.cosine {
                 Some(wanted) => (cosine - wanted).abs() <= self.slack,
-                None => differ(other.direction, direction),
+                None => relation.may_align || differ(other.direction, direction),
             }
         })
     }
@@ -175,7 +248,11 @@ impl Orienter<'_> {
             if found.len() < MOST_ORIENTATIONS
                 && let Some(pose) = self.pose_for(&directions)
             {
-                self.complete(Orientation { pose, directions, guessed: true }, hints, found);
+                self.complete(
+                    Orientation { pose, directions, guessed: true, turns: false },
+                    hints,
+                    found,
+                );
             }
         }
     }
@@ -191,18 +268,30 @@ impl Orienter<'_> {
         for partial in self.along_loci(loci) {
             self.complete(partial, hints, &mut found);
         }
-        found
+        found.into_iter().map(|one| one.turned_to_axes(self.pattern, loci)).collect()
     }
 }
 
-/// The pose that puts every face on its locus.
-pub fn pose_on_loci(pattern: &Pattern, loci: &[Locus], tolerance: f64) -> Option<Pose> {
+/// The pose that puts every face on its locus. Sizes that swing axes start from `near`.
+pub fn pose_on_loci(
+    pattern: &Pattern,
+    loci: &[Locus],
+    near: &[f64],
+    tolerance: f64,
+) -> Option<Pose> {
     let loci: Vec<(usize, Locus)> = pattern.present().map(|face| (face, loci[face])).collect();
     let reference = Frame::WORLD.at(loci.first()?.1.point);
     let orienter = Orienter { pattern, reference, slack: tolerance };
-    orienter.along_loci(&loci).into_iter().find_map(|Orientation { pose, .. }| {
-        let mut goals = solve::keep_directions(pattern, &pose);
+    orienter.along_loci(&loci).into_iter().find_map(|orientation| {
+        let mut orientation = orientation.turned_to_axes(pattern, &loci);
+        if orientation.turns && pattern.tilting.is_empty() {
+            orientation.pose.values = near.to_vec();
+        }
+        let mut goals = orientation.goals(pattern);
         goals.extend(loci.iter().map(|&(face, locus)| (face, Want::On(locus))));
-        solve::for_position(pattern, &goals).solve(&pose, tolerance)
+        let system = Fit { turns: orientation.turns, ..solve::for_position(pattern, &goals) };
+        let mut pose = system.solve(&orientation.pose, tolerance)?;
+        pattern.wrap_angles(&mut pose.values);
+        Some(pose)
     })
 }

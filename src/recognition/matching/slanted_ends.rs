@@ -3,7 +3,7 @@
 use super::candidate::FaceMatch;
 use super::limits::{GLANCING, MOST_END_PLANES};
 use super::orient::Orientation;
-use super::pattern::{MatchRole, Pattern};
+use super::patterns::{MatchRole, Pattern};
 use super::solve;
 use super::surroundings::Surroundings;
 use crate::feature::{Goal, Pose, Want};

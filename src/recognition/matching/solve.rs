@@ -1,6 +1,6 @@
 //! The questions that matching puts to the pose solver.
 
-use super::pattern::Pattern;
+use super::patterns::Pattern;
 use crate::feature::{Feature, Fit, Goal, Locus, ParamKind, ParametricShape, Pose, Want};
 
 impl ParametricShape for Pattern {

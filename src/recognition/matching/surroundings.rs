@@ -4,12 +4,13 @@ use std::borrow::Cow;
 use std::cell::Cell;
 
 use super::candidate::FaceMatch;
-use super::limits::MOST_COSINE_ERROR;
-use super::pattern::MatchRole;
+use super::limits::{DISTANCE_NUDGES, MOST_COSINE_ERROR, MOST_SUPPORTS};
+use super::patterns::MatchRole;
+use super::patterns::invariants::{Invariants, agrees};
 use crate::brep::Convexity;
 use crate::cells::{Layers, Nature, Owner};
 use crate::feature::{Feature, Locus, Model};
-use crate::geometry::{Bounds, FaceId, Frame, Vec3, parallel};
+use crate::geometry::{Bounds, FaceId, Frame, Vec3};
 use crate::recognition::target::{Target, bounds_along};
 
 /// The product, and the model that is to become it.
@@ -50,9 +51,11 @@ impl<'a> Surroundings<'a> {
         (first.nature == Nature::Additive).then_some(first)
     }
 
-    /// The loci of the base's faces.
+    /// The loci of the base's faces. Further features of base classes are more bodies of that base.
     pub fn base_loci(&self) -> impl Iterator<Item = Locus> + use<'a> {
-        self.base().into_iter().flat_map(|base| &base.form.faces).map(|face| face.locus)
+        let further = self.model.features().skip(1).take_while(|feature| feature.class.base);
+        let bodies = self.base().into_iter().chain(further.map(|feature| &**feature));
+        bodies.flat_map(|body| &body.form.faces).map(|face| face.locus)
     }
 
     /// The axes that choices follow, so that they do not depend on how the part lies.
@@ -143,44 +146,47 @@ impl<'a> Surroundings<'a> {
         distinct
     }
 
-    /// The face that a curved open face lies on: one like it about the axis of the matched `loci`,
-    /// and a neighbour of theirs sooner than a face of the base.
-    pub(super) fn coaxial_face(
-        &self,
-        matched: &FaceMatch,
-        open: &Locus,
-        loci: &[(usize, Locus)],
-    ) -> Option<Locus> {
-        let as_open = |face: &NearbyFace| mating(face.locus, matched.pattern.nature);
-        let fits = |face: &NearbyFace| {
-            let locus = as_open(face);
-            let off_axis = |point: Vec3| (point - locus.point).cross(locus.direction).length();
-            open.can_meet(&locus)
-                && parallel(open.direction, locus.direction, self.slack())
-                && (loci.iter())
-                    .all(|(_, real)| real.is_plane() || off_axis(real.point) <= self.target.nudge)
+    /// The surfaces that a curved open face could lie on, as it would have them: those next to the
+    /// matched faces, and failing those, for a turned feature, the base's.
+    fn supports_of(&self, matched: &FaceMatch, open: usize) -> Vec<Locus> {
+        let pattern = &*matched.pattern;
+        let target = self.target;
+        let fits = |locus: &Locus| {
+            pattern.example_locus(open).can_meet(locus)
+                && matched.pairs().all(|(own, face)| {
+                    let wanted = pattern.relation(open, own).fixed;
+                    let found = Invariants::of(locus, &target.locus(face, pattern.nature));
+                    agrees(wanted.cosine, found.cosine, self.slack())
+                        && wanted.lengths_agree(&found, DISTANCE_NUDGES * target.nudge)
+                })
         };
-        let best = self.nearby_faces(matched).filter(fits).min_by_key(|face| face.on_base)?;
-        Some(as_open(&best))
+        let mut beside: Vec<Locus> = Vec::new();
+        let mut on_base = Vec::new();
+        for face in self.nearby_faces(matched) {
+            let locus = mating(face.locus, pattern.nature);
+            let list = if face.on_base { &mut on_base } else { &mut beside };
+            if fits(&locus) && !list.iter().any(|known| known.meets_within(&locus, target.nudge)) {
+                list.push(locus);
+            }
+        }
+        if beside.is_empty() && pattern.is_turned_about(open) { on_base } else { beside }
     }
 
-    /// The cylinder into which the matched faces are cut, if all the faces round them are that or curved.
-    pub(super) fn surrounding_cylinder(&self, matched: &FaceMatch, open: &Locus) -> Option<Locus> {
-        let target = self.target;
-        let is_matched = |locus: &Locus| {
-            matched
-                .faces()
-                .any(|own| target.locus(own, Nature::Additive).meets_within(locus, target.nudge))
-        };
-        let beside = matched
-            .faces()
-            .flat_map(|face| target.neighbours(face))
-            .map(|face| target.locus(face, Nature::Additive));
-        let beside: Vec<Locus> = beside.filter(|locus| !is_matched(locus)).collect();
-        let mut round = beside.iter().map(|&locus| mating(locus, matched.pattern.nature));
-        let found = round.find(|own| {
-            open.can_meet(own) && parallel(open.direction, own.direction, self.slack())
-        });
-        found.filter(|_| !beside.iter().any(Locus::is_plane))
+    /// The ways of laying the curved open faces on surfaces nearby, the likeliest first. The real
+    /// faces of a keyway do not say where the shaft is. A face that has no such surface is left out.
+    pub(super) fn curved_supports(&self, matched: &FaceMatch) -> Vec<Vec<(usize, Locus)>> {
+        let pattern = &*matched.pattern;
+        let mut choices = vec![Vec::new()];
+        for open in pattern.with_role(MatchRole::Open).filter(|&face| !pattern.is_plane(face)) {
+            let mut longer = Vec::new();
+            for locus in self.supports_of(matched, open) {
+                longer.extend(choices.iter().map(|known| [&known[..], &[(open, locus)]].concat()));
+            }
+            longer.truncate(MOST_SUPPORTS);
+            if !longer.is_empty() {
+                choices = longer;
+            }
+        }
+        choices
     }
 }

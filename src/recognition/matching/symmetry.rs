@@ -3,13 +3,15 @@
 //! A pocket turned by a right angle is the same pocket with its length and width exchanged.
 //! Matching need try only one of such equivalent poses; limits and preferences choose later.
 
-use super::invariants::{Invariants, agrees, handedness};
 use super::limits::{SYMMETRY_STEPS, X_WEIGHTS, Z_WEIGHTS};
 use super::orient::pose_on_loci;
-use super::pattern::{MatchRole, Pattern, Symmetry};
+use super::patterns::invariants::{Invariants, agrees, handedness};
+use super::patterns::proportions::Proportions;
+use super::patterns::{MatchRole, Pattern, Symmetry};
 use super::solve;
 use crate::feature::{Form, Locus, Pose, Want, tidy};
 use crate::geometry::{Frame, Vec3, tolerance};
+use crate::recognition::target::SamplePoint;
 
 fn same_values(a: &[f64], b: &[f64], within: f64) -> bool {
     a.iter().zip(b).all(|(a, b)| (a - b).abs() < within)
@@ -45,8 +47,24 @@ fn can_map_to(pattern: &Pattern, images: &[usize], image: usize) -> bool {
         && planes().zip(planes().skip(1)).all(is_unmirrored)
 }
 
+/// Whether a shape has its boundary wherever the first example has.
+fn has_example_boundary(pattern: &Pattern, form: &Form) -> bool {
+    let nudge = tolerance::NUDGE;
+    let mut points =
+        pattern.present().flat_map(|face| SamplePoint::of_form(&pattern.forms[0], face, nudge));
+    points.all(|point| {
+        form.shape.contains(point.raised(-nudge)) != Some(false)
+            && form.shape.contains(point.raised(nudge)) != Some(true)
+    })
+}
+
 /// Whether a pose gives the first example's shape. The same surfaces may bound another.
 fn gives_example(pattern: &Pattern, pose: &Pose) -> bool {
+    if pattern.is_combined {
+        return pattern
+            .build(pose.clone())
+            .is_some_and(|one| has_example_boundary(pattern, &one.form));
+    }
     if pattern.accepts(&pose.values)
         && same_values(&pose.values, &pattern.example, tolerance::LENGTH)
     {
@@ -63,13 +81,14 @@ fn gives_example(pattern: &Pattern, pose: &Pose) -> bool {
 fn permute(
     pattern: &Pattern,
     images: &mut Vec<usize>,
+    proportions: &mut Proportions,
     steps: &mut usize,
     found: &mut Vec<Symmetry>,
 ) {
     let face = images.len();
     if face == pattern.faces.len() {
         let loci: Vec<Locus> = images.iter().map(|&image| *pattern.example_locus(image)).collect();
-        if let Some(example) = pose_on_loci(pattern, &loci, tolerance::LENGTH)
+        if let Some(example) = pose_on_loci(pattern, &loci, &pattern.example, tolerance::LENGTH)
             && gives_example(pattern, &example)
         {
             found.push(Symmetry { faces: images.clone(), example });
@@ -78,12 +97,21 @@ fn permute(
     }
     // The face itself comes first, so that the first symmetry is the identity.
     for image in (face..pattern.faces.len()).chain(0..face) {
-        if *steps < SYMMETRY_STEPS && can_map_to(pattern, images, image) {
+        if *steps >= SYMMETRY_STEPS || !can_map_to(pattern, images, image) {
+            continue;
+        }
+        let earlier = pattern.present().take_while(|&before| before < face);
+        let earlier = earlier.map(|before| (before, *pattern.example_locus(images[before])));
+        let mark = proportions.mark();
+        if pattern.faces[face].role == MatchRole::Absent
+            || proportions.admits((face, *pattern.example_locus(image)), earlier)
+        {
             *steps += 1;
             images.push(image);
-            permute(pattern, images, steps, found);
+            permute(pattern, images, proportions, steps, found);
             images.pop();
         }
+        proportions.rewind(mark);
     }
 }
 
@@ -91,7 +119,8 @@ fn permute(
 pub fn symmetries(pattern: &Pattern) -> &[Symmetry] {
     pattern.symmetries.get_or_init(|| {
         let mut found = Vec::new();
-        permute(pattern, &mut Vec::new(), &mut 0, &mut found);
+        let proportions = &mut Proportions::new(&pattern.lengths, tolerance::LENGTH);
+        permute(pattern, &mut Vec::new(), proportions, &mut 0, &mut found);
         found
     })
 }
@@ -103,13 +132,14 @@ fn turned_frame(pose: &Pose, symmetry: &Symmetry) -> Frame {
 /// The pose that a symmetry makes of another.
 fn equivalent(pattern: &Pattern, pose: &Pose, symmetry: &Symmetry) -> Option<Pose> {
     let loci: Vec<Locus> = symmetry.faces.iter().map(|&face| pattern.locus(face, pose)).collect();
-    // Where parameters tilt faces, the turn differs from one instance to the next.
+    // Where parameters tilt faces or swing axes, the turn differs from one instance to the next.
     if !pattern.tilting.is_empty() {
-        return pose_on_loci(pattern, &loci, tolerance::SOLVED);
+        return pose_on_loci(pattern, &loci, &pose.values, tolerance::SOLVED);
     }
     let start = Pose { frame: turned_frame(pose, symmetry), values: pose.values.clone() };
     let goals: Vec<_> = pattern.present().map(|face| (face, Want::On(loci[face]))).collect();
-    solve::for_position(pattern, &goals).solve(&start, tolerance::SOLVED)
+    let solved = solve::for_position(pattern, &goals).solve(&start, tolerance::SOLVED);
+    solved.or_else(|| pose_on_loci(pattern, &loci, &pose.values, tolerance::SOLVED))
 }
 
 /// Whether a pose, or any equivalent one, is within the class's limits.

@@ -13,11 +13,13 @@ use smallvec::SmallVec;
 use super::limits::ROUGHLY_PARALLEL;
 use crate::cells::Nature;
 use crate::feature::{Feature, FeatureId, Model};
-use crate::geometry::{Bounds, FaceId};
+use crate::geometry::{Bounds, FaceId, tolerance};
 use crate::recognition::matching::{
-    Assignment, Attempt, FaceMatch, MatchRole, Matcher, Pattern, Surroundings, instantiate,
+    Assignment, Attempt, Cohesion, FaceMatch, MatchRole, Matcher, Pattern, Surroundings,
+    instantiate,
 };
-use crate::recognition::target::neighbourhood::{concave_group, reachable};
+use crate::recognition::target::Target;
+use crate::recognition::target::neighbourhood::{concave_group, faces_round, reachable};
 
 /// Which faces may join a seed in a match.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -26,6 +28,8 @@ pub enum Pool {
     Concave,
     /// Any that are a few edges away.
     Nearby,
+    /// The nearest in space, for a class whose faces need not be joined to each other.
+    Closest,
 }
 
 /// A seed, and which of its pools is meant.
@@ -96,11 +100,22 @@ fn nearby_faces(around: &Surroundings, seed: FaceId) -> Vec<FaceId> {
     [near, further].concat()
 }
 
+/// The faces round a seed, the nearest first.
+fn closest_faces(target: &Target, seed: FaceId) -> Vec<FaceId> {
+    let centre = target.face_bounds(seed).centre();
+    let distance = |face: FaceId| target.face_bounds(face).centre().distance(centre);
+    let mut faces = faces_round(target, centre);
+    faces.retain(|&face| face != seed);
+    faces.sort_by_cached_key(|&face| (distance(face) / tolerance::FILE_LENGTH).round() as u64);
+    faces
+}
+
 impl MatchCache {
     fn pool_faces(&self, around: &Surroundings, seed: FaceId, pool: Pool) -> Rc<[FaceId]> {
         let find = || match pool {
             Pool::Concave => concave_group(around.target, seed).into(),
             Pool::Nearby => nearby_faces(around, seed).into(),
+            Pool::Closest => closest_faces(around.target, seed).into(),
         };
         self.pools.borrow_mut().entry((seed, pool)).or_insert_with(find).clone()
     }
@@ -114,8 +129,11 @@ impl MatchCache {
         missing: usize,
         pool: Pool,
     ) -> Rc<[Assignment]> {
-        let is_concave = pattern.is_compact && pattern.nature == Nature::Subtractive;
-        let pool = if is_concave { pool } else { Pool::Nearby };
+        let pool = match pattern.cohesion {
+            Cohesion::Compact if pattern.nature == Nature::Subtractive => pool,
+            Cohesion::Scattered => Pool::Closest,
+            _ => Pool::Nearby,
+        };
         let key = AssignmentKey { pattern: Rc::as_ptr(pattern), seed, missing, pool };
         if let Some(known) = self.assignments.borrow().get(&key) {
             return known.clone();

@@ -43,6 +43,8 @@ pub fn pattern_candidates(
 
     let is_supported = |candidate: &Candidate| {
         let forgiven = if leniency.slanted { candidate.loose_by_growth } else { 0 };
+        let forgiven =
+            if leniency.emerging { candidate.loose - candidate.loose_walls } else { forgiven };
         candidate.loose == forgiven && candidate.is_attached(&search.model)
     };
     found.retain(|one| search.is_useful(one) && (leniency.loose || is_supported(one)));

@@ -165,7 +165,9 @@ impl Trimmer<'_> {
     fn walls_reaching(&self, feature: &Feature, open: usize) -> Vec<FaceId> {
         let target = &self.search.target;
         let mut walls: Vec<usize> = self.pattern.with_role(MatchRole::Real).collect();
-        walls.retain(|&own| self.pattern.relation(open, own).reaches);
+        walls.retain(|&own| {
+            self.pattern.relation(open, own).reaches && !self.pattern.faces[own].is_shared
+        });
         let is_on_wall =
             |&&sample: &&SampleId| walls.iter().any(|&own| target.lies_on(sample, feature, own));
         target.faces_of(self.candidate.samples.iter().filter(is_on_wall))

@@ -1,6 +1,7 @@
 //! Measures the shape of a feature: its extent, its box and its volume.
 
 use super::limits::VOLUME_POINTS;
+use crate::cells::{Operation, Part};
 use crate::feature::{Feature, Form};
 use crate::geometry::{Bounds, Frame, Vec3};
 
@@ -12,9 +13,23 @@ pub fn spanning(a: [f64; 2], b: [f64; 2]) -> [f64; 2] {
     [a[0].min(b[0]), a[1].max(b[1])]
 }
 
-/// The least and greatest offset of a shape along a direction.
+/// The least and greatest offset of a shape along a direction. What is cut from it is not counted.
 pub fn extent(form: &Form, direction: Vec3) -> [f64; 2] {
-    (0..form.faces.len()).map(|face| form.extent(face, direction)).fold(NO_EXTENT, spanning)
+    let mut whole = NO_EXTENT;
+    for Part { body, operation, .. } in form.shape.parts() {
+        let faces = 0..body.shell().faces.len();
+        let own =
+            || faces.map(|face| body.shell().extent(face, direction)).fold(NO_EXTENT, spanning);
+        whole = match operation {
+            Operation::Add => spanning(whole, own()),
+            Operation::Cut => whole,
+            Operation::Keep => {
+                let [low, high] = own();
+                [whole[0].max(low), whole[1].min(high)]
+            }
+        };
+    }
+    whole
 }
 
 /// The box round a shape, along some axes.
@@ -40,11 +55,26 @@ pub fn points_in_shape(form: &Form, frame: &Frame, count: usize) -> (Vec<Vec3>, 
     (inside.collect(), local.size().element_product() / count as f64)
 }
 
-/// The volume of a feature's shape: exact for one of a single part, and otherwise enough to rank it.
+/// The volume of a feature's shape: exact unless its parts overlap, and then enough to rank it.
 pub fn volume(feature: &Feature) -> f64 {
-    if let [part] = feature.form.shape.parts() {
-        return part.body.shell().mass().volume;
+    let shape = &feature.form.shape;
+    let parts = shape.parts();
+    if parts.iter().any(|part| part.operation != Operation::Add) {
+        let (points, each) = points_in_shape(&feature.form, &feature.pose.frame, VOLUME_POINTS);
+        return points.len() as f64 * each;
     }
-    let (points, each) = points_in_shape(&feature.form, &feature.pose.frame, VOLUME_POINTS);
-    points.len() as f64 * each
+    // Each part is sampled in its own box, since few points in the box of all may hit any.
+    let mut total = 0.0;
+    for (index, Part { body, .. }) in parts.iter().enumerate() {
+        let mut earlier = Vec::from_iter(parts[..index].iter().map(|part| &part.body));
+        earlier.retain(|other| other.bounds().overlaps(&body.bounds()));
+        let count = if earlier.is_empty() { 0 } else { VOLUME_POINTS };
+        let mut points = Vec::from_iter(points_in_box(body.bounds(), count));
+        points.retain(|&point| body.contains(point) == Some(true));
+        let is_shared =
+            |&&point: &&Vec3| earlier.iter().any(|other| other.contains(point) == Some(true));
+        let shared = points.iter().filter(is_shared).count() as f64 / points.len().max(1) as f64;
+        total += body.shell().mass().volume * (1.0 - shared);
+    }
+    total
 }

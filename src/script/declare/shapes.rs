@@ -275,7 +275,7 @@ Ok(shape.moved(&Axes { x, y, z, ..Axes::default() }))
 })?;
     api.function(
         "union(...: Shape|Shape[]): Shape",
-        "Shapes joined. Faces with one name must lie on one surface.",
+        "Shapes joined. Faces with one name and one surface are one face; on another surface, the later gets a number, as in `side_2`.",
         |_, args| combine("mm.union", args, Operation::Add),
     )?;
     api.function(

@@ -8,7 +8,7 @@ use crate::feature::{check_name, number, suggest};
 use crate::product::{
     Contact, Criteria, Criterion, LossKind, Permission, Permissions, ViewCode, ViewSpec,
 };
-use crate::recognition::{ClassOrder, CutOperation, Strategy, WithCutOrder};
+use crate::recognition::{ClassOrder, CutOperation, Strategy, WithCutOrder, place_in_library};
 use crate::script::api::model::FeatureRef;
 use crate::script::api::strategy;
 use crate::script::binding::arguments::{Settings, Take, choose, expect, named};
@@ -30,6 +30,11 @@ const FIELDS: &[(&str, &str)] = &[
         "The higher number wins a conflict; design is 10, manufacturing 5, and the default 1.",
     ),
     ("library?: string[]", "Its classes."),
+    (
+        "adds?: string[]",
+        "Further classes, for a library that is inherited. Each goes before the first class that is \
+         more general, also in an inherited list strategy.",
+    ),
     (
         "any_class?: boolean",
         "Whether users may add classes from outside the library, as they may in `design`.",
@@ -76,6 +81,9 @@ pub struct Connections(pub Vec<String>);
 
 /// Marks a view whose strategy is a Lua function, as opposed to a list of classes.
 struct FunctionStrategy;
+
+/// The names that a view gives as its strategy, if that is not simply its library.
+struct ListStrategy(Vec<String>);
 
 #[derive(Clone)]
 pub struct ViewDefinition(pub Rc<ViewSpec>);
@@ -155,6 +163,18 @@ fn cut_order(settings: &Settings, parent: Option<&WithCutOrder>) -> Result<Rc<[C
     words.iter().map(|word| choose(word, &path, &known)).collect()
 }
 
+/// A list of classes with those of the field `adds`, each in its place.
+fn with_added(lua: &Lua, settings: &Settings, mut names: Vec<String>) -> Result<Vec<String>> {
+    for name in settings.get::<Vec<String>>("adds")?.unwrap_or_default() {
+        let class = registry::class(lua, &name)?;
+        if !names.contains(&name) {
+            let classes = names.iter().map(|name| registry::class(lua, name));
+            names.insert(place_in_library(&classes.collect::<Result<Vec<_>>>()?, &class), name);
+        }
+    }
+    Ok(names)
+}
+
 fn code(
     lua: &Lua,
     settings: &Settings,
@@ -173,23 +193,30 @@ fn code(
             ));
         }
     }
-    // An inherited list of names would never try the classes that a new library brings.
-    let inherited = parent.filter(|parent| {
-        settings.get::<Value>("library").is_ok_and(|own| own.is_none())
-            || parent.extras.iter().any(|e| e.is::<FunctionStrategy>())
-    });
     // The strategy and the order of cuts are inherited separately.
     let ordered = parent.and_then(|parent| {
         parent.extras.iter().find_map(|extra| extra.downcast_ref::<WithCutOrder>())
     });
-    let strategy: Rc<dyn Strategy> = match (written, inherited.and(ordered)) {
-        (Some(value), _) => {
+    let inherited_function = ordered.filter(|_| extras.iter().any(|e| e.is::<FunctionStrategy>()));
+    // An inherited list of names would never try the classes that a new library brings.
+    let inherited_list = (extras.iter().find_map(|extra| extra.downcast_ref::<ListStrategy>()))
+        .filter(|_| settings.get::<Value>("library").is_ok_and(|own| own.is_none()))
+        .map(|list| with_added(lua, settings, list.0.clone()))
+        .transpose()?;
+    extras.retain(|extra| !extra.is::<ListStrategy>());
+    let strategy: Rc<dyn Strategy> = match (written, inherited_function, inherited_list) {
+        (Some(value), ..) => {
             extras.retain(|extra| !extra.is::<FunctionStrategy>());
             extras.extend(value.is_function().then(|| Rc::new(FunctionStrategy) as _));
+            extras.extend(Vec::take(&value).map(|names| Rc::new(ListStrategy(names)) as _));
             strategy::from_lua(lua, value)?
         }
-        (None, Some(parent)) => parent.strategy.clone(),
-        (None, None) => Rc::new(ClassOrder(library.to_vec())),
+        (None, Some(parent), _) => parent.strategy.clone(),
+        (None, None, Some(names)) => {
+            extras.push(Rc::new(ListStrategy(names.clone())));
+            Rc::new(ClassOrder(names))
+        }
+        (None, None, None) => Rc::new(ClassOrder(library.to_vec())),
     };
     let strategy = Rc::new(WithCutOrder { order: cut_order(settings, ordered)?, strategy });
     extras.insert(0, strategy.clone());
@@ -257,6 +284,7 @@ fn define(lua: &Lua, table: Table) -> Result<ViewDefinition> {
             code: None,
         },
     };
+    spec.library = with_added(lua, &settings, spec.library)?;
     spec.about = settings.get("about")?.unwrap_or(spec.about);
     spec.priority = settings
         .get("priority")?

@@ -30,6 +30,15 @@ pub fn load_bundled(lua: &Lua, name: &str) -> Result<Function> {
     compile(lua, file.ok_or_else(|| Failure::new(format!("{name} is not bundled")))?)
 }
 
+/// What `check.lua` says of a class: the class of the hole that is to cross it, and a view that it
+/// has been added to, with that view's parent.
+pub fn check_company(lua: &Lua, class: &str) -> Result<(String, Option<(String, String)>)> {
+    let known: Table = load_bundled(lua, "check.lua")?.call(())?;
+    let (view, parent): (Option<String>, Option<String>) =
+        call(lua, &known.get("company")?, class)?;
+    Ok((known.get("drill")?, view.zip(parent)))
+}
+
 /// Each file of a bundled folder, at any depth, by its name without `.lua`.
 fn files_by_name(folder: &str) -> BTreeMap<&'static str, &'static File<'static>> {
     let folder = BUNDLED.dirs().find(|dir| dir.path().as_os_str() == folder);

@@ -1,5 +1,6 @@
 //! Products.
 
+use std::io::Write;
 use std::rc::Rc;
 
 use mlua::{Lua, Value};
@@ -8,6 +9,7 @@ use super::references::{ProductRef, ViewRef};
 use crate::feature::number;
 use crate::geometry::Mass;
 use crate::product::State;
+use crate::recognition::NO_BASE;
 use crate::script::binding::arguments::{Take, bounds, expect, vector};
 use crate::script::binding::{Api, Held, Object};
 use crate::script::declare::ViewDefinition;
@@ -97,7 +99,14 @@ pub(super) fn install(api: &Api) -> Result<()> {
             if let Some(ViewDefinition(spec)) = ViewDefinition::take(&view) {
                 this.0.open(spec)?;
             }
-            this.open(lua, &view_name(&view)?).map(Held)
+            let opened = this.open(lua, &view_name(&view)?)?;
+            let state = this.0.state();
+            let view = state.view(&view_name(&view)?)?;
+            if !view.consistent && view.model.is_empty() && view.spec.lacks_base() {
+                // Nothing can be done about a closed standard error.
+                _ = writeln!(std::io::stderr(), "warning: view {}: {NO_BASE}", view.spec.name);
+            }
+            Ok(Held(opened))
         },
     )?;
     product.method(

@@ -60,6 +60,9 @@ impl Object for ViewRef {
                 let [x, y, z] = largest.centre().to_array().map(short);
                 lines.push(format!("  the largest difference is at {{ {x}, {y}, {z} }}"));
             }
+            lines.extend(
+                view.spec.lacks_base().then(|| format!("  {}", crate::recognition::NO_BASE)),
+            );
         }
         Ok(lines.join("\n"))
     }

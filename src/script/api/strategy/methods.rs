@@ -39,6 +39,11 @@ const LENIENCY: &[(&str, &str)] = &[
          through that face.",
     ),
     (
+        "emerging?: boolean",
+        "Its open faces need not lie on any face, if the model has no material beyond them. That is \
+         so for a cut that starts on a curved face, or runs out through several bodies.",
+    ),
+    (
         "late?: boolean",
         "For an additive class: its instances go after the subtractive features in the model, so \
          a cut may remove material that they restore.",
@@ -66,6 +71,7 @@ fn leniency(table: Option<Table>) -> Result<Leniency> {
         partial: flag("partial")?,
         covered: flag("covered")?,
         slanted: flag("slanted")?,
+        emerging: flag("emerging")?,
         late: flag("late")?,
     })
 }

@@ -13,6 +13,7 @@
 mod candidates;
 mod context;
 mod methods;
+mod proposals;
 mod trace;
 
 use std::rc::Rc;
@@ -53,5 +54,6 @@ pub(in crate::script) fn from_lua(lua: &Lua, value: Value) -> Result<Rc<dyn Stra
 pub(in crate::script) fn install(api: &Api) -> Result<()> {
     methods::install(api)?;
     candidates::install(api)?;
+    proposals::install(api)?;
     trace::install(api)
 }

@@ -6,6 +6,8 @@ use std::rc::{Rc, Weak};
 use smallvec::SmallVec;
 
 use super::invariants::{PairRelation, handedness};
+use super::limits::WHOLE_TURN;
+use super::proportions::LengthTable;
 use crate::cells::Nature;
 use crate::feature::{
     Class, Feature, Form, Inequality, Locus, LocusKind, Param, ParamKind, Pose, Tape,
@@ -23,7 +25,8 @@ pub enum MatchRole {
     End,
     /// Anywhere.
     Free,
-    /// Nowhere: it has no area in this variant.
+    /// Nowhere: it has no area in this variant, other parts of the shape bury it, or it is only
+    /// more of another face.
     Absent,
 }
 
@@ -37,6 +40,19 @@ pub struct PatternFace {
     pub params: SmallVec<[usize; 4]>,
     /// Whether one of them tilts it.
     pub tilts: bool,
+    /// Whether it is real and attached, so that the product's face goes on beyond the feature.
+    pub is_shared: bool,
+}
+
+/// How the real faces of a class hang together, which says where to look for the others from one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cohesion {
+    /// By edges that are not concave on its shape, as a pocket's do.
+    Compact,
+    /// By edges of any kind, as a counterbored hole's do.
+    Connected,
+    /// Not at all, as the holes of a bolt circle; or they are too many to be all a few edges apart.
+    Scattered,
 }
 
 /// A second pose that gives the same shape, with some faces exchanged.
@@ -47,7 +63,8 @@ pub struct Symmetry {
     pub example: Pose,
 }
 
-/// One variant of a class: its concrete parameters chosen, and each length that may vanish zero or not.
+/// One variant of a class: its concrete parameters chosen, each length that may vanish zero or not,
+/// and each real face buried or not.
 pub struct Pattern {
     /// Weak, because the class's trace keeps the pattern.
     pub(super) class: Weak<Class>,
@@ -63,16 +80,18 @@ pub struct Pattern {
     pub tilting: Vec<usize>,
     /// Those that remain once the directions are known: all but the angles that tilt.
     pub sizes: Vec<usize>,
-    /// Whether its real faces form one group, joined by edges that are convex on its shape.
-    pub is_compact: bool,
+    pub cohesion: Cohesion,
+    /// Whether its shape is made of several solids.
+    pub is_combined: bool,
     /// Whether every face moves in proportion to the sizes.
     pub is_linear: bool,
     pub faces: Vec<PatternFace>,
-    /// Each example's shape, from which relations are worked out as they are asked for.
-    pub(super) forms: Vec<Rc<Form>>,
+    /// Each example's shape as one body, from which relations are worked out as they are asked for.
+    pub forms: Vec<Rc<Form>>,
     pub(super) relations: Vec<OnceCell<PairRelation>>,
+    pub lengths: LengthTable,
     /// They cost more than all the rest, and only a class that matches somewhere needs them.
-    pub(super) symmetries: OnceCell<Vec<Symmetry>>,
+    pub symmetries: OnceCell<Vec<Symmetry>>,
 }
 
 impl Pattern {
@@ -94,13 +113,13 @@ impl Pattern {
         self.has(MatchRole::Free) && !self.has(MatchRole::Open)
     }
 
-    /// Of a class that is attached by a cylinder and has a turn about it, that face.
-    pub fn turns_in(&self) -> Option<usize> {
-        self.params.iter().find(|param| param.kind == ParamKind::Turn)?;
-        let class = self.class.upgrade()?;
-        let attached = class.attachments.first()?.elements.first()?;
-        self.with_role(MatchRole::Open).find(|&face| {
-            self.faces[face].kind == LocusKind::Cylinder && *self.faces[face].name == **attached
+    /// Whether all its faces are turned about the axis of one, as a groove's are and a keyway's not.
+    pub fn is_turned_about(&self, face: usize) -> bool {
+        self.present().all(|other| {
+            let fixed = self.relation(face, other).fixed;
+            let is_along =
+                fixed.cosine.is_some_and(|cosine| cosine.abs() > 1.0 - tolerance::LENGTH);
+            is_along && (self.is_plane(other) || fixed.is_coaxial())
         })
     }
 
@@ -134,6 +153,31 @@ impl Pattern {
         };
         let first = sign(&self.forms[0]);
         self.forms.iter().all(|form| sign(form) == first).then_some(first)
+    }
+
+    /// Takes a whole turn off each angle that a solver has left outside its range, or adds one.
+    pub fn wrap_angles(&self, values: &mut [f64]) {
+        for &index in &self.unknowns {
+            let param = &self.params[index];
+            if param.kind != ParamKind::Angle || param.accepts(values[index]) {
+                continue;
+            }
+            let within_turn = values[index].rem_euclid(WHOLE_TURN);
+            let Some(angle) =
+                [within_turn, within_turn - WHOLE_TURN].into_iter().find(|&a| param.accepts(a))
+            else {
+                continue;
+            };
+            let mut wrapped = values.to_vec();
+            wrapped[index] = angle;
+            let stays = |face: usize| {
+                let equation = &self.faces[face].equation;
+                equation.eval(values).meets(&equation.eval(&wrapped))
+            };
+            if self.present().all(stays) {
+                values[index] = angle;
+            }
+        }
     }
 
     /// Whether the values are within the class's limits.

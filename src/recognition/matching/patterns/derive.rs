@@ -2,16 +2,15 @@
 
 use std::cell::OnceCell;
 use std::rc::Rc;
-use std::sync::Arc;
 
+use super::examples::{Adjacency, ExampleInstance, examples_at, probe_loci};
 use super::invariants::constant;
-use super::limits::{EXTRAPOLATION, MOST_COUNTS, MOST_VARIANTS};
-use super::pattern::{MatchRole, Pattern, PatternFace};
-use crate::brep::{Brep, Convexity};
+use super::limits::{EXTRAPOLATION, MOST_COUNTS, MOST_NEARBY_FACES, MOST_VARIANTS};
+use super::pattern::{Cohesion, MatchRole, Pattern, PatternFace};
+use super::proportions::LengthTable;
 use crate::cells::Nature;
-use crate::feature::{Class, Feature, Form, Param, ParamKind, Pose, Role, Tape, Trace};
-use crate::geometry::{Frame, Vec3, tolerance};
-use crate::recognition::target::SamplePoint;
+use crate::feature::{Class, Feature, Param, ParamKind, Tape, Trace};
+use crate::geometry::{Vec3, tolerance};
 
 /// For each parameter, its value if the variant fixes it.
 type Variant = Vec<Option<f64>>;
@@ -37,7 +36,7 @@ fn derive(class: &Rc<Class>) -> Vec<Rc<Pattern>> {
         for variant in variants(class) {
             // Not every combination of concrete values need make a shape.
             if let Ok(trace) = class.open_trace(&in_variant(&class.defaults(), &variant)) {
-                patterns.extend(pattern(class, &trace, nature, &variant).map(Rc::new));
+                patterns.extend(patterns_in(class, &trace, nature, &variant));
             }
         }
     }
@@ -77,22 +76,45 @@ fn in_variant(values: &[f64], variant: &Variant) -> Vec<f64> {
     values.iter().zip(variant).map(|(&value, fixed)| fixed.unwrap_or(value)).collect()
 }
 
-fn pattern(class: &Rc<Class>, trace: &Trace, nature: Nature, variant: &Variant) -> Option<Pattern> {
-    let mut examples = Vec::new();
-    for sample in &trace.samples {
-        let pose = Pose { frame: Frame::WORLD, values: in_variant(sample, variant) };
-        if trace.accepts(class, &pose.values) {
-            examples.extend(Feature::at(class, pose, Vec::new()).ok());
+/// A pattern for each set of real faces that shows on some example of a variant, the fullest first.
+fn patterns_in(
+    class: &Rc<Class>,
+    trace: &Trace,
+    nature: Nature,
+    variant: &Variant,
+) -> Vec<Rc<Pattern>> {
+    let samples = Vec::from_iter(trace.samples.iter().map(|sample| in_variant(sample, variant)));
+    let examples = examples_at(class, trace, &samples);
+    let real =
+        Vec::from_iter((0..trace.faces.len()).filter(|&face| trace.faces[face].role.is_real()));
+    let mut known: Vec<Vec<usize>> = Vec::new();
+    let mut patterns = Vec::new();
+    for (index, example) in examples.iter().enumerate() {
+        let shown = Vec::from_iter(real.iter().copied().filter(|&face| example.shows(face)));
+        if !known.contains(&shown) {
+            known.push(shown);
+            let mut ordered = examples.clone();
+            ordered.swap(0, index);
+            patterns.push(Rc::new(pattern(class, trace, nature, variant, &ordered)));
         }
     }
-    let example = examples.first()?.pose.values.clone();
-    let forms: Vec<Rc<Form>> = examples.iter().map(|example| example.form.clone()).collect();
+    patterns.sort_by_key(|pattern| std::cmp::Reverse(pattern.present().count()));
+    patterns
+}
 
+/// The pattern with the real faces of the first example, and with what all the examples share.
+fn pattern(
+    class: &Rc<Class>,
+    trace: &Trace,
+    nature: Nature,
+    variant: &Variant,
+    examples: &[ExampleInstance],
+) -> Pattern {
     let is_unknown = |&param: &usize| class.params[param].is_symbolic() && variant[param].is_none();
     let unknowns: Vec<usize> = (0..variant.len()).filter(is_unknown).collect();
     let count = trace.faces.len();
     let faces: Vec<PatternFace> =
-        (0..count).map(|face| pattern_face(class, trace, &forms, &unknowns, face)).collect();
+        (0..count).map(|face| pattern_face(class, trace, examples, &unknowns, face)).collect();
 
     // Directions settle the angles that tilt faces. If a length tilts one too, directions and
     // positions depend on each other, and every unknown is solved for again with the positions.
@@ -110,26 +132,28 @@ fn pattern(class: &Rc<Class>, trace: &Trace, nature: Nature, variant: &Variant) 
         constraints: trace.template.constraints.clone(),
         preferences: trace.template.preferences.clone(),
         nature,
-        example,
+        example: examples[0].values.clone(),
+        lengths: LengthTable::new(probe_loci(trace, examples, &unknowns)),
         unknowns,
         tilting,
         sizes,
-        is_compact: is_compact(&forms[0], &faces),
+        cohesion: cohesion(examples, &faces),
+        is_combined: trace.pieces().len() > 1,
         is_linear: false,
         faces,
-        forms,
+        forms: examples.iter().map(|example| example.form.clone()).collect(),
         relations: vec![OnceCell::new(); count * count],
         symmetries: OnceCell::new(),
     };
     pattern.is_linear =
-        by_angles && examples.iter().all(|other| is_linear_towards(&pattern, &other.pose.values));
-    Some(pattern)
+        by_angles && examples.iter().all(|other| is_linear_towards(&pattern, &other.values));
+    pattern
 }
 
 fn pattern_face(
     class: &Class,
     trace: &Trace,
-    forms: &[Rc<Form>],
+    examples: &[ExampleInstance],
     unknowns: &[usize],
     index: usize,
 ) -> PatternFace {
@@ -137,15 +161,15 @@ fn pattern_face(
     let mut ends = class.attachments.iter().flat_map(|attachment| &attachment.ends);
     let is_end = ends.any(|end| **end == *face.name);
     let role = match face.role {
-        _ if forms[0].patches(index).next().is_none() => MatchRole::Absent,
-        Role::Any if forms.iter().all(|form| is_hidden(form, index)) => MatchRole::Absent,
-        role if role.is_real() => MatchRole::Real,
+        role if role.is_real() && examples[0].shows(index) => MatchRole::Real,
+        role if role.is_real() || !examples.iter().any(|one| one.shows(index)) => MatchRole::Absent,
         _ if is_end => MatchRole::End,
         role if role.is_open() => MatchRole::Open,
         _ => MatchRole::Free,
     };
     let varies = |axis: usize| {
-        constant(forms.iter().map(|form| Some(form.faces[index].locus.direction[axis]))).is_none()
+        constant(examples.iter().map(|one| Some(one.form.faces[index].locus.direction[axis])))
+            .is_none()
     };
     PatternFace {
         name: face.name.clone(),
@@ -155,36 +179,50 @@ fn pattern_face(
         hollow: face.equation.hollow,
         params: unknowns.iter().copied().filter(|&param| face.equation.uses(param)).collect(),
         tilts: role != MatchRole::Absent && (0..3).any(varies),
+        is_shared: role == MatchRole::Real && class.attaches(&face.name),
     }
 }
 
-/// Whether the other parts of a shape leave nothing of a face.
-fn is_hidden(form: &Form, face: usize) -> bool {
-    form.shape.parts().len() > 1 && SamplePoint::of_form(form, face, tolerance::NUDGE).is_empty()
-}
-
-/// Whether a flood from one real face, across edges that are not concave, reaches all the others.
-fn is_compact(form: &Form, faces: &[PatternFace]) -> bool {
-    let [part] = form.shape.parts() else { return false };
-    let brep = Brep::new(Arc::new(part.body.shell().clone()));
-    let is_real = |&patch: &usize| {
-        faces[part.faces[part.body.sources(patch) as usize] as usize].role == MatchRole::Real
-    };
-    let real: Vec<usize> = (0..brep.faces().len()).filter(is_real).collect();
-    let mut reached = Vec::from_iter(real.first().copied());
-    let mut next = 0;
-    while let Some(&patch) = reached.get(next) {
-        for &other in &real {
-            let mut edges = brep.edges_between(patch, other);
-            if !reached.contains(&other)
-                && edges.any(|edge| brep.convexity(edge) != Convexity::Concave)
-            {
-                reached.push(other);
-            }
+/// Whether some group of patches that are joined by edges has a patch of each of the `real` faces.
+fn are_joined(real: &[usize], edges: &[Adjacency], crosses_concave: bool) -> bool {
+    let mut left = Vec::from_iter(edges.iter().filter(|edge| {
+        (crosses_concave || !edge.is_concave) && edge.faces.iter().all(|face| real.contains(face))
+    }));
+    while let Some(first) = left.pop() {
+        let mut group = vec![first];
+        let mut next = 0;
+        while let Some(&edge) = group.get(next) {
+            let touches = |other: &mut &Adjacency| {
+                other.patches.iter().any(|patch| edge.patches.contains(patch))
+            };
+            group.extend(left.extract_if(.., touches));
+            next += 1;
         }
-        next += 1;
+        if real.iter().all(|face| group.iter().any(|edge| edge.faces.contains(face))) {
+            return true;
+        }
     }
-    reached.len() == real.len()
+    false
+}
+
+/// How the real faces hang together on the first example, and on the last that has them all.
+fn cohesion(examples: &[ExampleInstance], faces: &[PatternFace]) -> Cohesion {
+    let real = Vec::from_iter((0..faces.len()).filter(|&face| faces[face].role == MatchRole::Real));
+    if real.len() < 2 {
+        return Cohesion::Compact;
+    }
+    let last = examples.iter().rfind(|one| real.iter().all(|&face| one.shows(face)));
+    let graphs = [&examples[0], last.unwrap_or(&examples[0])].map(ExampleInstance::adjacencies);
+    let floods_all = |crosses_concave: bool| {
+        graphs.iter().all(|edges| are_joined(&real, edges, crosses_concave))
+    };
+    if real.len() > MOST_NEARBY_FACES || !floods_all(true) {
+        Cohesion::Scattered
+    } else if floods_all(false) {
+        Cohesion::Compact
+    } else {
+        Cohesion::Connected
+    }
 }
 
 /// Whether the faces move evenly on the line through the first example and `values`, far beyond both.

@@ -62,6 +62,11 @@ impl Invariants {
         all
     }
 
+    /// Whether two round faces with parallel axes have one axis.
+    pub fn is_coaxial(&self) -> bool {
+        self.gap.is_some_and(|gap| gap.abs() < tolerance::LENGTH)
+    }
+
     /// Whether `found` has each of the lengths that these have.
     pub fn lengths_agree(&self, found: &Self, within: f64) -> bool {
         agrees(self.size_difference, found.size_difference, within)
@@ -86,6 +91,8 @@ pub struct PairRelation {
     pub behind: bool,
     /// The first is a plane, and the second extends to it.
     pub reaches: bool,
+    /// The angle between them passes through zero or half a turn, as that of a sector's sides does.
+    pub may_align: bool,
 }
 
 impl PairRelation {
@@ -100,11 +107,15 @@ impl PairRelation {
             gap: constant(measured.iter().map(|one| one.gap)),
             axis_height: constant(measured.iter().map(|one| one.axis_height)),
         };
-        let mut relation = Self { fixed, behind: false, reaches: false };
+        let hinge = |form: &Rc<Form>| {
+            form.faces[first].locus.direction.cross(form.faces[second].locus.direction)
+        };
+        let may_align = forms.iter().any(|form| hinge(form).dot(hinge(&forms[0])) < 0.0);
+        let mut relation = Self { fixed, behind: false, reaches: false, may_align };
         if forms[0].faces[first].locus.is_plane() {
             let margin = tolerance::SMALLEST_LENGTH;
             relation.behind = true;
-            for form in forms {
+            for form in forms.iter().filter(|form| form.patches(second).next().is_some()) {
                 let plane = form.faces[first].locus;
                 let [low, high] =
                     form.extent(second, plane.direction).map(|end| end - plane.offset());
