@@ -12,7 +12,7 @@ use fastrand::Rng;
 
 use crate::cells::{Body, Nature};
 use crate::feature::{
-    Class, Data, Datum, Feature, FeatureId, Field, Fields, Kind, Locus, Model, NamedProfile,
+    Class, Data, Datum, Feature, FeatureId, Field, Fields, Form, Kind, Locus, Model, NamedProfile,
     ParamKind, Pose, Refusal,
 };
 use crate::geometry::{Bounds, Frame, Profile, Vec2, Vec3, tolerance};
@@ -30,7 +30,17 @@ const PLACE_DRAWS: usize = 12;
 pub struct Draw {
     pub class: Rc<Class>,
     pub values: Vec<f64>,
+    /// The degrees by which it is turned, if its class has a turn and that is not left to itself.
+    pub turn: Option<f64>,
     profile: Arc<NamedProfile>,
+}
+
+/// The faces of a part that are chosen for a feature's attachments.
+#[derive(Default)]
+pub struct ChosenFaces {
+    fields: Fields,
+    /// Each with the feature's own element, in its class's coordinates and facing as that face must.
+    pub pairs: Vec<(Datum, Locus)>,
 }
 
 /// An uneven polygon, beside the axis so that it can be revolved as well as extruded.
@@ -68,7 +78,7 @@ impl Draw {
             let values: Vec<f64> = values.collect();
             if class.open_trace(&values)?.accepts(class, &values) {
                 let profile = Arc::new(profile(rng, 7.0 * scale).into());
-                return Ok(Self { class: class.clone(), values, profile });
+                return Ok(Self { class: class.clone(), values, turn: None, profile });
             }
         }
         Err(Refusal::new(Kind::Dimension, "no values near its defaults keep its constraints"))
@@ -108,7 +118,11 @@ impl Draw {
         {
             let value = self.values[index];
             let field = match param.kind {
-                ParamKind::Position | ParamKind::Turn => continue,
+                ParamKind::Position => continue,
+                ParamKind::Turn => match self.turn {
+                    Some(degrees) => Field::Number(degrees),
+                    None => continue,
+                },
                 ParamKind::Choice(_) => Field::Text(self.class.shown(index, value)),
                 ParamKind::Boolean => Field::Flag(value != 0.0),
                 ParamKind::Profile => Field::Profile(self.profile.clone()),
@@ -130,14 +144,15 @@ impl Draw {
     }
 
     /// A face for each attached one. Later attachments of reference elements are optional.
-    fn attachments(&self, model: &Model, rng: &mut Rng) -> Option<Fields> {
+    pub fn attachments(&self, model: &Model, rng: &mut Rng) -> Option<ChosenFaces> {
         let trace = self.class.open_trace(&self.values).ok()?;
         let mut faces = real_faces(model);
+        let mut chosen = ChosenFaces::default();
         if has_only_a_section(&self.class) {
-            return Some(vec![("edges".into(), Field::Element(rng.choice(faces)?.0))]);
+            chosen.fields.push(("edges".into(), Field::Element(rng.choice(faces)?.0)));
+            return Some(chosen);
         }
-        let mut chosen = Vec::<(Locus, Locus)>::new();
-        let mut fields = Fields::new();
+        let mut directions = Vec::<(Locus, Locus)>::new();
         for (index, slot) in self.class.attachments.iter().enumerate() {
             if slot.decides.is_some()
                 || index > 0 && slot.elements.iter().any(|element| trace.face(element).is_none())
@@ -147,27 +162,34 @@ impl Draw {
             let mut datums = Vec::new();
             for element in &slot.elements {
                 let own = trace.element(element)?.eval(&self.values);
+                let against = self
+                    .class
+                    .nature
+                    .is_some_and(|nature| self.class.faces_against_support(nature, element));
+                let own = if against { own.flipped() } else { own };
                 let stands_alike = |face: &Locus, (other, its_face): &(Locus, Locus)| {
                     let cosines = [
                         own.direction.dot(other.direction),
                         face.direction.dot(its_face.direction),
                     ];
-                    !(own.is_plane() && other.is_plane())
-                        || (cosines[0] - cosines[1]).abs() < tolerance::SOLVED
+                    let is_signed = own.is_plane() && other.is_plane();
+                    let [wanted, found] = if is_signed { cosines } else { cosines.map(f64::abs) };
+                    (wanted - found).abs() < tolerance::SOLVED
                 };
                 rng.shuffle(&mut faces);
                 let suits = |(_, face): &(Datum, Locus)| {
-                    own.can_meet(face) && chosen.iter().all(|pair| stands_alike(face, pair))
+                    own.can_meet(face) && directions.iter().all(|pair| stands_alike(face, pair))
                 };
                 let (datum, face) = faces.swap_remove(faces.iter().position(suits)?);
-                chosen.push((own, face));
+                directions.push((own, face));
+                chosen.pairs.push((datum.clone(), own));
                 datums.push(Field::Element(datum));
             }
             let field =
                 if datums.len() > 1 { Field::Table(datums, Vec::new()) } else { datums.pop()? };
-            fields.push((slot.name.clone(), field));
+            chosen.fields.push((slot.name.clone(), field));
         }
-        Some(fields)
+        Some(chosen)
     }
 
     /// Positions; or for a class that attaches to nothing, an origin that sets it into the top.
@@ -226,18 +248,23 @@ fn real_faces(model: &Model) -> Vec<(Datum, Locus)> {
 /// Whether each attached face lies within the face that it is attached to, and a feature that is
 /// not attached within the base, or above it. One that hangs over an edge may be valid, but it is not typical of its class.
 fn is_seated(model: &Model, feature: &Feature) -> bool {
-    let face_extent =
-        |feature: &Feature, face: &str| Some(feature.form.face_bounds(feature.form.face(face)?));
+    let face_extent = |form: &Form, face: &str| Some(form.face_bounds(form.face(face)?));
+    let form = feature.form.as_one_body().unwrap_or_else(|_| feature.form.clone());
     let seated = feature.placement.attached.iter().all(|attached| {
         let own = &feature.class.attachments[attached.slot].elements;
         attached.datums.iter().all(|datum| {
             let host_bounds =
-                model.get(datum.feature).and_then(|owner| face_extent(owner, &datum.element));
-            let holds = |own| {
-                host_bounds
-                    .is_none_or(|host_bounds| host_bounds.grown(tolerance::SOLVED).encloses(&own))
-            };
-            own.iter().any(|name| face_extent(feature, name).is_none_or(holds))
+                model.get(datum.feature).and_then(|owner| face_extent(&owner.form, &datum.element));
+            // The box round a curved edge is not tight.
+            let is_flat = model
+                .get(datum.feature)
+                .is_some_and(|owner| owner.locus(&datum.element).is_ok_and(|own| own.is_plane()));
+            let margin = if is_flat { tolerance::SOLVED } else { tolerance::LOOSE_FIT };
+            let holds = |own| host_bounds.is_none_or(|host| host.grown(margin).encloses(&own));
+            // A face that stays on the boundary continues its host, and so lies beside it.
+            own.iter().any(|name| {
+                feature.class.role(name).is_real() || face_extent(&form, name).is_none_or(holds)
+            })
         })
     });
 
@@ -281,17 +308,38 @@ impl Specimen {
     /// Tries to add a feature, on one choice of faces. Gives nothing if those do not suit it.
     pub fn with(&self, draw: &Draw, rng: &mut Rng) -> Result<Option<(Self, FeatureId)>> {
         crate::interrupt::check()?;
-        let model = self.model();
-        let Some((values, attachments)) = draw.fields(model, rng).zip(draw.attachments(model, rng))
+        let Some((values, faces)) =
+            draw.fields(self.model(), rng).zip(draw.attachments(self.model(), rng))
         else {
             return Ok(None);
         };
+        self.with_fields(draw, &[faces.fields, values].concat(), rng)
+    }
+
+    /// The same on faces that are chosen already.
+    pub fn with_on(
+        &self,
+        draw: &Draw,
+        faces: &ChosenFaces,
+        rng: &mut Rng,
+    ) -> Result<Option<(Self, FeatureId)>> {
+        let Some(values) = draw.fields(self.model(), rng) else { return Ok(None) };
+        self.with_fields(draw, &[&faces.fields[..], &values].concat(), rng)
+    }
+
+    fn with_fields(
+        &self,
+        draw: &Draw,
+        given: &Fields,
+        rng: &mut Rng,
+    ) -> Result<Option<(Self, FeatureId)>> {
+        let model = self.model();
         for number in 1..=PLACE_DRAWS {
             // Where no position can be measured, as on a round face, the middle serves.
             let place = if number < PLACE_DRAWS { draw.place(model, rng) } else { Vec::new() };
             let last = place.is_empty();
             let mut trial = model.clone();
-            let fields = [&attachments[..], &values, &place].concat();
+            let fields = [&given[..], &place].concat();
             match trial.add(&draw.class, &fields) {
                 Ok(id) if is_seated(&trial, trial.require(id)?) => {
                     let grown = self.edited(Edit::Add(draw.class.clone(), fields))?;

@@ -76,7 +76,7 @@ impl RunScript {
     }
 }
 
-fn await_change(watch: &mut Watch, session: &Session) -> PathBuf {
+pub fn await_change(watch: &mut Watch, session: &Session) -> PathBuf {
     note("watching for changes; Ctrl-C ends it");
     loop {
         match watch.changed() {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::workspace::{Ran, Workspace};
+use crate::workspace::{Ran, Workspace, lines};
 
 /// A channel with sloping walls, which is sound while its floor has a width.
 fn channel(more: &str) -> String {
@@ -71,7 +71,70 @@ fn classes_that_a_strategy_confuses_are_named() {
 #[test]
 #[ignore = "slow: it samples every bundled class"]
 fn the_bundled_library_passes() {
-    Workspace::new().run("check").says(": 0 failed").ok();
+    Workspace::new().run("check").says(": 0 failed, 0 with warnings").ok();
+}
+
+#[test]
+fn a_class_is_tried_on_a_host_of_the_size_that_it_needs() {
+    let source =
+        "mm.class {
+          name = 'seat', nature = 'subtractive',
+          params = { size = mm.length(18), depth = mm.length(7), angle = mm.turn(), x = mm.position(),
+            diameter = mm.length { 64, min = 60, max = 68, derived = true } },
+          shape = function(p)
+            local r, half = p.diameter / 2, { -p.size / 2, p.size / 2 }
+            return mm.intersect(mm.box { x = { r - p.depth, 2 * r }, y = half, z = half },
+              mm.cylinder { diameter = p.diameter, z = { -p.size, p.size }, names = { side = 'outside' } })
+          end,
+          attach = { on = 'outside' },
+          constraints = { 'size * size < 3 * depth * (diameter - depth)' },
+        }";
+    check(source).ok().says("0 failed, 0 with warnings");
+}
+
+#[test]
+fn two_instances_that_run_together_are_found() {
+    // Two such pairs are also two other pairs, and recognition cannot know which were meant.
+    let source = "mm.class { name = 'pair', nature = 'subtractive',
+      params = { gap = mm.length(12), angle = mm.turn(), x = mm.position(), y = mm.position() },
+      shape = function(p)
+        local hole = mm.cylinder { diameter = 4, z = { -5, 0 } }
+        return mm.union(hole, mm.move(hole, { p.gap, 0, 0 }))
+      end,
+      attach = { on = 'top' }, constraints = { '5 < gap' } }";
+    Workspace::new().write("shop.lua", source).run("check shop.lua").says("with two on one part");
+}
+
+#[test]
+fn a_size_that_no_face_shows_is_found() {
+    // The cutter starts above the part, so nothing on the part says how high.
+    let source = "mm.class { name = 'plunge', nature = 'subtractive',
+      params = { depth = mm.length(9), approach = mm.length(4), x = mm.position(), y = mm.position() },
+      shape = function(p) return mm.cylinder { diameter = 6, z = { -p.depth, p.approach } } end,
+      references = function() return { level = mm.plane { normal = { 0, 0, 1 } } } end,
+      attach = { on = 'level' }, faces = { top = 'off' } }";
+    let here = Workspace::new();
+    let ran = here.write("shop.lua", source).run("check shop.lua --samples 2 --keep parts");
+    ran.ends(1, "").says("FAILED  plunge").says("the part is in parts");
+    assert!(here.read("parts/plunge.step").contains("CYLINDRICAL_SURFACE"));
+}
+
+#[test]
+fn watching_checks_again_when_the_library_changes() {
+    let here = Workspace::new();
+    here.write("shop.lua", channel("rules = { never = function() return 'no cutter fits' end }"));
+    let mut child = here.start("check shop.lua --samples 1 --watch");
+    let out = lines(child.stdout.take());
+    let mut err = lines(child.stderr.take());
+    err.find(|line| line.contains("watching")).unwrap();
+    here.write("shop.lua", channel(""));
+    let summaries = Vec::from_iter(out.filter(|line| line.starts_with("1 check")).take(2));
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert_eq!(
+        summaries,
+        ["1 check: 1 failed, 0 with warnings", "1 check: 0 failed, 0 with warnings"]
+    );
 }
 
 #[test]

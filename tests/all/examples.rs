@@ -260,3 +260,25 @@ fn the_embedded_interpreter_reports_a_drilled_plate() {
     assert!(report[1].contains("stock") && report[1].contains("\"length\": 80.0"), "{report:?}");
     assert!(report[2].contains("through_hole") && report[2].contains("\"diameter\": 12.0"));
 }
+
+#[test]
+fn the_example_library_passes_every_check() {
+    let classes = [
+        "library/centre_hole.lua",
+        "library/circlip_groove.lua",
+        "library/dogbone_pocket.lua",
+        "library/hex_nut_pocket.lua",
+        "library/keyhole_slot.lua",
+        "library/open_keyway.lua",
+        "library/pocket_with_island.lua",
+        "library/sector_window.lua",
+        "library/snap_hook.lua",
+        "library/spanner_flats.lua",
+        "library/splined_bore.lua",
+        "library/thread_undercut.lua",
+        "library/vent_slots.lua",
+        "library/woodruff_keyseat.lua",
+    ];
+    let summary = format!("{} checks: 0 failed, 0 with warnings", classes.len());
+    workspace().run(&format!("check --samples 1 {}", classes.join(" "))).ok().says(&summary);
+}

@@ -1,25 +1,34 @@
 //! `moonmill check`: tries a library's classes and views on random samples.
 //!
-//! `samples` places instances on simple parts, and `trials` says what is wrong with them. The
-//! samples depend on the seed and the class's name alone, so a finding can be had again.
+//! `samples` places instances on simple parts, which `hosts` resizes to fit them. `trials` says what
+//! is wrong with them, and has `readings` recognise them. The samples depend on the seed and the
+//! class's name alone, so a finding can be had again.
 
+mod hosts;
+mod readings;
 mod samples;
 mod trials;
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+use std::sync::Arc;
 
 use super::batch::Jobs;
-use super::output::{Result, Stop, say};
+use super::output::{Result, Stop, note, say};
+use super::run::await_change;
 use super::setup::Setup;
 use super::solids::isolated;
+use super::watch::{Rerun, Watch};
+use crate::exchange::step::{self, StepContent, StepNode};
+use crate::exchange::{StyledShell, write_atomically};
+use crate::geometry::Shell;
 use crate::picture::{Camera, Look, Panel, Scene, Sheet, palette};
 use crate::script::runtime::registry::{self, Shelf};
 use crate::script::table::{counted, indented};
 use crate::script::{Failure, Session};
 use samples::Sampler;
-use trials::Findings;
+use trials::{Company, Findings};
 
 /// The size of a picture on the sheet, and how many stand in a row.
 const PANEL: [f64; 2] = [280.0, 230.0];
@@ -42,6 +51,12 @@ pub struct Check {
     /// Draw a catalogue of the classes, as .png or .svg
     #[arg(long, value_name = "PICTURE")]
     sheet: Option<PathBuf>,
+    /// Write a part on which each finding occurred to this folder, as STEP
+    #[arg(long, value_name = "FOLDER")]
+    keep: Option<PathBuf>,
+    /// Check again whenever one of the files, or a file that they load, changes
+    #[arg(long, requires = "files")]
+    watch: bool,
     #[command(flatten)]
     jobs: Jobs,
 }
@@ -59,20 +74,43 @@ fn defined<T>(shelf: &Shelf<T>, before: &[Rc<T>], name: fn(&T) -> &String) -> Ve
     new.map(|item| name(&item).clone()).collect()
 }
 
+/// What `lua/check.lua` says that a class is to be tried with.
+fn company(session: &Session, class: &str) -> std::result::Result<Company, Failure> {
+    let lua = session.lua();
+    let (drill, view) = registry::check_company(lua, class)?;
+    let view = view.map(|(own, parent)| Ok::<_, Failure>((registry::view(lua, &own)?, parent)));
+    Ok(Company { drill: registry::class(lua, &drill)?, view: view.transpose()? })
+}
+
+/// Writes the solid that was misread in checking an item, and says where.
+fn keep(folder: &Path, item: &CheckedItem, shell: Arc<Shell>) -> Result<PathBuf> {
+    let view = item.view.as_ref().map(|view| format!("_in_{view}")).unwrap_or_default();
+    let path = folder.join(format!("{}{view}.step", item.class));
+    let unwritable =
+        |error: &dyn std::fmt::Display| format!("cannot write {}: {error}", path.display());
+    let node = StepNode::new(&item.class, StepContent::Solid(0));
+    let text = step::write(&[StyledShell { shell, styles: Vec::new() }], &node)
+        .map_err(|error| unwritable(&error))?;
+    std::fs::create_dir_all(folder).map_err(|error| unwritable(&error))?;
+    write_atomically(&path, text.as_bytes()).map_err(|error| unwritable(&error))?;
+    Ok(path)
+}
+
 impl Check {
-    /// An interpreter with the library in it, and the names of its classes and views.
-    fn load(&self, setup: &Setup) -> Result<(Session, Vec<String>, Vec<String>)> {
-        let session = setup.quiet_session()?;
+    /// Loads the library into a bare interpreter, and gives the names of its classes and views.
+    fn load(&self, session: &Session, setup: &Setup) -> Result<(Vec<String>, Vec<String>)> {
+        session.divert_output()?;
+        setup.load_libraries(session)?;
         let registry = &session.shared()?.registry;
         let classes = &registry.classes;
         let views = &registry.views;
         if self.files.is_empty() {
-            return Ok((session, Vec::from_iter(classes.names()), Vec::from_iter(views.names())));
+            return Ok((Vec::from_iter(classes.names()), Vec::from_iter(views.names())));
         }
         let before = (classes.own(), views.own());
-        self.files.iter().try_for_each(|path| setup.load(&session, path))?;
+        self.files.iter().try_for_each(|path| setup.load(session, path))?;
         let classes = defined(classes, &before.0, |class| &class.name);
-        Ok((session, classes, defined(views, &before.1, |view| &view.name)))
+        Ok((classes, defined(views, &before.1, |view| &view.name)))
     }
 
     fn items(
@@ -108,7 +146,10 @@ impl Check {
         let mut sampler = Sampler::new(session, &item.class, view.as_ref(), self.seed)?;
         let findings = match &view {
             Some(view) => trials::in_view(&mut sampler, view, self.samples.get())?,
-            None => trials::of_class(&mut sampler, self.samples.get())?,
+            None => {
+                let company = company(session, &item.class)?;
+                trials::of_class(&mut sampler, &company, self.samples.get())?
+            }
         };
         crate::interrupt::check()?;
         Ok(findings)
@@ -146,8 +187,31 @@ impl Check {
         {
             return Err(Stop::Usage("the name of the sheet must end in .png or .svg".into()));
         }
-        let (session, classes, views) = self.load(setup)?;
-        let items = self.items(&session, &classes, &views)?;
+        if self.watch {
+            self.run_on_changes(setup)
+        } else {
+            self.run_once(&setup.bare_session()?, setup)
+        }
+    }
+
+    fn run_on_changes(&self, setup: &Setup) -> Result {
+        let mut watch = Watch::new(&self.files[0])?;
+        loop {
+            let session = setup.bare_session()?;
+            let changed = match watch.run(&session, || self.run_once(&session, setup))? {
+                Rerun::Outdated(path) => path,
+                Rerun::Finished(result) => {
+                    _ = result.map_err(Stop::report);
+                    await_change(&mut watch, &session)
+                }
+            };
+            note(format_args!("\n{} changed", changed.display()));
+        }
+    }
+
+    fn run_once(&self, session: &Session, setup: &Setup) -> Result {
+        let (classes, views) = self.load(session, setup)?;
+        let items = self.items(session, &classes, &views)?;
         if items.is_empty() {
             return Err("the library defines no class and no view".into());
         }
@@ -157,13 +221,21 @@ impl Check {
         };
         let mut failed = 0;
         let mut warned = 0;
-        let worker = || Ok(self.load(setup)?.0);
+        let worker = || {
+            let session = setup.bare_session()?;
+            self.load(&session, setup)?;
+            Ok(session)
+        };
         self.jobs.run(
             items.len(),
-            &session,
+            session,
             worker,
             work,
-            |index, Findings { faults, warnings }| {
+            |index, Findings { faults, warnings, solid }| {
+                // Under `--watch`, a change stops the work, and what is left of it means nothing.
+                if self.watch && crate::interrupt::check().is_err() {
+                    return Stop::unless(false);
+                }
                 let verdict = match (faults.is_empty(), warnings.is_empty()) {
                     (true, true) => "ok",
                     (true, false) => "warning",
@@ -175,14 +247,25 @@ impl Check {
                 let place =
                     view.as_ref().map(|view| format!(" in view {view}")).unwrap_or_default();
                 say(format_args!("{verdict:8}{class}{place}"))?;
-                faults.iter().chain(&warnings).try_for_each(|line| say(indented(&indented(line))))
+                let kept = self
+                    .keep
+                    .as_ref()
+                    .zip(solid)
+                    .map(|(folder, solid)| keep(folder, &items[index], solid));
+                let kept =
+                    kept.transpose()?.map(|path| format!("the part is in {}", path.display()));
+                faults
+                    .iter()
+                    .chain(&warnings)
+                    .chain(&kept)
+                    .try_for_each(|line| say(indented(&indented(line))))
             },
         )?;
         say(format_args!(
             "\n{}: {failed} failed, {warned} with warnings",
             counted(items.len(), "check")
         ))?;
-        self.sheet.as_ref().map(|path| self.draw(&session, &items, path, setup)).transpose()?;
+        self.sheet.as_ref().map(|path| self.draw(session, &items, path, setup)).transpose()?;
         Stop::unless(failed == 0)
     }
 }

@@ -1,15 +1,14 @@
 //! What is tried on the samples of a class.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
+use super::readings::{Misreading, Miss, confusion, miss, miss_when_drilled, miss_when_turned};
 use super::samples::{Sample, Sampler};
-use crate::cells::Layers;
 use crate::cli::random_features::{Draw, has_only_a_section};
-use crate::cli::solids;
-
-use crate::feature::{Field, Kind, Param, ParamKind, PlacedHandle, Refusal};
+use crate::feature::{Class, Field, Kind, Param, ParamKind, PlacedHandle, Refusal};
+use crate::geometry::Shell;
 use crate::product::{Edit, ViewSpec};
-use crate::recognition::{ClassOrder, Task, recognise};
 
 type Result<T> = std::result::Result<T, Refusal>;
 
@@ -18,19 +17,40 @@ const SHAPES: usize = 10;
 /// How far a handle is dragged: a share of its value, or of a millimetre or a degree.
 const DRAG: f64 = 0.02;
 
+/// How many times larger than usual a part is made, until it has room for two instances.
+const ROOMS: [f64; 2] = [1.5, 3.0];
+/// How many random outlines are drawn for one that can take the draft that is drawn with it.
+const OUTLINES: usize = 4;
+
+/// The bundled classes and views that a class is tried with.
+pub struct Company {
+    /// The class of the hole that crosses it.
+    pub drill: Rc<Class>,
+    /// A bundled view with the class added, and the name that the user knows that view by.
+    pub view: Option<(Rc<ViewSpec>, String)>,
+}
+
 #[derive(Default)]
 pub struct Findings {
     pub faults: Vec<String>,
     pub warnings: Vec<String>,
+    /// The first solid that was misread.
+    pub solid: Option<Arc<Shell>>,
 }
 
 impl Findings {
     pub fn of_fault(fault: String) -> Self {
-        Self { faults: vec![fault], warnings: Vec::new() }
+        Self { faults: vec![fault], ..Self::default() }
     }
 
     fn of_warning(warning: &str) -> Self {
-        Self { faults: Vec::new(), warnings: vec![warning.into()] }
+        Self { warnings: vec![warning.into()], ..Self::default() }
+    }
+
+    /// The text for a misreading, whose solid it keeps if it is the first.
+    fn noted(&mut self, draw: &Draw, Misreading { complaint, solid }: Misreading) -> String {
+        self.solid.get_or_insert(solid);
+        with_values(draw, complaint)
     }
 
     /// What befell every sample is a fault; what befell some may be their bad luck.
@@ -119,31 +139,16 @@ fn constraint_fault(sample: &Sample) -> Result<Option<String>> {
     Ok(None)
 }
 
-/// Given the rest of the part and this class alone, one instance must explain the solid.
-fn recognition_miss(sample: &Sample) -> Result<Option<String>> {
-    let class = &sample.feature()?.class;
-    let target = Layers::solid(sample.shell()?);
-    let library = vec![class.clone()];
-    let task = Task { target, model: sample.host.clone(), library, regions: None };
-    let outcome = recognise(task, &ClassOrder(vec![class.name.clone()]))?;
-    let count = outcome.model.len().saturating_sub(sample.host.len());
-    let why = outcome.near_misses.first().map(|miss| format!(": {miss}")).unwrap_or_default();
-    Ok(match (outcome.consistent, count) {
-        (true, 1) => None,
-        (true, _) => Some(format!("it is recognised as {count} instances, not one")),
-        (false, _) => Some(format!("it is not recognised from its own geometry{why}")),
-    })
-}
-
 /// Whether its shape is its own. Copies, given solids, sections, shapes that are built from the
-/// model and outlines with draft or with no rules are not sought.
+/// model and outlines with draft or with no rules are not sought. Nor is an outline that attaches to
+/// nothing: such a class is found only where a machining operation would leave it.
 fn is_recognisable(sampler: &Sampler) -> bool {
     let class = &sampler.class;
     let template =
         class.open_trace(&class.defaults()).map(|own| own.template.clone()).unwrap_or_default();
     let is_borrowed =
         |own: &Param| own.reaches || matches!(own.kind, ParamKind::Feature | ParamKind::Solid);
-    let is_free_outline = (template.has_draft() || class.forbids.is_empty())
+    let is_free_outline = (template.has_draft() || class.forbids.is_empty() || is_loose(sampler))
         && class.params.iter().any(Param::is_data);
     !class.params.iter().any(is_borrowed)
         && template.wall().is_none()
@@ -158,7 +163,56 @@ fn is_loose(sampler: &Sampler) -> bool {
 
 const NO_PLACE: &str = "not tried on a part: no simple one has faces that suit its attachments";
 
-pub fn of_class(sampler: &mut Sampler, count: usize) -> Result<Findings> {
+/// A draw and a sample of it. A random outline that has no room for its draft is drawn again.
+fn sampled(sampler: &mut Sampler) -> Result<(Draw, Result<Option<Sample>>)> {
+    let has_outline = sampler.class.params.iter().any(Param::is_data);
+    let mut tries = if has_outline { OUTLINES } else { 1 };
+    loop {
+        let draw = sampler.draw_widely()?;
+        let sample = sampler.place(&draw, 1.0);
+        tries -= 1;
+        if sample.is_ok() || tries == 0 {
+            return Ok((draw, sample));
+        }
+    }
+}
+
+/// Two instances on one part must be recognised as two.
+fn miss_of_two(sampler: &mut Sampler, draw: &Draw) -> Miss {
+    for room in ROOMS {
+        if let Ok(Some(first)) = sampler.place(draw, room)
+            && let Some(part) = sampler.second(&first, draw)
+        {
+            let miss = miss(&sampler.class, &first.host, part.model())?;
+            return Ok(miss.map(|miss| miss.when("with two on one part")));
+        }
+    }
+    Ok(None)
+}
+
+/// The first thing that goes wrong in recognising a sample, from the easiest trial to the hardest.
+fn first_miss(sampler: &mut Sampler, draw: &Draw, sample: &Sample, company: &Company) -> Miss {
+    let class = sampler.class.clone();
+    let alone = miss(&class, &sample.host, sample.part.model())?;
+    if alone.is_some() || class.attachments.is_empty() || class.params.iter().any(Param::is_data) {
+        return Ok(alone);
+    }
+    // Right angles have their own faults, since they make directions and distances tie.
+    let angles = [90.0 * f64::from(sampler.rng.u8(..4)), 15.0 * f64::from(sampler.rng.u8(..24))];
+    if let Some(miss) = miss_when_turned(sample, &angles)? {
+        return Ok(Some(miss));
+    }
+    if let Some(miss) = miss_when_drilled(sample, &company.drill)? {
+        return Ok(Some(miss));
+    }
+    if let Some(miss) = miss_of_two(sampler, draw)? {
+        return Ok(Some(miss));
+    }
+    let Some((view, name)) = &company.view else { return Ok(None) };
+    Ok(confusion(sample, view, &mut sampler.rng)?.map(|miss| miss.when(&format!("inside {name}"))))
+}
+
+pub fn of_class(sampler: &mut Sampler, company: &Company, count: usize) -> Result<Findings> {
     let mut findings = Findings::default();
     if !sampler
         .class
@@ -168,15 +222,15 @@ pub fn of_class(sampler: &mut Sampler, count: usize) -> Result<Findings> {
         findings.warnings.push("its defaults break its own limits or constraints".into());
     }
     for _ in 0..count * SHAPES {
-        if let Some(fault) = shape_fault(&sampler.draw()?) {
+        if let Some(fault) = shape_fault(&sampler.draw_widely()?) {
             return Ok(Findings { faults: vec![fault], ..findings });
         }
     }
     let mut refused = Vec::new();
     let mut missed = Vec::new();
     for _ in 0..count {
-        let draw = sampler.draw()?;
-        let sample = match sampler.place(&draw) {
+        let (draw, sample) = sampled(sampler)?;
+        let sample = match sample {
             Ok(Some(sample)) => sample,
             Ok(None) => return Ok(Findings::of_warning(NO_PLACE)),
             Err(refusal) if refusal.first().kind == Kind::Script => return Err(refusal),
@@ -193,40 +247,13 @@ pub fn of_class(sampler: &mut Sampler, count: usize) -> Result<Findings> {
             findings.faults.extend(new);
         }
         if is_recognisable(sampler) {
-            missed.extend(recognition_miss(&sample)?.map(|miss| with_values(&draw, miss)));
+            let miss = first_miss(sampler, &draw, &sample, company)?;
+            missed.extend(miss.map(|miss| findings.noted(&draw, miss)));
         }
     }
     findings.add(&refused, count, false);
     findings.add(&missed, count - refused.len(), is_loose(sampler));
     Ok(findings)
-}
-
-/// What the view's strategy makes of the feature's faces, if that is not its class; and whether it read
-/// them with the other nature, or as the class that it extends.
-/// A view may well take a step for a protrusion, or a rib for two cuts.
-fn confusion(sample: &Sample, view: &Rc<ViewSpec>) -> Result<(Option<String>, bool)> {
-    let (opened, explanation) = solids::open(view, sample.shell()?)?;
-    let label = |face: usize| {
-        let found = explanation.faces.get(face).copied().flatten();
-        Some(view.label(&opened.model.get(found?)?.class.name))
-    };
-    let mut found = Vec::from_iter(sample.faces()?.into_iter().map(label));
-    found.sort_unstable();
-    found.dedup();
-    let nature = sample.feature()?.nature;
-    let mut opposites = opened.model.features().filter(|feature| feature.nature != nature);
-    let inverted = opposites.any(|other| found.contains(&Some(view.label(&other.class.name))));
-    // A class that lets faces be anywhere is there for when its parent does not fit; here that does.
-    let class = &sample.feature()?.class;
-    let lenient = class.roles.values().any(|role| *role == crate::feature::Role::Any);
-    let parent = class.ancestors.first().filter(|_| lenient).map(|name| view.label(name));
-    let general = parent.is_some() && found == [parent];
-    let complaint = match found.iter().copied().collect::<Option<Vec<_>>>() {
-        Some(labels) if labels == [view.label(&sample.feature()?.class.name)] => None,
-        Some(labels) => Some(format!("the strategy confuses it with {}", labels.join(" and "))),
-        None => Some("the strategy leaves it unexplained".into()),
-    };
-    Ok((complaint, (inverted || general) && opened.consistent))
 }
 
 pub fn in_view(sampler: &mut Sampler, view: &Rc<ViewSpec>, count: usize) -> Result<Findings> {
@@ -236,19 +263,16 @@ pub fn in_view(sampler: &mut Sampler, view: &Rc<ViewSpec>, count: usize) -> Resu
     let mut findings = Findings::default();
     let mut confused = Vec::new();
     let mut placed = 0;
-    let mut excused = is_loose(sampler);
     if !is_recognisable(sampler) {
         return Ok(findings);
     }
     for _ in 0..count {
-        let draw = sampler.draw()?;
-        let Ok(Some(sample)) = sampler.place(&draw) else { break };
-        let (complaint, inverted) = confusion(&sample, view)?;
-        confused.extend(complaint.map(|what| with_values(&draw, what)));
-        excused |= inverted;
+        let (draw, Ok(Some(sample))) = sampled(sampler)? else { continue };
+        let complaint = confusion(&sample, view, &mut sampler.rng)?;
+        confused.extend(complaint.map(|what| findings.noted(&draw, what)));
         placed += 1;
     }
     findings.warnings.extend((placed == 0).then(|| NO_PLACE.into()));
-    findings.add(&confused, placed, excused);
+    findings.add(&confused, placed, is_loose(sampler));
     Ok(findings)
 }

@@ -3,6 +3,7 @@
 //! Our own format is `NAME.labels`: a tab-separated row for each face, with its entity number, its
 //! class and, if that is known, its instance. `native` reads the formats of three data sets.
 
+mod mftrcad;
 mod native;
 mod pickle;
 #[cfg(test)]
@@ -128,7 +129,10 @@ pub fn read(part: &Path) -> Result<Labels> {
     if let Some(json) = [json, apart].iter().find(|path| path.exists()) {
         let solids = within(part, step::read(part))?.solids;
         let faces: Vec<u64> = solids.into_iter().flat_map(|solid| solid.face_ids).collect();
-        return parsed(json, |text| native::mfinstseg(text, &faces, &classes));
+        return parsed(json, |text| {
+            mftrcad::read(text, &faces, &classes)
+                .unwrap_or_else(|| native::mfinstseg(text, &faces, &classes))
+        });
     }
     let names = within(part, step::face_names(part))?;
     let missing = || Err(format!("it has no labels: there is no {}", own.display()));
