@@ -43,6 +43,13 @@ pub fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
     Ok(paths)
 }
 
+/// A file's name without `.step`, `.step.gz` or the like.
+pub fn part_name(path: &Path) -> String {
+    let is_gzipped = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("gz"));
+    let plain = if is_gzipped { path.with_extension("") } else { path.into() };
+    plain.file_stem().unwrap_or_default().to_string_lossy().into()
+}
+
 fn is_step(path: &Path) -> bool {
     let name = path.to_string_lossy().to_ascii_lowercase();
     let name = name.strip_suffix(".gz").unwrap_or(&name);

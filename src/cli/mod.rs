@@ -8,6 +8,7 @@ mod batch;
 mod check;
 mod evaluate;
 mod generate;
+mod graphs;
 mod inputs;
 mod output;
 mod random_features;
@@ -52,6 +53,8 @@ enum Command {
     Evaluate(evaluate::Evaluate),
     /// Make random labelled parts from a view's classes
     Generate(generate::Generate),
+    /// Write STEP files as the graphs that AAGNet and UV-Net train on
+    Graphs(graphs::Graphs),
     /// Draw a script's product, a saved product or a STEP file
     Render(render::Render),
     /// Try every class and view that a file defines
@@ -78,6 +81,7 @@ fn execute(CommandLine { command, setup }: CommandLine) -> Result {
         Some(Command::Render(command)) => command.run(&setup),
         Some(Command::Evaluate(command)) => command.run(&setup),
         Some(Command::Generate(command)) => command.run(&setup),
+        Some(Command::Graphs(command)) => command.run(&setup),
         Some(Command::Check(command)) => command.run(&setup),
         Some(Command::Stubs(command)) => command.run(&setup),
         Some(Command::Reference) => say(setup.bare_session()?.reference()?),

@@ -1,6 +1,6 @@
 //! Opens a view on each solid of a STEP file, and gives the lines that `recognize --json` prints.
 //!
-//! The engine gets a shell and nothing else. The names of files and faces, which give a data set's
+//! The engine gets a shell, its entity numbers and any hints. The names of files and faces, which give a data set's
 //! answers away, never reach it or a strategy.
 
 use std::cell::RefCell;
@@ -13,7 +13,9 @@ use std::sync::Arc;
 use serde_json::{Value, json};
 
 use super::output::{Result, Stop};
+use super::recognize::hints::HintFolder;
 use super::setup::Setup;
+use crate::exchange::labels::Hints;
 use crate::exchange::step::{self, StepModel};
 use crate::exchange::{patterns, table};
 use crate::feature::{Refusal, suggest};
@@ -21,6 +23,7 @@ use crate::geometry::{FaceId, Frame, Shell};
 use crate::product::{Product, State, ViewSpec};
 use crate::recognition::{Explanation, Search, Strategy, Trial, explain, trace};
 use crate::script::Session;
+use crate::script::runtime::file_faces::FileFaces;
 
 /// What `--trace` asks about.
 #[derive(Clone)]
@@ -55,6 +58,14 @@ pub fn open(
 ) -> std::result::Result<(crate::product::View, Explanation), Refusal> {
     let product = Product::new("part", State::of_solid(shell));
     product.open(view.clone())?;
+    explained(&product, view)
+}
+
+/// A product's open view, and which feature each face stands in.
+fn explained(
+    product: &Product,
+    view: &ViewSpec,
+) -> std::result::Result<(crate::product::View, Explanation), Refusal> {
     let state = product.state();
     let view = state.view(&view.name)?.clone();
     let explanation = explain(state.material(), &view.model, view.consistent)?;
@@ -72,13 +83,14 @@ pub fn isolated<T>(
 }
 
 /// An interpreter with a view in it.
-pub struct Recogniser {
+pub struct Recogniser<'a> {
     pub view: Rc<ViewSpec>,
     trace: Option<(InputFile, Rc<Observed>)>,
-    _session: Session,
+    hints: Option<&'a HintFolder>,
+    session: Session,
 }
 
-impl Recogniser {
+impl<'a> Recogniser<'a> {
     pub fn new(setup: &Setup, view: &str, subject: Option<&InputFile>) -> Result<Self> {
         let session = setup.quiet_session()?;
         let mut view = ViewSpec::clone(&*setup.view(&session, view)?);
@@ -100,7 +112,11 @@ impl Recogniser {
             code.strategy = observed.clone();
             (subject.clone(), observed)
         });
-        Ok(Self { view: Rc::new(view), trace, _session: session })
+        Ok(Self { view: Rc::new(view), trace, hints: None, session })
+    }
+
+    pub fn with_hints(self, hints: Option<&'a HintFolder>) -> Self {
+        Self { hints, ..self }
     }
 
     fn trials(&self, ids: &[u64]) -> std::result::Result<Option<Value>, Refusal> {
@@ -135,6 +151,7 @@ impl Recogniser {
         model: &StepModel,
         index: usize,
         place: Frame,
+        hints: &Hints,
     ) -> std::result::Result<Value, Refusal> {
         let solid = &model.solids[index];
         let shell = if place == Frame::WORLD {
@@ -142,7 +159,17 @@ impl Recogniser {
         } else {
             solid.shell.moved(&place).into()
         };
-        let (view, explanation) = open(&self.view, shell.clone())?;
+        let mut state = State::of_solid(shell.clone());
+        state.face_ids = Some(solid.face_ids[..].into());
+        let file_faces = FileFaces::of(&state, Some(self.view.clone()), hints.clone());
+        let product = Product::new("part", state);
+        self.session.shared()?.open_view(&product, self.view.clone(), file_faces.clone())?;
+        if let Some(folder) =
+            self.hints.filter(|_| file_faces.is_some_and(|own| own.hints_were_read.get()))
+        {
+            folder.note_that_a_strategy_read_them();
+        }
+        let (view, explanation) = explained(&product, &self.view)?;
         let mut faces: HashMap<_, Vec<u64>> = HashMap::new();
         for (feature, &id) in explanation.faces.iter().zip(&solid.face_ids) {
             faces.entry(*feature).or_default().push(id);
@@ -179,10 +206,18 @@ impl Recogniser {
             Ok(model) => model,
             Err(error) => return vec![json!({"file": file, "error": error})],
         };
+        let faces =
+            Vec::from_iter(model.solids.iter().flat_map(|solid| solid.face_ids.iter().copied()));
+        let hints = match self.hints.map(|folder| folder.read(path, &faces)).transpose() {
+            Ok(hints) => hints.unwrap_or_default(),
+            Err(error) => return vec![json!({"file": file, "error": error})],
+        };
         let places: HashMap<_, _> = model.root.placed_solids().into_iter().rev().collect();
         let line = |index: usize| {
             let place = places.get(&index).copied().unwrap_or_default();
-            let work = || self.line(&file, &model, index, place).map_err(|error| error.to_string());
+            let work = || {
+                self.line(&file, &model, index, place, &hints).map_err(|error| error.to_string())
+            };
             setup
                 .limited(|| isolated(work))
                 .unwrap_or_else(|error| json!({"file": file, "solid": index + 1, "error": error}))

@@ -31,16 +31,17 @@ pub fn gzip(bytes: &[u8]) -> io::Result<Vec<u8>> {
     encoder.finish()
 }
 
-/// An archive of texts, each given after its name.
-pub fn zip(files: &[(&str, &str)]) -> io::Result<Vec<u8>> {
+/// An archive of files, each given after its name.
+pub fn zip(files: &[(&str, impl AsRef<[u8]>)]) -> io::Result<Vec<u8>> {
     let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
-    for (name, text) in files {
+    for (name, contents) in files {
+        let contents = contents.as_ref();
         let options = SimpleFileOptions::default()
             .compression_method(CompressionMethod::Deflated)
             .last_modified_time(DateTime::default())
-            .large_file(text.len() >= LARGE_FILE);
+            .large_file(contents.len() >= LARGE_FILE);
         archive.start_file(name, options)?;
-        feed(&mut archive, text.as_bytes())?;
+        feed(&mut archive, contents)?;
     }
     Ok(archive.finish()?.into_inner())
 }

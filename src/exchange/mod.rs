@@ -8,7 +8,8 @@
 //! | `step` | exact solids and assemblies | in and out |
 //! | `meshes` | STL, 3MF, OBJ and GLB | out |
 //! | `saved` | products with their views and features, as JSON | in and out |
-//! | `labels` | the true class of each face, for scoring | in and out |
+//! | `labels` | the true class of each face, for scoring; another program's hints at it | in and out |
+//! | `graphs` | face adjacency graphs, for training neural networks | out |
 //! | `patterns` | the patterns among a view's features, as JSON and in words | out |
 //! | `table` | a view's features as JSON or CSV | out |
 //!
@@ -21,6 +22,7 @@ pub mod callout;
 mod compression;
 pub mod escape;
 mod export;
+pub mod graphs;
 pub mod labels;
 pub mod limits;
 mod manifold;

@@ -13,6 +13,9 @@ pub mod palette {
     pub const INVALID: Colour = [0xe5, 0x28, 0x28];
     pub const ADDED: Colour = [0x22, 0xb5, 0x5a];
     pub const REMOVED: Colour = [0xff, 0x7a, 0x1a];
+    /// For kinds of mistake in turn. Each stands out from the plain grey.
+    pub const MISTAKES: [Colour; 6] =
+        [INVALID, [0x1f, 0x6f, 0xe0], REMOVED, ADDED, INTERSECTION, [0x7a, 0x3d, 0xd1]];
     /// For components in turn. None is the red of a violation.
     pub const COMPONENTS: [Colour; 10] = [
         [0x8f, 0xb0, 0xd6],

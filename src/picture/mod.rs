@@ -28,5 +28,5 @@ pub use camera::{Camera, Technique, VIEWPOINTS};
 pub use colour::{Colour, palette, toned};
 pub use drawing::PictureError;
 pub use graph::{Arc, ArcKind, Graph, GraphCamera, GraphKind, GraphNode, Layout, NodeSubject};
-pub use scene::{AssemblyLook, Facet, Look, Scene, SceneFace, Set, Tag};
+pub use scene::{AssemblyLook, FacePaint, Facet, Look, Scene, SceneFace, Set, Tag};
 pub use sheet::{Panel, Sheet};

@@ -32,6 +32,7 @@ mod tests;
 pub use base::{Fitting, start_from_base};
 pub use matching::{Candidate, Leniency, place_in_library};
 pub use profiles::CutOperation;
+pub use report::owners_in;
 pub use report::{Explanation, Trial, attribute, explain, score, trace};
 pub use report::{
     FeaturePattern, Fingerprint, PatternLayout, disagreement, find_patterns, is_in_place_of,

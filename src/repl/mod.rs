@@ -26,6 +26,7 @@ pub type Limited<'a> = &'a dyn Fn(&mut dyn FnMut());
 struct Repl<'a> {
     session: &'a Session,
     limited: Limited<'a>,
+    reader: &'a Reader,
     /// The start of a statement that is not complete yet.
     pending: String,
     /// How many lines of piped input came before it. A terminal's lines have no numbers.
@@ -34,6 +35,13 @@ struct Repl<'a> {
 }
 
 impl Repl<'_> {
+    /// Whether a line asks to leave. A variable of the user's with that name comes first.
+    fn is_farewell(&self, line: &str) -> bool {
+        let word = line.trim().trim_end_matches("()");
+        let is_unused = || !self.session.has_global(word);
+        self.pending.is_empty() && ["exit", "quit"].contains(&word) && is_unused()
+    }
+
     /// Takes a line, or several that were pasted. Says whether all went well.
     fn feed(&mut self, text: &str) -> bool {
         let source = format!("{}{text}\n", self.pending);
@@ -44,8 +52,12 @@ impl Repl<'_> {
             }
             // Expressions among the lines make them no chunk, though each is good alone.
             Parsed::Wrong(_) if text.contains('\n') => return text.lines().all(|l| self.feed(l)),
-            Parsed::Wrong(failure) => Err(failure),
+            Parsed::Wrong(failure) => {
+                self.reader.remember(&source);
+                Err(failure)
+            }
             Parsed::Ready(chunk) => {
+                self.reader.remember(&source);
                 let mut result = Ok(None);
                 (self.limited)(&mut || result = self.session.evaluate(&chunk));
                 result
@@ -82,22 +94,28 @@ pub fn run(session: &Session, limited: Limited) -> Result<bool, Failure> {
     if terminal {
         let version = env!("CARGO_PKG_VERSION");
         let asker = reader.clone();
-        complain(format_args!(
-            "moonmill {version}. help() explains, Tab completes, Ctrl-D leaves."
-        ));
+        complain(format_args!("moonmill {version}. help() explains, Tab completes, exit leaves."));
         session.shared()?.ask.replace(Some(Rc::new(move |refusal, question| {
             refusal.into_iter().for_each(complain);
             ask(&asker, question)
         })));
     }
     let lines_before = (!terminal).then_some(0);
-    let mut repl = Repl { session, limited, pending: String::new(), lines_before, failed: false };
+    let mut repl = Repl {
+        session,
+        limited,
+        reader: &reader,
+        pending: String::new(),
+        lines_before,
+        failed: false,
+    };
     session.flush();
     loop {
         resume();
         match reader.read(Prompt::Code(repl.pending.clone()), Some(session)) {
+            Input::Line(line) if repl.is_farewell(&line) => break,
             Input::Line(line) => _ = repl.feed(&line),
-            Input::Cancelled if terminal => repl.pending.clear(),
+            Input::Cancelled if terminal => reader.remember(&std::mem::take(&mut repl.pending)),
             Input::Cancelled => std::process::exit(INTERRUPTED_STATUS),
             Input::End => break,
         }

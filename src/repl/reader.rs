@@ -21,6 +21,13 @@ pub enum Prompt {
     Question(String),
 }
 
+/// What the reading thread is asked to do.
+enum ReaderOrder {
+    Read(Prompt),
+    /// Adds a whole statement to the history, however many lines it has.
+    Remember(String),
+}
+
 pub enum Input {
     Line(String),
     Cancelled,
@@ -36,7 +43,7 @@ enum Event {
 }
 
 pub struct Reader {
-    prompts: Sender<Prompt>,
+    orders: Sender<ReaderOrder>,
     events: Receiver<Event>,
     printer: RefCell<Option<Box<dyn ExternalPrinter>>>,
 }
@@ -85,20 +92,22 @@ fn edit(editor: &mut Editor<Completer, DefaultHistory>, prompt: &Prompt) -> Inpu
         Prompt::Question(question) => (&question[..], ""),
     };
     editor.helper_mut().into_iter().for_each(|completer| completer.earlier = earlier.into());
-    let line = match editor.readline(shown) {
-        Ok(line) => line,
-        Err(ReadlineError::Interrupted) => return Input::Cancelled,
+    match editor.readline(shown) {
+        Ok(line) => Input::Line(line),
+        Err(ReadlineError::Interrupted) => Input::Cancelled,
         // Bytes that are not UTF-8 are no reason to lose the model.
         Err(ReadlineError::Io(error)) if error.kind() == std::io::ErrorKind::InvalidData => {
-            return Input::Cancelled;
+            Input::Cancelled
         }
-        Err(_) => return Input::End,
-    };
-    if matches!(prompt, Prompt::Code(_)) && editor.add_history_entry(&line).unwrap_or(false) {
+        Err(_) => Input::End,
+    }
+}
+
+fn remember(editor: &mut Editor<Completer, DefaultHistory>, statement: &str) {
+    if editor.add_history_entry(statement.trim_end()).unwrap_or(false) {
         // History is a convenience: a home that cannot be written does without.
         _ = history_file().map(|file| editor.append_history(&file));
     }
-    Input::Line(line)
 }
 
 fn piped() -> Input {
@@ -111,7 +120,7 @@ fn piped() -> Input {
 
 impl Reader {
     pub fn start(terminal: bool) -> rustyline::Result<Self> {
-        let (prompts, asked) = channel();
+        let (orders, asked) = channel();
         let (sender, events) = channel();
         let mut editor = None;
         let mut printer = None;
@@ -124,12 +133,22 @@ impl Reader {
             printer = editor.create_external_printer().ok().map(|printer| Box::new(printer) as _);
         }
         std::thread::Builder::new().spawn(move || {
-            asked.iter().try_for_each(|prompt| {
-                let input = editor.as_mut().map_or_else(piped, |editor| edit(editor, &prompt));
-                sender.send(Event::Input(input)).ok()
+            asked.iter().try_for_each(|order| match order {
+                ReaderOrder::Read(prompt) => {
+                    let input = editor.as_mut().map_or_else(piped, |editor| edit(editor, &prompt));
+                    sender.send(Event::Input(input)).ok()
+                }
+                ReaderOrder::Remember(statement) => {
+                    editor.iter_mut().for_each(|editor| remember(editor, &statement));
+                    Some(())
+                }
             })
         })?;
-        Ok(Self { prompts, events, printer: printer.into() })
+        Ok(Self { orders, events, printer: printer.into() })
+    }
+
+    pub fn remember(&self, statement: &str) {
+        _ = self.orders.send(ReaderOrder::Remember(statement.into()));
     }
 
     /// Prints above the prompt.
@@ -142,7 +161,7 @@ impl Reader {
 
     /// Waits for a line. Meanwhile `session` completes words and has its idle turns.
     pub fn read(&self, prompt: Prompt, session: Option<&Session>) -> Input {
-        _ = self.prompts.send(prompt);
+        _ = self.orders.send(ReaderOrder::Read(prompt));
         let mut busy = true;
         loop {
             match self.events.recv_timeout(Duration::from_millis(if busy { 1 } else { 100 })) {

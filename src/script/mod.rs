@@ -46,6 +46,8 @@ impl Session {
             runtime::sources::install,
             runtime::interrupts::install,
             api::saving::install,
+            api::json::install,
+            console::pretty::install,
         ] {
             install(&api)?;
         }

@@ -14,6 +14,7 @@ mod real_parts;
 mod released;
 mod render;
 mod repl;
+mod research;
 mod script_writing;
 mod scripts;
 mod stopping;

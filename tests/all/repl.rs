@@ -43,6 +43,66 @@ fn the_repl_goes_on_from_a_script() {
 }
 
 #[test]
+fn exit_leaves_unless_it_is_a_variable() {
+    assert_eq!(printed("1\nexit\n2\n"), "1\n");
+    assert_eq!(printed("exit = 5\nexit\nquit()\n2\n"), "5\n");
+    assert_eq!(printed("t = {\nexit\n}\n#t\n"), "0\n");
+}
+
+/// `script`, of util-linux, gives the REPL a terminal.
+#[test]
+#[cfg(target_os = "linux")]
+fn a_statement_of_several_lines_is_recalled_whole() {
+    use std::io::{Read, Write};
+    use std::process::{Command, Stdio};
+
+    let here = Workspace::new();
+    let mut command = Command::new("script");
+    command.args(["-qec", env!("CARGO_BIN_EXE_moonmill"), "/dev/null"]).env("TERM", "xterm");
+    command
+        .env("MOONMILL_HISTORY", here.path("history"))
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    let mut keys = child.stdin.take().unwrap();
+    let mut screen = child.stdout.take().unwrap();
+    let mut await_text = |wanted: &str| {
+        let mut seen = Vec::new();
+        while !seen.ends_with(wanted.as_bytes()) {
+            let mut byte = [0];
+            screen.read_exact(&mut byte).unwrap();
+            seen.extend(byte);
+        }
+    };
+    // The arrow runs the whole loop again; its last line alone would be an error.
+    for (typed, ending) in [
+        ("", "> "),
+        ("for i = 1, 2 do\r", ">> "),
+        ("n = (n or 0) + i\r", ">> "),
+        ("end\r", "> "),
+        ("\x1b[A", "end"),
+    ] {
+        keys.write_all(typed.as_bytes()).unwrap();
+        await_text(ending);
+    }
+    keys.write_all(b"\ros.exit(n)\r").unwrap();
+    assert_eq!(child.wait().unwrap().code(), Some(6));
+    assert!(here.read("history").contains("for i = 1, 2 do\\nn = (n or 0) + i\\nend"));
+}
+
+#[test]
+#[cfg(unix)]
+fn require_works_in_a_folder_whose_name_has_a_semicolon() {
+    for options in ["", "--sandbox"] {
+        let here = Workspace::new();
+        here.write("a;b?/sizes/init.lua", "return require 'sizes.bolt' * 2")
+            .write("a;b?/sizes/bolt.lua", "return 4");
+        here.write("a;b?/s.lua", "print((require 'sizes'))");
+        assert_eq!(here.run(&format!("run {options} a;b?/s.lua")).ok().out, "8\n");
+    }
+}
+
+#[test]
 fn help_knows_functions_objects_and_names() {
     for (subject, expected) in [
         ("", "help(\"reserved\")"),

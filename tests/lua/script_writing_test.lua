@@ -134,14 +134,24 @@ test("a pattern that has lost a copy or its original is written", function()
   for _, x in ipairs { 20, 60 } do
     local part, design, base = check.block()
     local bolt = design:add("through_hole", { diameter = 6, on = base.top, to = base.bottom, x = 20, y = 30 })
-    design:add("linear_pattern", { of = bolt, count = 4, spacing = 20 })
+    design:add("linear_pattern", { name = "row", of = bolt, count = 4, spacing = 20 })
+    design:add("blind_hole", { diameter = 2, depth = "row.spacing / 4", on = base.top, x = 50, y = 10 })
     for _, hole in ipairs(part:open("manufacturing"):features("through_hole")) do
       if math.abs(hole.frame.origin[1] - x) < 1e-6 then
         hole:set { diameter = 8 }
       end
     end
-    near(rewritten(design):volume(), 40 * (6000 - math.pi * (3 * 9 + 16)))
+    near(rewritten(design):volume(), 40 * (6000 - math.pi * (3 * 9 + 16)) - 5 * math.pi)
   end
+end)
+
+test("a mirror of a list is written, though some copies fall on each other", function()
+  local part, design, base = check.block(30, 20, 10)
+  local notch = design:add("cut_cylinder", { diameter = 8, height = 10, origin = { 0, 0, 0 } })
+  local half = design:add("mirror", { of = { base, notch }, origin = { 0, 0, 0 }, axis = { 1, 0, 0 } })
+  design:add("mirror", { of = { base, notch, half }, origin = { 0, 0, 0 }, axis = { 0, 1, 0 } })
+  near(rewritten(design):volume(), 24000 - 160 * math.pi)
+  near(part:volume(), 24000 - 160 * math.pi)
 end)
 
 test("another product's solid is built by a function", function()

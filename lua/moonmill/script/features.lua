@@ -9,6 +9,20 @@ local upright = require "moonmill.script.upright"
 
 local features = {}
 
+---Whether a pattern that has been built copies what a source does.
+---@param draft Draft
+---@param pattern Feature
+---@param source ScriptSource
+---@return boolean
+local function copies_the_same(draft, pattern, source)
+  for param, value in pairs(source.saved.values) do
+    if value.feature then
+      return pattern.params[param].name == draft.built[value.feature]
+    end
+  end
+  return false
+end
+
 ---Notes which features stand for a source and for the patterns that follow it.
 ---@param draft Draft
 ---@param source ScriptSource
@@ -18,7 +32,7 @@ local function note_built(draft, source, name)
   local all = source.saved.values and draft.view:feature(name):dependants() or {}
   for _, other in ipairs(#all > 0 and draft.model.sources or {}) do
     for _, follower in ipairs(other.saved.follows == source.saved.name and all or {}) do
-      if draft.engine.is_in_place_of(follower, other.feature, draft.model:precision(1).match) then
+      if copies_the_same(draft, follower, other) then
         draft.built[other.saved.name] = follower.name
         if follower.name ~= other.saved.name and not other.is_anonymous then
           local rename = { method = "set", subject = follower.name, fields = syntax.put(syntax.list {}, "name", other.saved.name) }

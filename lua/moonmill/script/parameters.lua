@@ -70,6 +70,11 @@ local function parameter(draft, source, param, precision, is_plain)
   if written then
     return written
   elseif data and data.profile then
+    -- A name that names no face would only earn a warning.
+    local names = data.profile.sides and data.profile.sides.names or {}
+    for side, name in pairs(names) do
+      names[side] = source.feature.faces[name] and name
+    end
     return profiles.value(data.profile, precision, is_plain)
   elseif data then
     return data.feature and originals(draft, source, param.name) or { code = saved.name .. "_" .. param.name .. "()" }

@@ -55,11 +55,12 @@ local function starts(pattern, members, precision)
   table.sort(places, function(a, b)
     return costs[a] < costs[b]
   end)
-  local earliest = 1
-  for _, place in ipairs(places) do
-    earliest = members[place].index < members[earliest].index and place or earliest
-  end
-  return lists.joined({ table.unpack(places, 1, math.min(#places, MOST_STARTS)) }, { earliest })
+  local best = { table.unpack(places, 1, math.min(#places, MOST_STARTS)) }
+  -- The earliest member is the likeliest to let the others gather, so it is tried last.
+  table.sort(places, function(a, b)
+    return members[a].index < members[b].index
+  end)
+  return lists.joined(best, { places[1] })
 end
 
 ---Whether it matters which of two features comes first.

@@ -2,6 +2,7 @@
 //! were made elsewhere, or in shards, are scored in the same way.
 
 mod chart;
+mod pictures;
 mod report;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -10,6 +11,8 @@ use std::time::Duration;
 
 use serde_json::Value;
 
+use self::pictures::Mistakes;
+use super::inputs::part_name;
 use super::output::{Result, Stop, note, say};
 use super::recognize::journal;
 use super::recognize::{BatchOptions, items};
@@ -36,7 +39,10 @@ pub struct Evaluate {
     /// Draw the confusion matrix of each view
     #[arg(long, value_name = "FILE.svg")]
     confusion: Option<PathBuf>,
-    /// How many of the worst parts to name
+    /// Draw the worst parts into this folder, with their wrong faces marked
+    #[arg(long, value_name = "FOLDER")]
+    pictures: Option<PathBuf>,
+    /// How many of the worst parts to name, and to draw
     #[arg(long, value_name = "N", default_value_t = 10)]
     worst: usize,
     #[command(flatten)]
@@ -47,6 +53,7 @@ struct ScoredPart {
     file: PathBuf,
     faces: usize,
     wrong: usize,
+    mistakes: Mistakes,
     consistent: bool,
     failed: bool,
     time: Option<Duration>,
@@ -82,7 +89,18 @@ impl ViewScores {
         error.iter().for_each(|error| note(format_args!("{}: {error}", file.display())));
         let truth =
             labels.iter().map(|(&id, label)| (id, (&*label.class, label.instance.as_deref())));
+        let mut mistakes = Mistakes::new();
+        for (&face, label) in labels {
+            let given = found.iter().find(|found| found.1.contains(&face)).map(|found| found.0);
+            if given != Some(&label.class) {
+                mistakes.insert(
+                    face,
+                    format!("{} taken for {}", label.class, given.unwrap_or("nothing")),
+                );
+            }
+        }
         self.parts.push(ScoredPart {
+            mistakes,
             file: file.into(),
             faces: labels.len(),
             wrong: self.score.add(&truth.collect(), found),
@@ -136,11 +154,37 @@ impl Evaluate {
         Ok(trial)
     }
 
+    /// Draws each view's worst parts, under names that put them in order.
+    fn draw_worst(&self, folder: &Path, trials: &[ViewScores]) -> Result {
+        std::fs::create_dir_all(folder)
+            .map_err(|error| format!("cannot write {}: {error}", folder.display()))?;
+        let digits = self.worst.to_string().len();
+        for trial in trials {
+            for (part, rank) in
+                trial.worst(self.worst).into_iter().filter(|part| !part.failed).zip(1..)
+            {
+                let name = part_name(&part.file);
+                let title = format!(
+                    "{name} in view {}: {} of {} faces wrong",
+                    trial.view, part.wrong, part.faces
+                );
+                let path = folder.join(format!("{}-{rank:0digits$}-{name}.png", trial.view));
+                pictures::draw(&part.file, &part.mistakes, title, &path)?;
+            }
+        }
+        Ok(())
+    }
+
     fn check_usage(&self) -> Result {
         let is_svg =
             |path: &PathBuf| path.extension().is_some_and(|e| e.eq_ignore_ascii_case("svg"));
         if self.confusion.as_ref().is_some_and(|path| !is_svg(path)) {
             return Err(Stop::Usage("the name of the confusion matrix must end in .svg".into()));
+        }
+        if self.views.is_empty() && self.batch.hints.is_some() {
+            return Err(Stop::Usage(
+                "--hints are for a view's strategy, so they need --view".into(),
+            ));
         }
         if self.views.len() > 1 && self.batch.output.is_some() {
             return Err(Stop::Usage("--output keeps the results of one view only".into()));
@@ -189,6 +233,7 @@ impl Evaluate {
             say(report::text(&trials, self.worst))?;
         }
         self.confusion.as_ref().map(|path| chart::write(path, &trials)).transpose()?;
+        self.pictures.as_ref().map(|folder| self.draw_worst(folder, &trials)).transpose()?;
         Stop::unless(unlabelled == 0 && !trials.iter().flat_map(|t| &t.parts).any(|p| p.failed))
     }
 }

@@ -15,7 +15,7 @@ const CONFUSIONS: usize = 8;
 pub const UNEXPLAINED: &str = "(unexplained)";
 
 impl ViewScores {
-    fn worst(&self, count: usize) -> Vec<&ScoredPart> {
+    pub fn worst(&self, count: usize) -> Vec<&ScoredPart> {
         let mut parts: Vec<_> =
             self.parts.iter().filter(|p| p.wrong > 0 || !p.consistent).collect();
         parts.sort_by(|a, b| (b.wrong * a.faces).cmp(&(a.wrong * b.faces)));

@@ -1,5 +1,6 @@
 //! `moonmill recognize`.
 
+pub mod hints;
 pub mod journal;
 mod table;
 
@@ -13,6 +14,7 @@ use super::inputs::{Shard, step_files};
 use super::output::{Result, Stop, note, say};
 use super::setup::Setup;
 use super::solids::{InputFile, Recogniser};
+use hints::HintFolder;
 use journal::Journal;
 pub use table::items;
 use table::{table, text};
@@ -40,6 +42,9 @@ pub struct Recognize {
 pub struct BatchOptions {
     #[command(flatten)]
     jobs: Jobs,
+    /// Give strategies another program's guesses for each face, from NAME.labels, .csv or .json here
+    #[arg(long, value_name = "FOLDER")]
+    pub hints: Option<PathBuf>,
     /// Take only the Ith of N equal shares of the files, counting from 1
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
@@ -66,7 +71,16 @@ impl BatchOptions {
         (view, subject): (&str, Option<&InputFile>),
         mut take: impl FnMut(&Path, &[Value], Option<Duration>) -> Result,
     ) -> Result<String> {
-        let worker = || Recogniser::new(setup, view, subject);
+        if let Some(folder) = self.hints.as_ref().filter(|folder| !folder.is_dir()) {
+            return Err(Stop::Usage(format!(
+                "--hints takes a folder, and {} is none",
+                folder.display()
+            )));
+        }
+        let hints = self.hints.clone().map(HintFolder::new);
+        let worker = || -> Result<_> {
+            Ok(Recogniser::new(setup, view, subject)?.with_hints(hints.as_ref()))
+        };
         let first = worker()?;
         let name = first.view.name.clone();
         let journal = self.output.as_ref().map(|path| Journal::open(path, self.resume, &name));
@@ -86,6 +100,7 @@ impl BatchOptions {
             journal.as_mut().map(|journal| journal.append(&lines)).transpose()?;
             take(left[index], &lines, Some(time))
         })?;
+        hints.iter().for_each(|hints| hints.warn(&first.view));
         Ok(name)
     }
 }

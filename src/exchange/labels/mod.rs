@@ -3,14 +3,19 @@
 //! Our own format is `NAME.labels`: a tab-separated row for each face, with its entity number, its
 //! class and, if that is known, its instance. `native` reads the formats of three data sets.
 
+mod hints;
 mod mftrcad;
 mod native;
 mod pickle;
+mod rows;
 #[cfg(test)]
 mod tests;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
+
+pub use hints::Hints;
+use rows::{LabelColumns, rows};
 
 use super::{step, text};
 
@@ -27,49 +32,29 @@ pub type Labels = BTreeMap<u64, Label>;
 /// What is wrong with a file's contents; the caller adds its name.
 type Result<T> = std::result::Result<T, String>;
 
-/// A line's cells, as a person or a spreadsheet writes them. What ends the first parts them all.
-fn cells(line: &str) -> Vec<&str> {
-    let first = line.chars().find(|&c| c.is_whitespace() || c == ',' || c == ';');
-    let mut cells: Vec<_> = match if line.contains('\t') { Some('\t') } else { first } {
-        Some(separator @ ('\t' | ',' | ';')) => line.split(separator).collect(),
-        _ => line.split_whitespace().collect(),
-    };
-    for cell in &mut cells {
-        *cell = cell.trim_matches(|c: char| c.is_whitespace() || c == '"');
-    }
-    cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
-    cells
-}
-
-/// The lines that are neither empty nor comments, with their numbers, split into columns.
-fn rows(text: &str) -> impl Iterator<Item = (usize, Vec<&str>)> {
-    // `#12` is a face, and `#VALUE!` a spreadsheet's error, which must not pass in silence.
-    let is_comment = |first: &str| {
-        first.strip_prefix('#').is_some_and(|rest| {
-            !rest.starts_with(|c: char| c.is_ascii_digit())
-                && !["N/A", "VALUE!", "REF!", "NAME?", "DIV/0!", "NUM!"].contains(&rest)
-        })
-    };
-    let lines = (1..).zip(text.lines().map(|line| cells(line.trim())));
-    lines.filter(move |(_, cells)| cells.first().is_some_and(|first| !is_comment(first)))
-}
-
 fn parse(text: &str) -> Result<Labels> {
-    let mut labels = Labels::new();
     let mut rows = rows(text).peekable();
-    rows.next_if(|(_, header)| {
-        header[0].starts_with(char::is_alphabetic)
-            && header.get(1).is_some_and(|name| ["class", "label"].contains(&&*name.to_lowercase()))
+    let named = rows.peek().and_then(LabelColumns::named_by).filter(|named| named.class.is_some());
+    let has_header = rows.next_if(|_| named.is_some()).is_some();
+    let columns = named.unwrap_or(LabelColumns {
+        face: 0,
+        class: Some(1),
+        instance: Some(2),
+        probability: None,
     });
-    for (line, columns) in rows {
-        let (face, class, instance) = match columns[..] {
-            [face, class] => (face, class, None),
-            [face, class, instance] if !class.is_empty() => (face, class, Some(instance.into())),
-            _ => return Err(format!("line {line}: give a face, a class and perhaps an instance")),
+    let mut labels = Labels::new();
+    for row in rows {
+        let row = if has_header { row } else { row.unindented() };
+        let line = row.line;
+        // Between spaces, a fourth cell is more likely the second word of a class.
+        let is_unclear = row.is_spaced && !has_header && row.cells.len() > 3;
+        let Some(class) = row.cell(columns.class).filter(|_| !is_unclear) else {
+            return Err(format!("line {line}: give a face, a class and perhaps an instance"));
         };
-        let face = (face.trim_start_matches('#').trim_end_matches(".0").parse())
-            .map_err(|_| format!("line {line}: {face:?} is not the entity number of a face"))?;
-        if labels.insert(face, Label { class: class.into(), instance }).is_some() {
+        let face = row.face(columns.face)?;
+        let label =
+            Label { class: class.into(), instance: row.cell(columns.instance).map(String::from) };
+        if labels.insert(face, label).is_some() {
             return Err(format!("line {line}: face {face} has a label already"));
         }
     }
@@ -113,17 +98,25 @@ fn classes(part: &Path, usual: &str) -> Result<native::Classes> {
 
 /// Finds and reads the labels of a STEP file. An error names the file that is at fault.
 pub fn read(part: &Path) -> Result<Labels> {
+    let own = beside(part, "labels");
+    read_if_any(part)?.ok_or_else(|| {
+        format!("{}: it has no labels: there is no {}", part.display(), own.display())
+    })
+}
+
+/// The same for a part that need have none.
+pub fn read_if_any(part: &Path) -> Result<Option<Labels>> {
     let [own, pickled, json] = ["labels", "face_truth", "json"].map(|ending| beside(part, ending));
     let apart = json.with_file_name("../labels").join(json.file_name().unwrap_or_default());
     if own.exists() {
-        return parsed(&own, parse);
+        return parsed(&own, parse).map(Some);
     }
     if pickled.exists() {
         let numbers =
             within(&pickled, pickle::list(&within(&pickled, text::read_bytes(&pickled))?))?;
         let names = within(part, step::face_names(part))?;
         let classes = classes(part, native::MFCAD)?;
-        return within(&pickled, native::mfcad(&numbers, &names, &classes));
+        return within(&pickled, native::mfcad(&numbers, &names, &classes)).map(Some);
     }
     let classes = classes(part, native::MFCAD_PLUS)?;
     if let Some(json) = [json, apart].iter().find(|path| path.exists()) {
@@ -132,9 +125,42 @@ pub fn read(part: &Path) -> Result<Labels> {
         return parsed(json, |text| {
             mftrcad::read(text, &faces, &classes)
                 .unwrap_or_else(|| native::mfinstseg(text, &faces, &classes))
-        });
+        })
+        .map(Some);
     }
     let names = within(part, step::face_names(part))?;
-    let missing = || Err(format!("it has no labels: there is no {}", own.display()));
-    within(part, native::mfcad_plus(&names, &classes).unwrap_or_else(missing))
+    within(part, native::mfcad_plus(&names, &classes).transpose())
+}
+
+/// A number for each of some classes, with the data set's other classes. They are the numbers of a
+/// `classes.txt` beside `part`, or else of MFCAD++, if that has all the classes; and otherwise go by name.
+pub fn numbering(part: &Path, names: &BTreeSet<&str>) -> Result<native::Classes> {
+    let known = classes(part, native::MFCAD_PLUS)?;
+    if names.iter().all(|name| known.values().any(|own| own == name)) {
+        return Ok(known);
+    }
+    Ok((0..).zip(names.iter().map(|name| name.to_string())).collect())
+}
+
+/// Reads the hints for the part called `name`, whose faces are `faces`; `None` if the folder has none.
+pub fn read_hints(folder: &Path, name: &str, faces: &[u64]) -> Result<Option<Hints>> {
+    let endings = ["labels", "csv", "json", "LABELS", "CSV", "JSON"];
+    let paths =
+        endings.map(|ending| (folder.join(format!("{name}.{ending}")), ending.to_lowercase()));
+    let Some((path, ending)) = paths.into_iter().find(|own| own.0.exists()) else {
+        return Ok(None);
+    };
+    let classes = classes(&path, native::MFCAD_PLUS)?;
+    parsed(&path, |text| {
+        let hints = match &ending[..] {
+            "json" => hints::from_json(text, faces, &classes)?,
+            _ => hints::from_table(text, ending == "csv", &classes)?,
+        };
+        let known = BTreeSet::from_iter(faces);
+        match hints.keys().find(|face| !known.contains(face)) {
+            Some(stray) => Err(format!("#{stray} has a hint, but is none of the part's faces")),
+            None if hints.is_empty() => Err("it holds no hint".into()),
+            None => Ok(Some(hints)),
+        }
+    })
 }

@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::Value;
 
-use super::{Label, Labels, Result, rows};
+use super::rows::{TextRow, rows};
+use super::{Label, Labels, Result};
 
 /// What MFCAD's numbers mean, from 0. The list of names in its repository has another order.
 pub const MFCAD: &str = "chamfer triangular_passage rectangular_passage 6sides_passage
@@ -25,11 +26,11 @@ type Names = BTreeMap<u64, String>;
 
 /// Reads a `classes.txt`: a number and a name on each line.
 pub fn classes(text: &str) -> Result<Classes> {
-    let class = |(line, columns): (usize, Vec<&str>)| match (columns[0].parse(), &columns[1..]) {
+    let class = |TextRow { line, cells, .. }| match (cells[0].parse(), &cells[1..]) {
         (Ok(number), [name]) => Ok((number, name.to_string())),
         _ => Err(format!("line {line}: give a class's number and its name")),
     };
-    rows(text).map(class).collect()
+    rows(text).map(TextRow::unindented).map(class).collect()
 }
 
 fn label(number: u64, classes: &Classes) -> Result<Label> {

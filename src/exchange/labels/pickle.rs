@@ -27,7 +27,12 @@ pub fn list(mut rest: &[u8]) -> Result<Vec<u64>> {
             b'p' => _ = line(&mut rest)?,
             b'K' => numbers.push(binary(take(&mut rest, 1)?)),
             b'M' => numbers.push(binary(take(&mut rest, 2)?)),
-            b'J' => numbers.push(binary(take(&mut rest, 4)?)),
+            // Unlike the shorter forms, this one is signed.
+            b'J' => {
+                let number = binary(take(&mut rest, 4)?) as u32 as i32;
+                let negative = |_| format!("it has the class number {number}, which is negative");
+                numbers.push(u64::try_from(number).map_err(negative)?);
+            }
             b'I' | b'L' => {
                 let digits = String::from_utf8_lossy(line(&mut rest)?);
                 numbers.push(digits.trim_end().trim_end_matches('L').parse().or(Err(NO_LIST))?);

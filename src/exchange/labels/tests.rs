@@ -35,6 +35,28 @@ fn a_spreadsheet_may_have_saved_the_rows() {
 }
 
 #[test]
+fn a_header_may_have_spaces_another_order_and_more_columns() {
+    let expected = [(17, label("stock", None)), (20, label("T slot", Some("3")))].into();
+    for text in [
+        " face , class , instance \n17 , stock ,\n20 , T slot , 3\n",
+        "Instance\tClass\tFace ID\n\tstock\t17\n3\tT slot\t20\n",
+        ",note,label,area,face,instance\n0,\"flat, large\",stock,1.5,17,\n1,,T slot,0.5,#20,3\n",
+        "17,stock,,0.98\n20,T slot,3,0.61\n",
+    ] {
+        assert_eq!(parse(text).as_ref(), Ok(&expected), "{text}");
+    }
+    let unsure = parse("face,class,confidence\n17,stock,0.9\n").unwrap();
+    assert_eq!(unsure, [(17, label("stock", None))].into());
+    assert!(parse("20 T slot 3").is_err());
+}
+
+#[test]
+fn a_pickled_number_of_four_bytes_is_signed() {
+    assert_eq!(pickle::list(b"\x80\x02]q\x00J\x70\x11\x01\x00a.").unwrap(), [70_000]);
+    assert!(pickle::list(b"\x80\x02]q\x00J\xff\xff\xff\xffa.").unwrap_err().contains("-1"));
+}
+
+#[test]
 fn a_wrong_row_is_named() {
     for text in ["1\ta\n#VALUE!\tb", "1\ta\nx\tb", "1\ta\n1\tb", "1\ta\n2", "1\ta\n2\t\t5"] {
         assert!(parse(text).unwrap_err().starts_with("line 2"), "{text}");
@@ -85,7 +107,7 @@ proptest! {
         if let Ok(labels) = parse(&text) {
             prop_assert_eq!(parse(&write(&labels)), Ok(labels));
         }
-        prop_assert!(native::classes(&text).is_err() || rows(&text).all(|row| row.1.len() == 2));
+        prop_assert!(native::classes(&text).is_err() || rows(&text).all(|row| row.unindented().cells.len() == 2));
     }
 
     #[test]

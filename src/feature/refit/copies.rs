@@ -185,6 +185,13 @@ impl Model {
         for feature in Vec::from_iter(model.features().filter(|own| own.suppressed).cloned()) {
             model.take(feature.id);
         }
+        // A formula over a pattern that has gone becomes its value.
+        let whole = model.clone();
+        let is_gone = |id| whole.get(id).is_none();
+        for feature in whole.features().filter(|own| own.needs().any(is_gone)) {
+            model.put(whole.without(feature, &is_gone, tolerance::SOLVED));
+        }
+        model.constraints.retain(|constraint| !constraint.features().any(is_gone));
         Ok(model)
     }
 

@@ -10,6 +10,7 @@
 mod assemblies;
 mod classify;
 mod meshing;
+mod painted;
 mod views;
 
 use std::collections::BTreeMap;
@@ -18,6 +19,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 pub use assemblies::AssemblyLook;
+pub use painted::FacePaint;
 
 use super::colour::{Colour, palette};
 use crate::feature::{Datum, Feature, FeatureId, Violation};

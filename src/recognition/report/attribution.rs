@@ -79,6 +79,12 @@ pub fn attribute(
     Ok((boundary, owners))
 }
 
+/// The same for the faces of a search's target, and a model in its axes.
+pub fn owners_in(target: &Target, model: &Model) -> Vec<Option<FeatureId>> {
+    let faces = FaceId::all(target.brep.faces().len());
+    faces.map(|face| owner_by_vote(model, target, face, false)).collect()
+}
+
 /// The features that make the model's boundary at a sample point; none if it has no boundary there.
 fn makers<'a>(model: &'a Model, sample: &SamplePoint, nudge: f64) -> SmallVec<[&'a Owner; 2]> {
     /// No material in front of the point, and material behind it.

@@ -18,7 +18,7 @@ mod rejections;
 pub mod score;
 mod trial;
 
-pub use attribution::{Explanation, attribute, disagreement, explain};
+pub use attribution::{Explanation, attribute, disagreement, explain, owners_in};
 pub use congruence::{Fingerprint, is_in_place_of};
 pub use patterns::{FeaturePattern, PatternLayout, find_patterns};
 pub use rejections::{near_misses, trace};

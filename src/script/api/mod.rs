@@ -9,6 +9,7 @@ pub mod analysis;
 pub mod assemblies;
 pub mod drags;
 pub mod files;
+pub mod json;
 pub mod model;
 pub mod pictures;
 pub mod saving;

@@ -128,13 +128,24 @@ impl<'a> Api<'a> {
         &self,
         body: impl Fn(&Lua, MultiValue) -> Result<R> + 'static,
     ) -> mlua::Result<Function> {
-        self.raising_boxed(boxed(body))
+        self.raising_boxed(boxed(body), false)
     }
 
-    fn raising_boxed(&self, body: BoxedBody) -> mlua::Result<Function> {
+    /// The same, where the plain tables that it gives are to print their contents.
+    fn offered<R: IntoLuaMulti>(
+        &self,
+        body: impl Fn(&Lua, MultiValue) -> Result<R> + 'static,
+    ) -> mlua::Result<Function> {
+        self.raising_boxed(boxed(body), true)
+    }
+
+    fn raising_boxed(&self, body: BoxedBody, is_own: bool) -> mlua::Result<Function> {
         in_c_frame(
             self.lua,
-            self.shared.prelude.get::<Function>("raising")?.call(guarded(self.lua, body)?)?,
+            self.shared
+                .prelude
+                .get::<Function>("raising")?
+                .call((guarded(self.lua, body)?, is_own))?,
         )
     }
 
@@ -160,7 +171,7 @@ impl<'a> Api<'a> {
         let entry = self.register(ApiEntry { kind, owner: "mm", signature, about, access });
         Ok(self
             .mm
-            .set(entry.name(), self.raising(move |lua, args| body(lua, A::take(args, &entry)?))?)?)
+            .set(entry.name(), self.offered(move |lua, args| body(lua, A::take(args, &entry)?))?)?)
     }
 
     /// Adds a value to `mm`.
@@ -270,7 +281,7 @@ impl<T: Object> Members<'_, T> {
     ) -> Result<()> {
         let kind = EntryKind::Method;
         let entry = self.api.register(ApiEntry { kind, owner: T::NAME, signature, about, access });
-        let function = self.api.raising(move |lua, mut args| {
+        let function = self.api.offered(move |lua, mut args| {
             let Some(this) = args.pop_front().as_ref().and_then(T::take) else {
                 let call = format!(
                     "call it with a colon: {}:{}(...)",

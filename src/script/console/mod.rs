@@ -6,7 +6,7 @@
 
 mod complete;
 pub mod locals;
-mod pretty;
+pub(super) mod pretty;
 mod tokens;
 
 use mlua::{Function, MultiValue};
@@ -57,6 +57,10 @@ impl Session {
         let texts = values.iter().map(|value| pretty::show(self.lua(), value));
         let texts = texts.collect::<Result<Vec<_>>>()?;
         Ok(Some(texts.join(if texts.iter().any(|text| text.contains('\n')) { "\n" } else { "\t" })))
+    }
+
+    pub fn has_global(&self, name: &str) -> bool {
+        self.lua().globals().raw_get::<mlua::Value>(name).is_ok_and(|value| !value.is_nil())
     }
 
     /// How many bytes at the end of `text` are a word being typed, and what that may become.

@@ -3,6 +3,7 @@
 use mlua::{Lua, Table, Value};
 
 use crate::feature::check_name;
+use crate::script::binding::Api;
 use crate::script::docs::help;
 use crate::script::runtime::errors::Result;
 use crate::script::table::indented;
@@ -14,7 +15,8 @@ const DEEPEST: usize = 4;
 const MOST: usize = 100;
 
 fn is_plain(table: &Table) -> bool {
-    table.metatable().is_none_or(|meta| !meta.contains_key("__tostring").unwrap_or(false))
+    let has = |meta: &Table, key: &str| meta.contains_key(key).unwrap_or(false);
+    table.metatable().is_none_or(|meta| !has(&meta, "__tostring") || has(&meta, "is_plain"))
 }
 
 /// `within` has the tables that hold this value.
@@ -65,4 +67,10 @@ pub fn show(lua: &Lua, value: &Value) -> Result<String> {
         Value::Function(function) => help::of_function(lua, function),
         other => Ok(other.to_string()?),
     }
+}
+
+/// Makes the plain tables that moonmill gives out print in this way everywhere.
+pub(in crate::script) fn install(api: &Api) -> Result<()> {
+    let show = api.raising(|lua, args| args.front().map(|table| show(lua, table)).transpose())?;
+    Ok(api.shared.prelude.get::<Table>("plain")?.set("__tostring", show)?)
 }

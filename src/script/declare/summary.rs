@@ -101,6 +101,7 @@ pub(super) fn install(api: &Api) -> Result<()> {
     class.property("nature?: string", "`additive` or `subtractive`.", |_, this| {
         Ok(this.0.nature.map(Nature::name))
     });
+    class.property("base: boolean", "Whether a model starts from it.", |_, this| Ok(this.0.base));
     class.property("colour: string", "As `#rrggbb`.", |_, this| Ok(colour_text(this.0.colour)));
     class.property(
         "rules: table<string, fun(feature: Feature): string?>",

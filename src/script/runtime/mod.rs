@@ -9,6 +9,7 @@
 
 pub mod entry;
 pub mod errors;
+pub mod file_faces;
 pub mod interrupts;
 pub mod registry;
 mod sandbox;

@@ -4,13 +4,16 @@ use std::cell::RefCell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::rc::{Rc, Weak};
+use std::sync::{self, Arc};
 
 use mlua::{Function, Lua, Table};
 use rustc_hash::FxHashMap;
 
 use super::entry::{ApiEntry, ObjectType};
 use super::errors::{self, Failure, Result, ScriptError, call};
+use super::file_faces::FileFaces;
 use super::registry::{Registry, load_bundled};
+use crate::brep::Brep;
 use crate::feature::Refusal;
 use crate::product::{Product, ViewSpec};
 
@@ -40,6 +43,12 @@ pub struct Shared {
     products: RefCell<Vec<Weak<Product>>>,
     /// The file that each imported product was read from.
     imports: RefCell<Vec<(Weak<Product>, PathBuf)>>,
+    /// The file's faces of the solid on which a view is being opened.
+    opening: RefCell<Option<Rc<FileFaces>>>,
+    /// The same for solids that scripts hold.
+    file_faces: RefCell<Vec<(sync::Weak<Brep>, Rc<FileFaces>)>>,
+    /// The folders that `require` searches and `package.path` cannot name, the latest first.
+    pub(super) awkward_folders: RefCell<Vec<PathBuf>>,
     pub prelude: Table,
     /// Lua's `package`, which the sandbox hides from scripts.
     pub package: Table,
@@ -80,6 +89,32 @@ impl Shared {
         known.map(|known| known.1.clone())
     }
 
+    /// Opens a view, and meanwhile lets its strategy ask about the file's faces.
+    pub fn open_view(
+        &self,
+        product: &Product,
+        view: Rc<ViewSpec>,
+        faces: Option<Rc<FileFaces>>,
+    ) -> std::result::Result<(), Refusal> {
+        let outer = self.opening.replace(faces);
+        let opened = catch_unwind(AssertUnwindSafe(|| product.open(view)));
+        self.opening.replace(outer);
+        opened.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    }
+
+    pub fn note_file_faces(&self, brep: &Arc<Brep>, faces: Option<Rc<FileFaces>>) {
+        let mut all = self.file_faces.borrow_mut();
+        all.retain(|known| known.0.strong_count() > 0);
+        all.extend(faces.map(|faces| (Arc::downgrade(brep), faces)));
+    }
+
+    /// The faces of the file that a solid came from. One that is not noted is a search's.
+    pub fn file_faces_of(&self, brep: &Arc<Brep>) -> Option<Rc<FileFaces>> {
+        let all = self.file_faces.borrow();
+        let noted = all.iter().find(|known| known.0.as_ptr() == Arc::as_ptr(brep));
+        noted.map(|known| known.1.clone()).or_else(|| self.opening.borrow().clone())
+    }
+
     /// The products that are still held.
     pub fn products(&self) -> Vec<Rc<Product>> {
         self.products.borrow().iter().filter_map(Weak::upgrade).collect()
@@ -112,6 +147,9 @@ impl Session {
             latest_assembly: RefCell::default(),
             products: RefCell::default(),
             imports: RefCell::default(),
+            opening: RefCell::default(),
+            file_faces: RefCell::default(),
+            awkward_folders: RefCell::default(),
             prelude: load_bundled(&lua, "prelude.lua")?.call(())?,
         }));
         Ok(Self { lua, flush })

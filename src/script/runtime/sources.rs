@@ -41,6 +41,18 @@ pub(in crate::script) fn compile(lua: &Lua, path: &Path) -> Result<Function> {
 
 fn search(lua: &Lua, name: MultiValue) -> Result<(Value, Option<String>)> {
     let shared = Shared::of(lua)?;
+    let relative = name.front().and_then(String::take).unwrap_or_default().replace('.', "/");
+    for folder in shared.awkward_folders.borrow().clone() {
+        // Joined as text, since `join` would let a name that starts with a slash leave the folder.
+        for path in
+            [".lua", "/init.lua"].map(|ending| format!("{}/{relative}{ending}", folder.display()))
+        {
+            shared.note_source(Path::new(&path));
+            if Path::new(&path).is_file() {
+                return Ok((Value::Function(compile(lua, Path::new(&path))?), Some(path)));
+            }
+        }
+    }
     let (searchpath, templates): (Function, Value) =
         (shared.package.get("searchpath")?, shared.package.get("path")?);
     let (found, tried): (Option<String>, Value) = searchpath.call((name.front(), templates))?;
@@ -88,7 +100,16 @@ impl Session {
     fn search_beside(&self, path: &Path) -> Result<()> {
         let package = &self.shared()?.package;
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-        let folder = folder.unwrap_or(Path::new(".")).display();
+        let folder = folder.unwrap_or(Path::new("."));
+        // In `package.path` a semicolon ends a folder, and a question mark stands for the name.
+        if folder.to_string_lossy().contains([';', '?']) {
+            let shared = self.shared()?;
+            let mut folders = shared.awkward_folders.borrow_mut();
+            folders.retain(|known| known != folder);
+            folders.insert(0, folder.into());
+            return Ok(());
+        }
+        let folder = folder.display();
         let beside = format!("{folder}/?.lua;{folder}/?/init.lua");
         let known = package.get::<String>("path")?;
         let others = known.split(';').filter(|&old| beside.split(';').all(|new| new != old));

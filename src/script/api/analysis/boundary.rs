@@ -11,6 +11,8 @@ use crate::script::api::model::ProductRef;
 use crate::script::binding::arguments::{bounds, vector};
 use crate::script::binding::{Api, Held, Object, list, shown_as};
 use crate::script::runtime::errors::Result;
+use crate::script::runtime::file_faces::FileFaces;
+use crate::script::runtime::session::Shared;
 use crate::script::table::{columns, counted};
 
 /// How many indices fit in a cell of a printed table.
@@ -22,8 +24,11 @@ pub struct BrepRef(pub Arc<Brep>);
 
 impl BrepRef {
     /// A product's solid as it is now.
-    pub(super) fn of(product: &ProductRef) -> Result<Self> {
-        Ok(Self(Arc::new(Brep::new(product.0.state().boundary()?.shell.clone()))))
+    pub fn of(lua: &Lua, product: &ProductRef) -> Result<Self> {
+        let state = product.0.state();
+        let brep = Arc::new(Brep::new(state.boundary()?.shell.clone()));
+        Shared::of(lua)?.note_file_faces(&brep, FileFaces::of(&state, None, Default::default()));
+        Ok(Self(brep))
     }
 }
 
@@ -172,7 +177,12 @@ fn install_solid(api: &Api) -> Result<()> {
     solid.method(
         "merged(): Brep",
         "The same solid with neighbouring faces on one surface joined.",
-        |_, BrepRef(brep), ()| Ok(Held(BrepRef(Arc::new(brep.merged())))),
+        |lua, BrepRef(brep), ()| {
+            let merged = Arc::new(brep.merged());
+            let shared = Shared::of(lua)?;
+            shared.note_file_faces(&merged, shared.file_faces_of(&brep));
+            Ok(Held(BrepRef(merged)))
+        },
     )?;
     solid.method(
         "locate(point: number[]): 'inside'|'outside'|'boundary'",

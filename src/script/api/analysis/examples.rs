@@ -86,9 +86,9 @@ impl ShapeOrVolume {
     }
 }
 
-fn analysis_of(value: &Value) -> Result<AnalysisRef> {
+fn analysis_of(lua: &Lua, value: &Value) -> Result<AnalysisRef> {
     if let Some(product) = ProductRef::take(value) {
-        return Ok(AnalysisRef::of(&BrepRef::of(&product)?));
+        return Ok(AnalysisRef::of(&BrepRef::of(lua, &product)?));
     }
     let analysis =
         AnalysisRef::take(value).or_else(|| Some(AnalysisRef::of(&BrepRef::take(value)?)));
@@ -212,7 +212,7 @@ pub(super) fn install(api: &Api) -> Result<()> {
     )?;
     examples.method("find(solid: Product|Brep|Analysis, options?: { acceptance?: number }): Match[]", "The shapes that are like an example, the most alike first. The acceptance level is 80% by default.", |lua, this, (solid, options): (Value, Option<Table>)| {
         let level = acceptance(&Settings::new(options, "find", &["acceptance"])?, ACCEPTANCE)?;
-        let analysis = analysis_of(&solid)?;
+        let analysis = analysis_of(lua, &solid)?;
         let found = this.0.borrow().find_in(&analysis.0, level);
         matches(lua, &analysis, found.into_iter().map(|(shape, found)| (Some(shape), found)))
     })?;

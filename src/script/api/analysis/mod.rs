@@ -30,11 +30,11 @@ pub(in crate::script) fn install(api: &Api) -> Result<()> {
     product.method(
         "brep(): Brep",
         "The faces, loops and edges of the product's solid as it is now.",
-        |_, this, ()| Ok(Held(BrepRef::of(&this)?)),
+        |lua, this, ()| Ok(Held(BrepRef::of(lua, &this)?)),
     )?;
     product.method(
         "analyse(): Analysis",
         "The main shape, concavities and convexities of the product's solid as it is now.",
-        |_, this, ()| Ok(Held(AnalysisRef::of(&BrepRef::of(&this)?))),
+        |lua, this, ()| Ok(Held(AnalysisRef::of(&BrepRef::of(lua, &this)?))),
     )
 }

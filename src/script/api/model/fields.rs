@@ -57,7 +57,7 @@ fn field(value: &Value, path: &str, depth: usize) -> Result<Field> {
     })
 }
 
-pub fn to_json(value: &Value, depth: usize) -> Result<Json> {
+fn to_json(value: &Value, depth: usize) -> Result<Json> {
     Ok(match value {
         Value::Boolean(flag) => (*flag).into(),
         Value::Integer(whole) => (*whole).into(),

@@ -18,7 +18,7 @@ mod requests;
 mod views;
 
 pub use edits::{options, questions, report, with_answers};
-pub use fields::{fields, from_json, to_json};
+pub use fields::{fields, from_json};
 pub use patterns::pattern_list;
 pub use references::{FaceRef, FeatureRef, Home, ProductRef, ViewRef};
 

@@ -1,19 +1,22 @@
 //! Products.
 
+use std::collections::BTreeMap;
 use std::io::Write;
 use std::rc::Rc;
 
-use mlua::{Lua, Value};
+use mlua::{Lua, Table, Value};
 
 use super::references::{ProductRef, ViewRef};
+use crate::exchange::labels::Hints;
 use crate::feature::number;
 use crate::geometry::Mass;
 use crate::product::State;
 use crate::recognition::NO_BASE;
-use crate::script::binding::arguments::{Take, bounds, expect, vector};
+use crate::script::binding::arguments::{Settings, Take, bounds, describe, expect, vector};
 use crate::script::binding::{Api, Held, Object};
 use crate::script::declare::ViewDefinition;
-use crate::script::runtime::errors::Result;
+use crate::script::runtime::errors::{Failure, Result};
+use crate::script::runtime::registry;
 use crate::script::table::{columns, counted, indented};
 
 impl ProductRef {
@@ -71,6 +74,34 @@ fn view_name(value: &Value) -> Result<String> {
     named.map_or_else(|| expect(value, "the name of a view"), Ok)
 }
 
+/// The hints in a Lua table: for each entity number, a label or a table of probabilities.
+fn hints(table: &Table) -> Result<Hints> {
+    let mut hints = Hints::new();
+    for pair in table.pairs::<Value, Value>() {
+        let (key, value) = pair?;
+        let wrong = || {
+            Failure::wrong(
+                format!("hints cannot have {} for {}", describe(&value), describe(&key)),
+                "write { [412] = \"pocket\", [415] = { pocket = 0.8, step = 0.2 } }",
+            )
+        };
+        let id =
+            usize::take(&key).or_else(|| String::take(&key)?.parse().ok()).ok_or_else(wrong)?;
+        let guesses: BTreeMap<String, f64> = match &value {
+            Value::String(label) => [(label.to_string_lossy(), 1.0)].into(),
+            Value::Table(table) => {
+                table.pairs().collect::<mlua::Result<_>>().map_err(|_| wrong())?
+            }
+            _ => return Err(wrong()),
+        };
+        if guesses.values().any(|probability| !(0.0..=1.0).contains(probability)) {
+            return Err(wrong());
+        }
+        hints.insert(id as u64, guesses);
+    }
+    Ok(hints)
+}
+
 pub(super) fn install(api: &Api) -> Result<()> {
     api.value("version: string", "The version of moonmill.", env!("CARGO_PKG_VERSION"))?;
     api.function(
@@ -93,11 +124,17 @@ pub(super) fn install(api: &Api) -> Result<()> {
         api.object::<ProductRef>("One solid, and the views that are open on it.", Vec::new())?;
     product.property("name: string", "Its name.", |_, this| Ok(this.0.name.clone()));
     product.method(
-        "open(view: string|ViewDefinition): View",
-        "Opens a view by recognising it from the geometry, or gives it if it is open.",
-        |lua, this, (view,): (Value,)| {
-            if let Some(ViewDefinition(spec)) = ViewDefinition::take(&view) {
-                this.0.open(spec)?;
+        "open(view: string|ViewDefinition, options?: { hints?: table }): View",
+        "Opens a view by recognising it from the geometry, or gives it if it is open. `hints` are for its strategy: by \
+         each face's entity number, a label or a table of labels' probabilities.",
+        |lua, this, (view, options): (Value, Option<Table>)| {
+            let given = Settings::new(options, "options", &["hints"])?.get::<Table>("hints")?;
+            let mut definition = ViewDefinition::take(&view).map(|view| view.0);
+            if given.is_some() && definition.is_none() {
+                definition = Some(registry::view(lua, &view_name(&view)?)?);
+            }
+            if let Some(definition) = definition {
+                this.open_with(lua, definition, given.as_ref().map(hints).transpose()?.unwrap_or_default())?;
             }
             let opened = this.open(lua, &view_name(&view)?)?;
             let state = this.0.state();

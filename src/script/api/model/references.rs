@@ -4,9 +4,11 @@ use std::rc::Rc;
 
 use mlua::Lua;
 
+use crate::exchange::labels::Hints;
 use crate::feature::{Feature, FeatureId, Model};
-use crate::product::{Product, State, View};
+use crate::product::{Product, State, View, ViewSpec};
 use crate::script::runtime::errors::{Failure, Result};
+use crate::script::runtime::file_faces::FileFaces;
 use crate::script::runtime::registry;
 use crate::script::runtime::session::Shared;
 
@@ -28,9 +30,24 @@ impl ProductRef {
     /// Opens a view by its name.
     pub fn open(&self, lua: &Lua, name: &str) -> Result<ViewRef> {
         if self.0.state().index_of(name).is_err() {
-            self.0.open(registry::view(lua, name)?)?;
+            self.open_with(lua, registry::view(lua, name)?, Hints::new())?;
         }
         Ok(self.view(name))
+    }
+
+    /// Opens a view, whose strategy may read the hints.
+    pub fn open_with(&self, lua: &Lua, view: Rc<ViewSpec>, hints: Hints) -> Result<()> {
+        let state = self.0.state();
+        let ids = state.face_ids.as_deref().unwrap_or_default();
+        if let Some(stray) = hints.keys().find(|id| !ids.contains(id)) {
+            let message = format!("{} has no face #{stray} for a hint", self.0.name);
+            return Err(Failure::unknown(
+                message,
+                "give hints by face.id, for an imported and unedited product",
+            ));
+        }
+        let faces = FileFaces::of(&state, Some(view.clone()), hints);
+        Ok(Shared::of(lua)?.open_view(&self.0, view, faces)?)
     }
 }
 

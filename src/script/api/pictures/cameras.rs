@@ -54,6 +54,11 @@ pub const CAMERA: &[Field] = &[
     ),
     ("occluded?: boolean", "`false` leaves out the edges that a selected feature hides."),
     COLOURS,
+    (
+        "face_colour?: fun(face: BrepFace, feature: Feature?): string?, string?",
+        "Gives each face of the solid its colour, and perhaps a line for the legend. `feature` is the one that the \
+         face belongs to in the view. A face that gets nil is plain.",
+    ),
     ("model_colour?: string", "One colour for all that is not selected."),
     ("off_boundary_colour?: string", "One colour in place of the features' darker variants."),
     ("intersection_colour?: string", "The colour of regions that selected features share."),

@@ -13,7 +13,7 @@ use crate::script::binding::arguments::{self, Settings, Take, describe, expect, 
 use crate::script::runtime::errors::{Failure, Result, call};
 use crate::script::runtime::session::Shared;
 
-fn parsed(value: &Value, path: &str) -> Result<Colour> {
+pub(super) fn parsed(value: &Value, path: &str) -> Result<Colour> {
     String::take(value).and_then(|text| arguments::colour(&text)).ok_or_else(|| {
         Failure::wrong(
             format!("{path} cannot be {}", describe(value)),

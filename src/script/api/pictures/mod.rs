@@ -6,6 +6,7 @@
 mod assemblies;
 mod cameras;
 mod command;
+mod face_colours;
 mod looks;
 mod panels;
 

@@ -3,6 +3,7 @@
 use mlua::{Lua, Table, Value};
 
 use super::cameras::{camera, graph_camera, without};
+use super::face_colours;
 use super::looks::{colours, look, one_or_many, own};
 use crate::feature::suggest;
 use crate::picture::{Graph, Look, Panel, Scene};
@@ -75,6 +76,10 @@ fn preview(view: &ViewRef, settings: &Settings, look: &mut Look) -> Result<Optio
 }
 
 fn view_geometry(lua: &Lua, view: &ViewRef, settings: &Settings) -> Result<Panel> {
+    if let Some(function) = settings.get("face_colour")? {
+        let product = ProductRef(view.product.clone());
+        return face_colours::panel(lua, &product, Some(view), settings, &function);
+    }
     let camera = camera(settings)?;
     let mut look = Look { fineness: camera.fineness(), ..look(lua, view, settings)? };
     let influence = preview(view, settings, &mut look)?;
@@ -113,6 +118,9 @@ fn product(lua: &Lua, product: &ProductRef, graph: bool, settings: &Settings) ->
         let message = format!("{} has no open view, and so no graph", product.0.name);
         return Err(Failure::unknown(message, "open one first"));
     }
+    if let Some(function) = settings.get("face_colour")? {
+        return face_colours::panel(lua, product, None, settings, &function);
+    }
     without(settings, &["select", "preview", "inconsistent", "violations"], "an open view")?;
     let camera = camera(settings)?;
     let look = Look { fineness: camera.fineness(), ..colours(settings)? };
@@ -123,6 +131,8 @@ impl PanelSubject {
     pub(super) fn panel(&self, lua: &Lua, graph: bool, settings: &Settings) -> Result<Panel> {
         if !matches!(self, Self::Assembly(_)) {
             without(settings, &["kind", "expand", "explode"], "an assembly")?;
+        } else {
+            without(settings, &["face_colour"], "a part")?;
         }
         match self {
             Self::Assembly(assembly) => super::assemblies::panel(assembly, graph, settings),

@@ -8,15 +8,17 @@ use mlua::{Lua, Table, Value};
 use super::candidates::CandidateRef;
 use super::context::{Context, classes};
 use crate::cells::{Comparison, Nature};
+use crate::geometry::FaceId;
 use crate::recognition::{
-    Fitting, Leniency, Search, accept, candidates_of, differences, is_consistent, run_in_order,
-    start_from_base,
+    Fitting, Leniency, Search, accept, candidates_of, differences, is_consistent, owners_in,
+    run_in_order, start_from_base,
 };
 use crate::script::api::analysis::{BrepFaceRef, BrepRef};
 use crate::script::api::model::{FeatureRef, Home};
 use crate::script::binding::arguments::{Settings, bounds, choose};
 use crate::script::binding::{Api, Held, Object, list};
 use crate::script::runtime::errors::{Failure, Result};
+use crate::script::runtime::registry;
 
 const LENIENCY: &[(&str, &str)] = &[
     ("missing?: integer", "How many of its real faces the product may lack. By default none."),
@@ -94,6 +96,34 @@ fn cells(lua: &Lua, search: &Search) -> Result<Table> {
     Ok(all)
 }
 
+/// The candidates of the named classes, or of all in the library that can have any.
+fn candidates(
+    context: &Context,
+    names: Option<Value>,
+    leniency: Leniency,
+) -> Result<Vec<CandidateRef>> {
+    context.with(|search| {
+        let classes = match names {
+            Some(names) => classes(search, &names)?,
+            None => search.library.iter().filter(|class| !class.base).cloned().collect(),
+        };
+        let mut found = Vec::new();
+        for class in classes {
+            if class.base {
+                let message = format!("{} is a base class, which has no candidates", class.name);
+                return Err(Failure::wrong(
+                    message,
+                    format!("call context:start(\"{}\")", class.name),
+                ));
+            }
+            for candidate in candidates_of(search, &class, leniency)? {
+                found.push(CandidateRef::new(context, search, candidate));
+            }
+        }
+        Ok(found)
+    })
+}
+
 fn install_questions(api: &Api) -> Result<()> {
     let context = api.object::<Context>(
         "A search in progress, which a strategy is given and drives.",
@@ -160,24 +190,36 @@ fn install_questions(api: &Api) -> Result<()> {
         "The valid instances that would explain something new, class by class, and within a class \
          the largest first.",
         |lua, this, (names, options): (Value, Option<Table>)| {
-            let leniency = leniency(options)?;
-            let mut found = Vec::new();
-            this.with(|search| {
-                for class in classes(search, &names)? {
-                    if class.base {
-                        let advice = format!("call context:start(\"{}\")", class.name);
-                        return Err(Failure::wrong(
-                            format!("{} is a base class, which has no candidates", class.name),
-                            advice,
-                        ));
-                    }
-                    for candidate in candidates_of(search, &class, leniency)? {
-                        found.push(CandidateRef::new(&this, search, candidate));
-                    }
-                }
-                Ok(())
-            })?;
+            list(lua, candidates(&this, Some(names), leniency(options)?)?)
+        },
+    )?;
+    context.method(
+        "candidates_at(face: BrepFace, classes?: string|string[], leniency?: Leniency): Candidate[]",
+        "Those candidates that have a face, of some classes or of the whole library.",
+        |lua, this, (BrepFaceRef(brep, face), names, options): (_, Option<Value>, Option<Table>)| {
+            if !this.with(|search| Ok(Arc::ptr_eq(search.target.brep_in_world(), &brep)))? {
+                let fault = "the face is of another solid";
+                return Err(Failure::wrong(fault, "take it from context:faces() or context.brep"));
+            }
+            let mut found = candidates(&this, names, leniency(options)?)?;
+            found.retain(|own| own.candidate.faces.contains(&FaceId(face)));
             list(lua, found)
+        },
+    )?;
+    context.method(
+        "owners(): table<integer, Feature>",
+        "By a face's `index`, the feature that it belongs to so far. An unexplained face has none.",
+        |lua, this, ()| {
+            this.with(|search| {
+                let model = search.whole_model();
+                let owners = owners_in(&search.target, &model);
+                let in_world = Rc::new(search.target.to_world.model(&model)?);
+                let home = Home::Frozen(in_world.clone());
+                let owned = (1..).zip(owners).filter_map(|(index, id): (usize, _)| {
+                    Some((index, Held(home.feature(&in_world, id?))))
+                });
+                Ok(lua.create_table_from(owned)?)
+            })
         },
     )
 }
@@ -227,6 +269,18 @@ fn install_actions(api: &Api) -> Result<()> {
             this.with(|search| {
                 let classes = classes(search, &names)?;
                 run_in_order(search, &classes)?;
+                Ok(is_consistent(search))
+            })
+        },
+    )?;
+    context.method(
+        "delegate(view: string): boolean",
+        "Lets another view's strategy go on from here, and returns whether the model is then consistent. \
+         Its classes must be in this view's library.",
+        |lua, this, (name,): (String,)| {
+            let strategy = registry::view(lua, &name)?.code()?.strategy.clone();
+            this.with(|search| {
+                *search = strategy.run(search.clone())?;
                 Ok(is_consistent(search))
             })
         },

@@ -12,9 +12,11 @@
 
 mod candidates;
 mod context;
+mod hints;
 mod methods;
 mod proposals;
 mod trace;
+mod traceback;
 
 use std::rc::Rc;
 
@@ -25,7 +27,7 @@ use crate::feature::Refusal;
 use crate::recognition::{ClassOrder, Search, Strategy};
 use crate::script::binding::arguments::{Take, expect};
 use crate::script::binding::{Api, Held};
-use crate::script::runtime::errors::{Result, call};
+use crate::script::runtime::errors::Result;
 use crate::script::runtime::registry::revive;
 
 struct LuaStrategy {
@@ -36,7 +38,8 @@ struct LuaStrategy {
 impl Strategy for LuaStrategy {
     fn run(&self, search: Search) -> std::result::Result<Search, Refusal> {
         let context = Context::new(search);
-        let result = call::<()>(&revive(&self.lua)?, &self.function, Held(context.clone()));
+        let result =
+            traceback::call_traced(&revive(&self.lua)?, &self.function, Held(context.clone()));
         // The search is taken back even after an error, since Lua may have kept the context.
         let search = context.take_search();
         result?;
@@ -54,6 +57,7 @@ pub(in crate::script) fn from_lua(lua: &Lua, value: Value) -> Result<Rc<dyn Stra
 pub(in crate::script) fn install(api: &Api) -> Result<()> {
     methods::install(api)?;
     candidates::install(api)?;
+    hints::install(api)?;
     proposals::install(api)?;
     trace::install(api)
 }

@@ -43,7 +43,12 @@ fn trials(
             words.push(format!("{name} {number}"));
         }
         entry.set("faces", matched)?;
-        all.push(entry)?;
+        let on = if words.is_empty() { String::new() } else { format!(" on {}", words.join(", ")) };
+        all.push(shown_as(
+            lua,
+            entry,
+            format!("{}{on}: {verdict} ({})", trial.class, trial.reason),
+        )?)?;
         rows.push(vec![trial.class, words.join(", "), verdict.into(), trial.reason]);
     }
     shown_as(lua, all, columns(&["class", "faces", "verdict", "reason"], &rows))

@@ -22,7 +22,7 @@ fn the_step_file_of_an_archive_is_found_by_its_contents() {
 fn an_archive_without_exactly_one_sound_step_file_is_refused() {
     let rod = rod_file();
     let error = |bytes: &[u8]| read_bytes(bytes).unwrap_err().to_string();
-    assert!(error(&zip(&[]).unwrap()).contains("holds no STEP file"));
+    assert!(error(&zip(&[("", ""); 0]).unwrap()).contains("holds no STEP file"));
     assert!(error(&zip(&[("notes.txt", "a rod")]).unwrap()).contains("holds no STEP file"));
     let two = zip(&[("a.stp", &rod), ("b.stp", &rod)]).unwrap();
     assert!(error(&two).contains("2 STEP files, among them a.stp and b.stp"));
