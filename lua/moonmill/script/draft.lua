@@ -167,7 +167,9 @@ function Draft:first_element(passes)
     local found
     -- The reference elements come last, and are better than faces: `hole.axis` outlives `hole.side`.
     for _, element in ipairs(statement.name and self:elements(statement.name) or {}) do
-      if (not found or found.is_face and not element.is_face) and passes(element) then
+      -- A pattern's own axis or plane is only where it was put, and says nothing of the part.
+      local is_of_part = element.is_face or statement.source
+      if is_of_part and (not found or found.is_face and not element.is_face) and passes(element) then
         found = element
       end
     end

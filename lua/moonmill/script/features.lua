@@ -84,28 +84,35 @@ end
 ---@return string? failure why no statement runs
 function features.add(draft, source)
   local precision = draft.model:precision(source.level)
-  local function is_in_place(feature)
-    return draft.engine.is_in_place_of(feature, source.feature, precision.match)
+  local is_loose = false
+  local function is_held_in_place(feature)
+    local is_in_place = draft.engine.is_in_place_of(feature, source.feature, precision.match)
+    -- One that can still slide is there by chance, as in the middle of its face. Only a designer may leave it so.
+    is_loose = is_in_place and source.is_anonymous and feature:freedom() > 0
+    return is_in_place and not is_loose
   end
   -- A feature that other faces shape cannot do without them, so for it the first way is the most explicit.
   local needs_faces = source.saved.trimmed or source.saved.edges
   local tried = {}
-  local fallback, failure
+  local loose, fallback, failure
   for _, fields in ipairs(candidates(draft, source, precision)) do
     local statement = { method = "add", subject = source.class.name, fields = fields, source = source }
     local text = syntax.line(fields, tostring)
     if not tried[text] then
       tried[text] = true
-      local is_kept, refusal = draft:try(statement, is_in_place)
+      local is_kept, refusal = draft:try(statement, is_held_in_place)
       if is_kept then
         return note_built(draft, source, statement.name)
       elseif refusal then
         failure = failure or refusal
+      elseif is_loose then
+        loose = loose or statement
       elseif not (fallback and needs_faces) then
         fallback = statement
       end
     end
   end
+  fallback = loose or fallback
   if fallback and draft:try(fallback) then
     return note_built(draft, source, fallback.name)
   end

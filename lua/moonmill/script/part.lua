@@ -8,6 +8,7 @@ local patterns = require "moonmill.script.patterns"
 local profiles = require "moonmill.script.profiles"
 local share_sizes = require "moonmill.script.variables"
 local syntax = require "moonmill.script.syntax"
+local vectors = require "moonmill.script.vectors"
 
 local part = {}
 
@@ -90,30 +91,61 @@ local function add_digits(sources)
   return lowest < Precision.LAST_LEVEL
 end
 
----The statements with the roundest numbers that the proof allows.
+---Where a draft has faces that are too narrow for the proof to see, and that the product lacks. Rounding makes one
+---if it moves a hidden face that just touches the boundary.
+---@param model ScriptModel
+---@param draft Draft
+---@param product Product
+---@return Coordinates[]
+local function slivers(model, draft, product)
+  local faces = draft.part:brep():faces()
+  local places = {}
+  for _, face in ipairs(#faces > #product:brep():merged():faces() and faces or {}) do
+    lists.append(places, face.area / vectors.length(face.bounds.size) < model:precision(1).match and face.centroid)
+  end
+  return places
+end
+
+---The features that reach any of some places.
+---@param model ScriptModel
+---@param places Coordinates[]
+---@return ScriptSource[]
+local function sources_at(model, places)
+  local found = {}
+  for _, source in ipairs(model.sources) do
+    local reaches = false
+    for _, place in ipairs(places) do
+      reaches = reaches or model.engine.reaches(source.feature, place)
+    end
+    lists.append(found, reaches and source)
+  end
+  return found
+end
+
+---The statements with the roundest numbers that the proof allows, and of those the ones that make the fewest slivers.
 ---@param model ScriptModel
 ---@param product Product
 ---@return ScriptStatement[]? statements
 ---@return string? failure
 local function proved_statements(model, product)
   local least_level = 1
+  local best
+  local fewest = math.huge
   for round = 1, math.maxinteger do
     local draft, failure, culprit = draft_of(model)
     local place
     if not failure then
       failure, place = part.disprove(model.engine, product, draft.view)
     end
-    if not failure then
-      return draft.statements
+    local places = failure and { place } or slivers(model, draft, product)
+    if not failure and #places < fewest then
+      best, fewest = draft.statements, #places
     end
-    local suspects = { culprit }
-    for _, source in ipairs(place and model.sources or {}) do
-      lists.append(suspects, model.engine.reaches(source.feature, place) and source)
-    end
+    local suspects = culprit and { culprit } or sources_at(model, places)
     if round > LOCAL_ROUNDS or not add_digits(suspects) then
       least_level = least_level + 1
-      if least_level > Precision.LAST_LEVEL then
-        return nil, failure
+      if best or least_level > Precision.LAST_LEVEL then
+        return best, failure
       end
       for _, source in ipairs(model.sources) do
         source.level = math.max(source.level, least_level)

@@ -128,26 +128,67 @@ function placement.positions(draft, source, precision, from_origin)
   return entries
 end
 
----The positions of a circle's original from the axis of that circle, so that the whole circle follows the axis.
+---Both positions of a feature from one axis, which is parallel to its own.
 ---@param draft Draft
 ---@param source ScriptSource
+---@param point Coordinates
+---@param direction Coordinates
 ---@param precision Precision
 ---@return ScriptEntry[]?
-local function positions_on_circle(draft, source, precision)
-  local circle = source.circle
-  local axis = circle and draft:axis_through(circle.centre, circle.axis, precision)
+local function positions_from_axis(draft, source, point, direction, precision)
+  local axis = precision:are_parallel(direction, source.saved.frame.z) and draft:axis_through(point, direction, precision)
   local names = {}
   for _, param in ipairs(source.class.params) do
     lists.append(names, param.kind == "position" and param.name)
   end
-  if not circle or not axis or #names ~= 2 or not precision:are_parallel(circle.axis, source.saved.frame.z) then
+  if not axis or #names ~= 2 then
     return nil
   end
   local frame = draft.view:feature(axis.feature).frame
-  local offset = vectors.minus(source.saved.frame.origin, circle.centre)
+  local offset = vectors.minus(source.saved.frame.origin, point)
   local distances = { vectors.dot(offset, frame.x), vectors.dot(offset, frame.y) }
   local values = polar(distances, precision) or { precision:round(distances[1]), precision:round(distances[2]) }
   return { syntax.placing(names[1], syntax.list { axis, values[1] }), syntax.placing(names[2], syntax.list { axis, values[2] }) }
+end
+
+---Two positions with their datums exchanged, if the first is not measured along the earlier of the world's axes.
+---@param draft Draft
+---@param source ScriptSource
+---@param positions ScriptEntry[]
+---@return ScriptEntry[]?
+local function in_order_of_axes(draft, source, positions)
+  local ranks = {}
+  for _, entry in ipairs(#positions == 2 and positions or {}) do
+    local datum = (source.saved.measured_from or {})[entry.key]
+    local element = datum and select(2, draft:find(datum))
+    local direction = element and element.kind == "plane" and element.direction
+    lists.append(ranks, direction and math.abs(direction[2]) + 2 * math.abs(direction[3]))
+  end
+  local first, second = table.unpack(positions)
+  if #ranks == 2 and ranks[1] > ranks[2] then
+    return { { key = first.key, value = second.value, places = true }, { key = second.key, value = first.value, places = true } }
+  end
+end
+
+---The positions that a person would give a recognised feature, the best first. Any may fail to suit its shape.
+---@param draft Draft
+---@param source ScriptSource
+---@param precision Precision
+---@return ScriptEntry[][]
+local function plainer_positions(draft, source, precision)
+  local ways = {}
+  -- Measured from the axis of its circle, a pattern's original follows that axis with all its copies.
+  lists.append(ways, source.circle and positions_from_axis(draft, source, source.circle.centre, source.circle.axis, precision))
+  local own = placement.positions(draft, source, precision, true)
+  lists.append(ways, in_order_of_axes(draft, source, own))
+  lists.append(ways, own)
+  -- An axis gives distances along its feature's x and y, which change when the base is set upright.
+  for _, name in ipairs(syntax.sorted_keys(source.saved.measured_from)) do
+    local _, element = draft:find(source.saved.measured_from[name])
+    local is_round = element and (element.kind == "cylinder" or element.kind == "axis")
+    lists.append(ways, element and is_round and positions_from_axis(draft, source, element.point, element.direction, precision))
+  end
+  return ways
 end
 
 ---The ways to give a blend's edges, or a shell's open faces: as they were selected, and one by one.
@@ -240,9 +281,9 @@ function placement.ways_to_place(draft, source, groups, precision)
   lists.append(ways, axis and lists.joined(groups.sizes, attached, { axis }))
   lists.append(ways, axis and lists.joined(groups.sizes, attached, { axis }, groups.turn))
   if source.is_anonymous and #attached > 0 and not precision.is_literal then
-    local on_circle = positions_on_circle(draft, source, precision)
-    lists.append(ways, on_circle and lists.joined(groups.sizes, attached, on_circle, groups.turn))
-    table.insert(ways, lists.joined(groups.sizes, attached, placement.positions(draft, source, precision, true), groups.turn))
+    for _, positions in ipairs(plainer_positions(draft, source, precision)) do
+      table.insert(ways, lists.joined(groups.sizes, attached, positions, groups.turn))
+    end
   end
 
   -- The frame that holds a feature is where it would be without its turn.

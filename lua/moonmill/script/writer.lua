@@ -33,6 +33,8 @@ local vectors = require "moonmill.script.vectors"
 
 ---A comment lists no more faces or regions than this.
 local MOST_LISTED = 12
+---Two readings of one file differ in volume by less than this share.
+local SAME_FILE = 1e-9
 ---An assembly's placements are written to this many millimetres, over a reach of a metre.
 local PLACEMENT = Precision.new(2, 1e-7, 1000)
 
@@ -219,7 +221,7 @@ local function disprove(job, subject, built, proved)
   table.insert(proved, subject)
   if not is_assembly(subject) then
     if lists.contains(job.imported, subject) then
-      return math.abs(built:volume() - subject:volume()) > 1e-9 * subject:volume() and "the file gives another solid" or nil
+      return built ~= subject and "it takes another part from the file" or nil
     end
     return (part.disprove(job.engine, subject, built:open(job.view)))
   end
@@ -276,8 +278,14 @@ return function(engine, subject, settings)
     functions = {}, names = {}, contents = {}, not_bundled = {}, imported = {}, warnings = {},
   }
   local text = text_of(job, subject)
-  -- The libraries are loaded already, and the sandbox lets only the engine read the file.
-  local environment = { mm = setmetatable({ import = engine.import }, { __index = mm }), dofile = function() end }
+  -- The file is read again, by the engine since the sandbox lets nothing else. If it gives the subject's solid, the
+  -- subject stands in for it, as its view is open already and recognition may take minutes.
+  local function import()
+    local volume = engine.import():volume()
+    return math.abs(volume - subject:volume()) <= SAME_FILE * volume and subject or error("its file has changed", 0)
+  end
+  -- The libraries are loaded already.
+  local environment = { mm = setmetatable({ import = import }, { __index = mm }), dofile = function() end }
   local ran, built = pcall(syntax.run, text, environment)
   local failure = not ran and tostring(built) or disprove(job, subject, built, {})
   if failure then
