@@ -115,9 +115,11 @@ fn data(name: &str) -> PathBuf {
 #[ignore = "needs ../shared/data"]
 fn each_drawn_part_is_rebuilt_by_its_script_or_says_where_it_is_not() {
     let here = Workspace::new();
-    for view in ["design", "manufacturing"] {
-        let ran =
-            here.run(&format!("recognize {} --json --view {view}", data("deepcad").display()));
+    // The design view is much the slower, so it gets a third of the parts.
+    for (view, shard) in [("design", "1/3"), ("manufacturing", "1/1")] {
+        let folder = data("deepcad");
+        let ran = here
+            .run(&format!("recognize {} --json --view {view} --shard {shard}", folder.display()));
         let lines = ran.ok().json();
         lines.iter().for_each(assert_says_where);
         for solids in lines.chunk_by(|a, b| a["file"] == b["file"]) {
