@@ -247,7 +247,7 @@ fn real_faces(model: &Model) -> Vec<(Datum, Locus)> {
 
 /// Whether each attached face lies within the face that it is attached to, and a feature that is
 /// not attached within the base, or above it. One that hangs over an edge may be valid, but it is not typical of its class.
-fn is_seated(model: &Model, feature: &Feature) -> bool {
+pub fn is_seated(model: &Model, feature: &Feature) -> bool {
     let face_extent = |form: &Form, face: &str| Some(form.face_bounds(form.face(face)?));
     let form = feature.form.as_one_body().unwrap_or_else(|_| feature.form.clone());
     let seated = feature.placement.attached.iter().all(|attached| {

@@ -47,6 +47,25 @@ check.test("faces of one name on different surfaces are numbered", function()
   check.near(check.params(read[1], "count", "pitch"), { 3, 7 }, 1e-6)
 end)
 
+check.test("joined solids need no names of their own", function()
+  mm.class {
+    name = "double_counterbore", nature = "subtractive",
+    params = { near = mm.length(4), far = mm.length(3), depth = mm.length { 24, derived = true }, x = mm.position(), y = mm.position() },
+    shape = function(p)
+      return mm.union(
+        mm.cylinder { diameter = 12, z = { -p.near, 0 } },
+        mm.cylinder { diameter = 6, z = { -p.depth, 0 } },
+        mm.cylinder { diameter = 12, z = { -p.depth, p.far - p.depth } })
+    end,
+    attach = { on = "top", to = "bottom" },
+    constraints = { "near + far < depth" },
+    prefer = { "near >= far" },
+  }
+  local part, design, base = check.block()
+  design:add("double_counterbore", { near = 7, far = 2, on = base.top, to = base.bottom, x = 50, y = 30 })
+  check.near(check.params(found(part, "double_counterbore")[1], "near", "far", "depth"), { 7, 2, 40 }, 1e-6)
+end)
+
 check.test("every solid of an intersection gives faces, and a cylinder may be open", function()
   local part, design, bar = shaft(64, 120)
   local seat = design:add("woodruff_keyseat", { cutter = 28, width = 8, depth = 9, angle = 200, on = bar.side, x = 40 })
@@ -64,6 +83,40 @@ check.test("a face may be attached and stay on the boundary", function()
   check.near(before - part:volume(), ring, 0.02)
   local read = found(part, "thread_undercut", "turning")
   check.near(check.params(read[1], "width", "depth", "radius", "diameter"), { 5, 1, 0.4, 20 }, 1e-6)
+end)
+
+check.test("a taper is solved for, however far away its apex is", function()
+  mm.class {
+    name = "outer_taper", nature = "subtractive",
+    params = { length = mm.length(20), tip = mm.length(14), diameter = mm.length { 24, derived = true } },
+    shape = function(p)
+      local r = p.diameter / 2
+      return mm.revolve { profile = { { p.tip / 2, 0, "top" }, { r, 0, "outside" }, { r, -p.length, "taper" } } }
+    end,
+    attach = { on = "top", against = "outside" },
+    constraints = { "tip < diameter" },
+  }
+  for _, sizes in ipairs { { 40, 18, 20 }, { 20, 14, 24 }, { 12, 10, 30 } } do
+    local part, design, bar = shaft(sizes[3], 130)
+    design:add("outer_taper", { length = sizes[1], tip = sizes[2], on = bar.top, against = bar.side })
+    check.near(check.params(found(part, "outer_taper", "turning")[1], "length", "tip", "diameter"), sizes, 1e-6)
+  end
+end)
+
+check.test("a wedge stands on the face under it", function()
+  mm.class {
+    name = "ramp", nature = "additive",
+    params = { length = mm.length(8), height = mm.length(2), angle = mm.turn(), x = mm.position(), y = mm.position() },
+    shape = function(p)
+      return mm.prism { y = { 0, 5 }, profile = { { 0, 0, "bottom" }, { p.length, 0, "catch" }, { p.length, p.height, "slope" } } }
+    end,
+    attach = { on = "bottom" },
+  }
+  for angle = 10, 330, 80 do
+    local part, design, base = check.block()
+    design:add("ramp", { length = 7, height = 2.4, angle = angle, on = base.top, x = 50, y = 30 })
+    check.near(check.params(found(part, "ramp", "design")[1], "length", "height"), { 7, 2.4 }, 1e-6)
+  end
 end)
 
 check.test("a sweep is found all through its range, at any angle", function()

@@ -8,6 +8,7 @@ use fastrand::Rng;
 use super::samples::{SAME_VOLUME, Sample};
 use crate::brep::Brep;
 use crate::cells::{Layers, Nature};
+use crate::cli::random_features::is_seated;
 use crate::cli::solids;
 use crate::feature::{Class, Feature, Field, Model, Param, ParamKind, Refusal, Role, number};
 use crate::geometry::{Frame, Shell, Vec3};
@@ -32,6 +33,9 @@ pub type Miss = Result<Option<Misreading>, Refusal>;
 /// The diameters that are tried for a hole through a face, as shares of the root of its area. The
 /// largest that leaves something of every face is used. The first cuts a round wall in two.
 const DRILL_SIZES: [f64; 3] = [0.63, 0.29, 0.11];
+
+/// The share of a part's thickness that the hole may take, so that a sheet stays in one piece.
+const WIDEST_DRILL: f64 = 0.6;
 
 fn volume(feature: &Feature) -> Result<f64, Refusal> {
     Ok(feature.form.solid()?.mass().volume)
@@ -101,6 +105,7 @@ pub fn miss_when_turned(sample: &Sample, angles: &[f64]) -> Miss {
         if let Ok(part) = sample.part.edited(edit)
             && let turned = (Sample { host: sample.host.clone(), part, id: sample.id })
             && turned.is_clear()?
+            && is_seated(turned.part.model(), turned.feature()?)
             && let Some(miss) = miss(class, &sample.host, turned.part.model())?
         {
             return Ok(Some(miss.when(&format!("at {name} = {}", number(angle)))));
@@ -130,6 +135,8 @@ pub fn miss_when_drilled(sample: &Sample, drill: &Rc<Class>) -> Miss {
     let reach = brep.bounds().diagonal();
     let triple =
         |vector: Vec3| Field::Table(vector.to_array().map(Field::Number).into(), Vec::new());
+    let face_size = brep.area(face).sqrt().min(narrowest(&brep, face));
+    let widest = WIDEST_DRILL * brep.bounds().size().min_element();
     let shown = shown_count(sample.part.model(), sample)?;
     // The largest would cut added material off the part.
     let skipped = usize::from(sample.feature()?.nature == Nature::Additive);
@@ -138,10 +145,7 @@ pub fn miss_when_drilled(sample: &Sample, drill: &Rc<Class>) -> Miss {
             ("origin".into(), triple(point - axis * reach)),
             ("axis".into(), triple(axis)),
             ("height".into(), Field::Number(2.0 * reach)),
-            (
-                "diameter".into(),
-                Field::Number(share * brep.area(face).sqrt().min(narrowest(&brep, face))),
-            ),
+            ("diameter".into(), Field::Number((share * face_size).min(widest))),
         ];
         let mut part = sample.part.model().clone();
         let hole = part.add(drill, &fields)?;

@@ -16,6 +16,7 @@ use crate::feature::formula::Expr;
 use crate::feature::locus::LocusKind;
 use crate::feature::rounding::tidy;
 use crate::feature::violation::{Kind, Refusal, Violation};
+use crate::geometry::tolerance;
 
 pub struct TracedFace {
     pub name: Rc<str>,
@@ -106,6 +107,37 @@ fn coincide(a: &Equation, b: &Equation, samples: &[Vec<f64>]) -> bool {
     samples.iter().all(|values| a.eval(values).meets(&b.eval(values)))
 }
 
+/// Gives an attached name to the outermost of the parallel planes that were written with it: the
+/// `bottom` of a counterbored hole is that of the hole, whichever solid comes first. A face through
+/// the origin keeps its name. `namesakes` pairs a name's first face with each later one.
+fn attach_outermost(
+    class: &Declaration,
+    faces: &mut [TracedFace],
+    namesakes: &[[usize; 2]],
+    samples: &[Vec<f64>],
+) {
+    let mut holders: FxHashMap<usize, usize> = FxHashMap::default();
+    for &[first, later] in namesakes {
+        let holder = holders.entry(first).or_insert(first);
+        let is_beyond = |values: &Vec<f64>| {
+            let [own, other] = [*holder, later].map(|face| faces[face].equation.eval(values));
+            own.is_plane()
+                && own.direction.distance(other.direction) < tolerance::SOLVED
+                && own.offset().abs() > tolerance::SOLVED
+                && other.is_plane()
+                && other.offset() > own.offset()
+        };
+        if class.attaches(&faces[*holder].name)
+            && samples.iter().all(is_beyond)
+            && let Ok([own, other]) = faces.get_disjoint_mut([*holder, later])
+        {
+            std::mem::swap(&mut own.name, &mut other.name);
+            std::mem::swap(&mut own.role, &mut other.role);
+            *holder = later;
+        }
+    }
+}
+
 /// Gives a face with no declared role that of an open face which it is flush with. The tops of two
 /// joined solids are one opening, whatever they are called.
 fn open_flush_faces(class: &Declaration, faces: &mut [TracedFace], samples: &[Vec<f64>]) {
@@ -139,6 +171,7 @@ impl Trace {
         let mut faces: Vec<TracedFace> = Vec::new();
         let mut known: FxHashMap<String, u32> = FxHashMap::default();
         let mut numbers: Vec<Vec<u32>> = Vec::new();
+        let mut namesakes = Vec::new();
         let drafted = template.has_draft().then(|| template.pieces_at(values));
         for piece in drafted.as_ref().unwrap_or(&template.pieces) {
             let is_mirrored = piece.axes.eval(values).is_mirrored();
@@ -171,6 +204,13 @@ impl Trace {
                     role = class.declared_role(&name).unwrap_or(Role::Any);
                 }
 
+                if name != written
+                    && piece.operation == Operation::Add
+                    && !known.contains_key(&name)
+                {
+                    namesakes.push([known[&written] as usize, faces.len()]);
+                }
+
                 *known.entry(name).or_insert_with_key(|name| {
                     simplify(&mut equation, &class.params, &samples);
                     faces.push(TracedFace { name: name[..].into(), role, equation });
@@ -181,6 +221,7 @@ impl Trace {
             numbers.push(equations.map(|face| face.map_or(0, &mut number)).collect());
         }
         if numbers.len() > 1 {
+            attach_outermost(class, &mut faces, &namesakes, &samples);
             open_flush_faces(class, &mut faces, &samples);
         }
         Ok(Self { template, drafted, faces, aliases, numbers, samples, derived: OnceCell::new() })

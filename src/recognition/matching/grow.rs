@@ -129,11 +129,9 @@ impl<'a> Grower<'a> {
     }
 
     fn pose_at(&self, offsets: &[f64], from: &Pose) -> Option<Pose> {
-        let pattern = &self.matched.pattern;
-        let mut pose =
-            self.system(&self.goals_at(offsets)).solve(from, self.around.target.tolerance)?;
-        pattern.wrap_angles(&mut pose.values);
-        pattern.is_proper(&pose.values).then_some(pose)
+        let goals = self.goals_at(offsets);
+        let pose = solve::solution(&self.system(&goals), from, self.around.target.tolerance);
+        pose.filter(|pose| self.matched.pattern.is_proper(&pose.values))
     }
 
     /// The box round the matched faces.
@@ -196,7 +194,11 @@ impl<'a> Grower<'a> {
             return corners.iter().map(|corner| corner.dot(plane.normal)).fold(f64::MIN, f64::max);
         }
         self.around.depend_on(near);
-        let additive = self.around.additive_near(near);
+        let mut additive = self.around.additive_near(near);
+        // The bodies of a base are one piece of stock, so a cut may run out through any of them.
+        if additive.iter().any(|one| one.class.base) && self.around.base_bodies().nth(1).is_some() {
+            additive.extend(self.around.base_bodies());
+        }
         additive.iter().map(|one| extent(&one.form, plane.normal)[1]).fold(f64::MIN, f64::max)
     }
 

@@ -24,6 +24,10 @@ pub const DISTANCE_NUDGES: f64 = 4.0;
 /// The most that a cosine may be off, however sloppy the file: far less than any draft changes it.
 pub const MOST_COSINE_ERROR: f64 = tolerance::CREASE / 20.0;
 
+/// From how many more examples a hard pattern is solved. The first may be all but singular, as a
+/// taper is whose two diameters are nearly equal.
+pub const FURTHER_STARTS: usize = 2;
+
 /// The most orientations that are tried for one set of faces: as many as a cube has.
 pub const MOST_ORIENTATIONS: usize = 24;
 

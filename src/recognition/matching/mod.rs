@@ -35,5 +35,6 @@ pub(super) mod symmetry;
 pub use backtrack::Matcher;
 pub use candidate::{Assignment, Attempt, Candidate, FaceMatch, Leniency, Rejection};
 pub use instantiate::instantiate;
+pub use open_faces::is_buried;
 pub use patterns::{Cohesion, MatchRole, Pattern, pattern_of, patterns_of, place_in_library};
 pub use surroundings::Surroundings;

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::candidate::{FaceMatch, OpenFace, Rejection};
+use super::candidate::{Candidate, FaceMatch, OpenFace, Rejection};
 use super::grow::Grown;
 use super::limits::WALL_SIDES;
 use super::patterns::MatchRole;
@@ -140,4 +140,11 @@ pub fn tangent_continuations(
         }
     }
     count
+}
+
+/// Whether a candidate is added material whose open faces lie on no face round it. A wedge is also
+/// the tip of a larger one, which lies on its other side and is mostly buried.
+pub fn is_buried(around: &Surroundings, candidate: &Candidate) -> bool {
+    let early = candidate.matched.as_ref().filter(|matched| !matched.is_strict());
+    early.is_some_and(|matched| support_score(around, matched, &candidate.feature) == 0)
 }

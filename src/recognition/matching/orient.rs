@@ -147,9 +147,7 @@ impl Orienter<'_> {
             return None;
         }
         let goals: Vec<Goal> = wanted.iter().map(FaceDirection::goal).collect();
-        let mut pose = solve::for_orientation(pattern, &goals).solve(&pose, slack)?;
-        pattern.wrap_angles(&mut pose.values);
-        Some(pose)
+        solve::solution(&solve::for_orientation(pattern, &goals), &pose, slack)
     }
 
     /// The orientations that give faces the directions of their loci. An axis is tried both ways.
@@ -290,8 +288,6 @@ pub fn pose_on_loci(
         let mut goals = orientation.goals(pattern);
         goals.extend(loci.iter().map(|&(face, locus)| (face, Want::On(locus))));
         let system = Fit { turns: orientation.turns, ..solve::for_position(pattern, &goals) };
-        let mut pose = system.solve(&orientation.pose, tolerance)?;
-        pattern.wrap_angles(&mut pose.values);
-        Some(pose)
+        solve::solution(&system, &orientation.pose, tolerance)
     })
 }

@@ -1,5 +1,6 @@
 //! The questions that matching puts to the pose solver.
 
+use super::limits::FURTHER_STARTS;
 use super::patterns::Pattern;
 use crate::feature::{Feature, Fit, Goal, Locus, ParamKind, ParametricShape, Pose, Want};
 
@@ -57,4 +58,36 @@ pub fn with_face_on(
         goals.push((own, Want::On(wanted)));
     }
     for_position(pattern, &goals).solve(&feature.pose, tolerance)
+}
+
+/// The pose that meets a system's goals by priority, with its angles in their ranges.
+pub fn solution(system: &Fit<Pattern>, start: &Pose, tolerance: f64) -> Option<Pose> {
+    let pattern = system.shape;
+    let mut found = system.solve(start, tolerance);
+    if pattern.is_hard && found.as_ref().is_none_or(|pose| !pattern.is_proper(&pose.values)) {
+        found = patient_solution(system, start, tolerance);
+    }
+    let mut pose = found?;
+    pattern.wrap_angles(&mut pose.values);
+    Some(pose)
+}
+
+/// Further tries for a hard pattern, whose steps by priority can overshoot from a far start. Least
+/// squares, which shortens its steps, is tried on all the goals; and then on the required ones
+/// alone, from other examples too, to give the steps by priority a nearer start.
+fn patient_solution(system: &Fit<Pattern>, start: &Pose, tolerance: f64) -> Option<Pose> {
+    let pattern = system.shape;
+    let (pose, is_met) = system.least_squares(start);
+    if is_met && pattern.is_proper(&pose.values) {
+        return Some(pose);
+    }
+    let mut required = system.goals.to_vec();
+    required.retain(|(_, want)| !matches!(want, Want::At(..)));
+    let others = pattern.other_examples.iter().take(FURTHER_STARTS);
+    [&start.values].into_iter().chain(others).find_map(|example| {
+        let mut from = start.clone();
+        system.params.iter().for_each(|&param| from.values[param] = example[param]);
+        let (nearer, _) = Fit { goals: &required, ..*system }.least_squares(&from);
+        system.solve(&nearer, tolerance).filter(|pose| pattern.is_proper(&pose.values))
+    })
 }

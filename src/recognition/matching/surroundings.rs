@@ -51,11 +51,15 @@ impl<'a> Surroundings<'a> {
         (first.nature == Nature::Additive).then_some(first)
     }
 
-    /// The loci of the base's faces. Further features of base classes are more bodies of that base.
-    pub fn base_loci(&self) -> impl Iterator<Item = Locus> + use<'a> {
+    /// The base, and any features of base classes straight after it, which are further bodies of it.
+    pub fn base_bodies(&self) -> impl Iterator<Item = &'a Feature> + use<'a> {
         let further = self.model.features().skip(1).take_while(|feature| feature.class.base);
-        let bodies = self.base().into_iter().chain(further.map(|feature| &**feature));
-        bodies.flat_map(|body| &body.form.faces).map(|face| face.locus)
+        self.base().into_iter().chain(further.map(|feature| &**feature))
+    }
+
+    /// The loci of the base's faces.
+    pub fn base_loci(&self) -> impl Iterator<Item = Locus> + use<'a> {
+        self.base_bodies().flat_map(|body| &body.form.faces).map(|face| face.locus)
     }
 
     /// The axes that choices follow, so that they do not depend on how the part lies.
@@ -137,8 +141,11 @@ impl<'a> Surroundings<'a> {
         let others = (self.nearby_faces(matched))
             .filter(|face| face.locus.is_plane() || face.locus.kind.has_axis())
             .flat_map(|face| [face.locus.direction, -face.locus.direction]);
+        // A round base has no planes to follow, so a lenient match may follow its axes.
+        let Frame { x, y, .. } = self.reference_axes();
+        let across = [x, -x, y, -y].into_iter().filter(|_| matched.partial);
         let mut distinct: Vec<Vec3> = Vec::new();
-        for direction in tangent.into_iter().chain(others) {
+        for direction in tangent.into_iter().chain(others).chain(across) {
             if distinct.iter().all(|known| known.distance(direction) > self.slack()) {
                 distinct.push(direction);
             }

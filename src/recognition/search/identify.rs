@@ -14,7 +14,7 @@ use crate::cells::Nature;
 use crate::feature::{Class, Refusal};
 use crate::geometry::{FaceId, Vec3, tolerance};
 use crate::recognition::matching::{
-    Assignment, Attempt, Candidate, FaceMatch, Leniency, MatchRole, Pattern, patterns_of,
+    Assignment, Attempt, Candidate, FaceMatch, Leniency, MatchRole, Pattern, is_buried, patterns_of,
 };
 
 /// The valid instances of a class's patterns that explain something, the largest first.
@@ -48,7 +48,10 @@ pub fn pattern_candidates(
         candidate.loose == forgiven && candidate.is_attached(&search.model)
     };
     found.retain(|one| search.is_useful(one) && (leniency.loose || is_supported(one)));
-    found.sort_by_cached_key(|one| (one.missing, Reverse(one.size()), position(search, one)));
+    let around = search.surroundings();
+    found.sort_by_cached_key(|one| {
+        (one.missing, is_buried(&around, one), Reverse(one.size()), position(search, one))
+    });
     Ok(found)
 }
 

@@ -9,7 +9,7 @@ use super::limits::{EXTRAPOLATION, MOST_COUNTS, MOST_NEARBY_FACES, MOST_VARIANTS
 use super::pattern::{Cohesion, MatchRole, Pattern, PatternFace};
 use super::proportions::LengthTable;
 use crate::cells::Nature;
-use crate::feature::{Class, Feature, Param, ParamKind, Tape, Trace};
+use crate::feature::{Class, Feature, LocusKind, Param, ParamKind, Role, Tape, Trace};
 use crate::geometry::{Vec3, tolerance};
 
 /// For each parameter, its value if the variant fixes it.
@@ -85,8 +85,7 @@ fn patterns_in(
 ) -> Vec<Rc<Pattern>> {
     let samples = Vec::from_iter(trace.samples.iter().map(|sample| in_variant(sample, variant)));
     let examples = examples_at(class, trace, &samples);
-    let real =
-        Vec::from_iter((0..trace.faces.len()).filter(|&face| trace.faces[face].role.is_real()));
+    let real = Vec::from_iter((0..trace.faces.len()).filter(|&face| is_sought(class, trace, face)));
     let mut known: Vec<Vec<usize>> = Vec::new();
     let mut patterns = Vec::new();
     for (index, example) in examples.iter().enumerate() {
@@ -126,13 +125,25 @@ fn pattern(
     let mut sizes = unknowns.clone();
     sizes.retain(|param| !by_angles || !tilting.contains(param));
 
+    let real = || (0..count).filter(|&face| faces[face].role == MatchRole::Real);
+    let lengths =
+        || unknowns.iter().filter(|&&param| class.params[param].kind == ParamKind::Length);
+    let is_taper = |face: usize| {
+        let half_angle = &trace.faces[face].equation.sizes[0];
+        faces[face].kind == LocusKind::Cone && lengths().any(|&param| half_angle.uses(param))
+    };
+    let is_hard =
+        real().any(is_taper) || !by_angles && real().filter(|&face| faces[face].tilts).count() > 2;
+
     let mut pattern = Pattern {
+        is_hard,
         class: Rc::downgrade(class),
         params: class.params.clone(),
         constraints: trace.template.constraints.clone(),
         preferences: trace.template.preferences.clone(),
         nature,
         example: examples[0].values.clone(),
+        other_examples: examples[1..].iter().map(|other| other.values.clone()).collect(),
         lengths: LengthTable::new(probe_loci(trace, examples, &unknowns)),
         unknowns,
         tilting,
@@ -150,6 +161,13 @@ fn pattern(
     pattern
 }
 
+/// Whether a face is looked for on the product, if it shows. So is one that is free only because it
+/// shares a name with an open face, like the `bottom` of a counterbore: nothing is attached there.
+fn is_sought(class: &Class, trace: &Trace, face: usize) -> bool {
+    let face = &trace.faces[face];
+    face.role.is_real() || face.role == Role::Any && class.declared_role(&face.name).is_none()
+}
+
 fn pattern_face(
     class: &Class,
     trace: &Trace,
@@ -161,8 +179,10 @@ fn pattern_face(
     let mut ends = class.attachments.iter().flat_map(|attachment| &attachment.ends);
     let is_end = ends.any(|end| **end == *face.name);
     let role = match face.role {
-        role if role.is_real() && examples[0].shows(index) => MatchRole::Real,
-        role if role.is_real() || !examples.iter().any(|one| one.shows(index)) => MatchRole::Absent,
+        _ if is_sought(class, trace, index) && examples[0].shows(index) => MatchRole::Real,
+        _ if is_sought(class, trace, index) || !examples.iter().any(|one| one.shows(index)) => {
+            MatchRole::Absent
+        }
         _ if is_end => MatchRole::End,
         role if role.is_open() => MatchRole::Open,
         _ => MatchRole::Free,

@@ -74,6 +74,7 @@ pub struct Pattern {
     pub nature: Nature,
     /// The values of the first example: valid, and in general position.
     pub example: Vec<f64>,
+    pub other_examples: Vec<Vec<f64>>,
     /// The parameters to solve for.
     pub unknowns: Vec<usize>,
     /// Those of them that tilt a face.
@@ -85,6 +86,8 @@ pub struct Pattern {
     pub is_combined: bool,
     /// Whether every face moves in proportion to the sizes.
     pub is_linear: bool,
+    /// Whether lengths set a cone's angle, or tilt many real faces, so that the solver may lose its way.
+    pub is_hard: bool,
     pub faces: Vec<PatternFace>,
     /// Each example's shape as one body, from which relations are worked out as they are asked for.
     pub forms: Vec<Rc<Form>>,

@@ -155,6 +155,11 @@ pub(super) fn install(api: &Api) -> Result<()> {
         |_, this| Ok(this.candidate.loose),
     );
     candidate.property(
+        "attached: boolean",
+        "Whether its open faces lie on the model's boundary, or beyond it.",
+        |_, this| this.ask(|search, candidate| candidate.is_attached(&search.model)),
+    );
+    candidate.property(
         "merit: integer",
         "Its rank in a lenient round: 4 for each surface that it would newly explain, -3 for each \
          missing face, -2 for each loose face, and -1 if it is not attached.",
