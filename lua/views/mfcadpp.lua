@@ -4,9 +4,14 @@
 --
 -- 1. Fillets, since they hide the corners of the cuts that they lie in.
 -- 2. Slots and steps that run under an overhang, before they pass for pockets and passages.
--- 3. Whatever is intact, with a test of its own wherever two classes can have the same faces.
+-- 3. Whatever is intact, with a test of its own wherever two classes can have the same faces. A slot
+--    or a step that the generator could not have cut is what is left of a pocket or a passage.
 -- 4. Gussets, each only if it uncovers another feature; and then step 3 again.
 -- 5. The list strategy, for features that have cut into each other.
+
+local vectors = require "moonmill.vectors"
+
+local distance, dot, minus = vectors.distance, vectors.dot, vectors.minus
 
 local STEPS = { "pointed_step", "blind_step", "circular_blind_step", "step" }
 local WEDGES = { "triangular_blind_step", "slanted_step" }
@@ -17,6 +22,10 @@ local MITRED_BLENDS = { "mitred_chamfer", "mitred_round" }
 -- Blends of concave edges, which add material.
 local FILLETS = { "fillet", "mitred_fillet" }
 local GUSSETS = { "gusset", "mitred_gusset" }
+-- Cut from the inside of a face, after all the slots and steps.
+local INNER = {
+  "hexagonal_pocket", "hexagonal_passage", "obround_pocket", "pocket", "passage", "triangular_pocket", "triangular_passage",
+}
 -- Specific classes come before general ones.
 local CUTS = {
   "hexagonal_pocket", "hexagonal_passage", "obround_pocket", "pocket", "passage", "triangular_pocket",
@@ -26,6 +35,7 @@ local CUTS = {
 
 -- The leniencies. A feature is as intact on a slanted face as on a square one.
 local INTACT = { slanted = true }
+local EMERGING = { emerging = true }
 local COVERED = { slanted = true, covered = true }
 local AFTER_THE_CUTS = { late = true }
 
@@ -59,37 +69,12 @@ local function find(list, test)
   end
 end
 
----@param a number[]
----@param b number[]
----@return number
-local function dot(a, b)
-  return a[1] * b[1] + a[2] * b[2] + a[3] * b[3]
-end
-
----@param a number[]
----@param b number[]
----@return number[]
-local function minus(a, b)
-  return { a[1] - b[1], a[2] - b[2], a[3] - b[3] }
-end
-
 ---Whether two unit vectors point opposite ways.
 ---@param a number[]
 ---@param b number[]
 ---@return boolean
 local function opposite(a, b)
   return dot(a, b) < TOLERANCE - 1
-end
-
----The distance between two points, seen along an axis if one is given.
----@param a number[]
----@param b number[]
----@param axis? number[]
----@return number
-local function distance(a, b, axis)
-  local apart = minus(a, b)
-  local along = axis and dot(apart, axis) or 0
-  return math.sqrt(math.max(0, dot(apart, apart) - along ^ 2))
 end
 
 -- Faces and edges -----------------------------------------------------------------------------------
@@ -288,13 +273,117 @@ local function accept_all(context, classes, leniency, test)
   return any
 end
 
+---@alias FaceSet table<integer, true> by their indices
+
+---@class KnownFaces
+---@field outer FaceSet those of slots and steps that need no pocket or passage to be open
+---@field inner FaceSet those of the pockets and passages so far
+
+---@param set FaceSet
+---@param candidate Candidate
+---@return true
+local function note_faces(set, candidate)
+  for _, face in ipairs(candidate:gains()) do
+    set[face.index] = true
+  end
+  return true
+end
+
+---The faces of the slots and steps that can be cut from the bare stock, and from each other.
+---@param context Context
+---@return FaceSet
+local function outer_faces(context)
+  local start, faces = context:checkpoint(), {}
+  local function note(candidate) return note_faces(faces, candidate) end
+  repeat
+    local found = accept_all(context, concat(SLOTS, STEPS, WEDGES), EMERGING, note)
+  until not found
+  context:rollback(start)
+  return faces
+end
+
+---The pocket of which a round-ended slot is one end, as short as it can be.
+---@param candidate Candidate
+---@return table fields
+local function other_end_restored(candidate)
+  local frame, sizes = candidate.frame, candidate.params
+  local open_end = math.huge
+  for _, face in ipairs(candidate:faces()) do
+    for _, edge in ipairs(face.normal and math.abs(dot(face.normal, frame.x)) > 0.5 and face:edges() or {}) do
+      open_end = math.min(open_end, dot(minus(edge.ends[1], frame.origin), frame.y), dot(minus(edge.ends[2], frame.origin), frame.y))
+    end
+  end
+  local length = sizes.length - open_end + sizes.width / 2
+  local origin = minus(frame.origin, vectors.times(frame.y, length / 2 - sizes.length))
+  return { length = length, width = sizes.width, depth = sizes.depth, origin = origin, axes = { x = frame.y, z = frame.z } }
+end
+
+---Accepts a pocket or a passage that has all the faces of a slot or a step, and says whether there was one.
+---@param context Context
+---@param outer Candidate
+---@param known KnownFaces
+---@return boolean
+local function accept_as_inner(context, outer, known)
+  if outer.class == "round_end_slot" then
+    return context:propose("obround_pocket", other_end_restored(outer)) ~= nil
+  end
+  local best
+  for _, candidate in ipairs(context:candidates(INNER, { missing = 3, emerging = true })) do
+    local faces = candidate:faces()
+    local is_left_out = function(face) return not find(faces, function(own) return own.index == face.index end) end
+    if not find(outer:gains(), is_left_out) and (not best or candidate.merit > best.merit) then
+      best = candidate
+    end
+  end
+  return best ~= nil and note_faces(known.inner, best) and context:accept(best) ~= nil
+end
+
+---Whether a slot or a step is open only because of a pocket or a passage, which came after all of those.
+---@param candidate Candidate
+---@param known KnownFaces
+---@return boolean
+local function opens_into_inner(candidate, known)
+  local gains = candidate:gains()
+  local function is_beside_inner(face)
+    return find(face:neighbours(), function(other) return known.inner[other.index] end)
+  end
+  return not find(gains, function(face) return known.outer[face.index] end) and find(gains, is_beside_inner) ~= nil
+end
+
+---Accepts the intact cuts, and says whether there were any.
+---@param context Context
+---@param known KnownFaces
+---@return boolean
+local function accept_cuts(context, known)
+  return accept_all(context, CUTS, INTACT, function(candidate)
+    if find(INNER, function(class) return class == candidate.class end) then
+      return note_faces(known.inner, candidate)
+    end
+    return candidate.class == "ring_groove" or not (opens_into_inner(candidate, known) and accept_as_inner(context, candidate, known))
+  end)
+end
+
+---Accepts the pockets and passages of which only a slot or a step is left, and says whether there were any.
+---@param context Context
+---@param known KnownFaces
+---@return boolean
+local function accept_remnants(context, known)
+  local any = false
+  for _, candidate in ipairs(next(known.inner) and context:candidates(concat(SLOTS, STEPS), EMERGING) or {}) do
+    any = opens_into_inner(candidate, known) and accept_as_inner(context, candidate, known) or any
+  end
+  return any
+end
+
 ---Accepts all that is intact. Each line waits until those above it find nothing more.
 ---@param context Context
-local function accept_intact(context)
+---@param known KnownFaces
+local function accept_intact(context, known)
   repeat
-    local found = accept_all(context, CUTS, INTACT)
+    local found = accept_cuts(context, known)
       or accept_all(context, { "half_round_slot" }, { loose = true }, is_half_cylinder)
       or accept_all(context, HOLES, INTACT)
+      or accept_remnants(context, known)
       or accept_all(context, BLENDS, INTACT, has_no_floor)
       or accept_all(context, { "triangular_blind_step" }, INTACT, cuts_off_corner)
       or accept_all(context, { "slanted_step", "triangular_blind_step" }, INTACT)
@@ -329,19 +418,30 @@ end
 
 -- The strategy --------------------------------------------------------------------------------------
 
+local LIBRARY = concat({ "stock" }, CUTS, HOLES, WEDGES, BLENDS, MITRED_BLENDS, GUSSETS, FILLETS)
+
 ---@param context Context
 local function strategy(context)
   context:start("stock")
+  -- A view that extends this one may have added cuts, which are more specific than these.
+  local added = {}
+  for _, class in ipairs(context.library) do
+    if not find(LIBRARY, function(own) return own == class end) and mm.class(class).nature == "subtractive" then
+      table.insert(added, class)
+    end
+  end
+  accept_all(context, added, INTACT)
   if find(context:faces(), is_fillet) then
     accept_all(context, FILLETS, AFTER_THE_CUTS)
   end
   accept_covered_slots_and_steps(context)
+  local known = { outer = outer_faces(context), inner = {} }
   repeat
-    accept_intact(context)
+    accept_intact(context, known)
   until not accept_gusset(context)
 
   -- The rarer classes could claim what is left of a common one, so they join only if they must.
-  local common = concat(CUTS, HOLES, WEDGES, BLENDS)
+  local common = concat(added, CUTS, HOLES, WEDGES, BLENDS)
   if not context:run(common) then
     context:run(concat(common, MITRED_BLENDS, GUSSETS, FILLETS))
   end
@@ -351,7 +451,7 @@ return mm.view {
   name = "mfcadpp",
   about = "The 24 classes of the MFCAD++ data set, under its names.",
   extends = "mfcad",
-  library = concat({ "stock" }, CUTS, HOLES, WEDGES, BLENDS, MITRED_BLENDS, GUSSETS, FILLETS),
+  library = LIBRARY,
   strategy = strategy,
   labels = {
     obround_pocket = "circular_end_pocket",

@@ -26,5 +26,11 @@ fn every_face_of_mfcad_is_right() {
 fn interacting_features_are_recognised() {
     let floors = [("face_accuracy", 0.992), ("instance_f1", 0.98), ("consistent", 0.955)];
     holds("mfinst", "mfcadpp", &floors);
-    holds("mfcadpp", "mfcadpp", &[("face_accuracy", 0.98), ("consistent", 0.96)]);
+    holds("mfcadpp", "mfcadpp", &[("face_accuracy", 0.984), ("consistent", 0.96)]);
+}
+
+#[test]
+#[ignore = "needs ../shared/data"]
+fn features_are_recognised_in_a_stack_of_bodies() {
+    holds("mftrcad", "mftrcad", &[("face_accuracy", 0.905), ("consistent", 0.76)]);
 }
