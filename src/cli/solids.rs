@@ -14,6 +14,7 @@ use serde_json::{Value, json};
 
 use super::output::{Result, Stop};
 use super::recognize::hints::HintFolder;
+use super::recognize::picture::SolidScenes;
 use super::setup::Setup;
 use crate::exchange::labels::Hints;
 use crate::exchange::step::{self, StepModel};
@@ -87,6 +88,7 @@ pub struct Recogniser<'a> {
     pub view: Rc<ViewSpec>,
     trace: Option<(InputFile, Rc<Observed>)>,
     hints: Option<&'a HintFolder>,
+    scenes: Option<&'a SolidScenes>,
     session: Session,
 }
 
@@ -112,11 +114,15 @@ impl<'a> Recogniser<'a> {
             code.strategy = observed.clone();
             (subject.clone(), observed)
         });
-        Ok(Self { view: Rc::new(view), trace, hints: None, session })
+        Ok(Self { view: Rc::new(view), trace, hints: None, scenes: None, session })
     }
 
     pub fn with_hints(self, hints: Option<&'a HintFolder>) -> Self {
         Self { hints, ..self }
+    }
+
+    pub fn with_scenes(self, scenes: Option<&'a SolidScenes>) -> Self {
+        Self { scenes, ..self }
     }
 
     fn trials(&self, ids: &[u64]) -> std::result::Result<Option<Value>, Refusal> {
@@ -170,6 +176,9 @@ impl<'a> Recogniser<'a> {
             folder.note_that_a_strategy_read_them();
         }
         let (view, explanation) = explained(&product, &self.view)?;
+        // What was found is worth having even if it cannot be drawn.
+        let drawn = self.scenes.map(|scenes| scenes.add((file, index), &product.state(), &view));
+        let undrawn = drawn.and_then(|drawn| Some(format!("it is not drawn: {}", drawn.err()?)));
         let mut faces: HashMap<_, Vec<u64>> = HashMap::new();
         for (feature, &id) in explanation.faces.iter().zip(&solid.face_ids) {
             faces.entry(*feature).or_default().push(id);
@@ -190,7 +199,7 @@ impl<'a> Recogniser<'a> {
             "unexplained_regions": Value::from_iter(explanation.regions.iter().map(|(bounds, volume)| {
                 json!({"min": bounds.min.to_array(), "max": bounds.max.to_array(), "volume": volume})
             })),
-            "warnings": Vec::from_iter(model.warnings.iter().chain(&solid.warnings)),
+            "warnings": Vec::from_iter(model.warnings.iter().chain(&solid.warnings).chain(&undrawn)),
         });
         if let Some(trials) = self.trials(&solid.face_ids)? {
             line["trace"] = trials;

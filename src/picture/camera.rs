@@ -1,7 +1,7 @@
 //! The settings of a geometry camera.
 
 use super::colour::{Colour, palette};
-use super::scene::Set;
+use super::scene::{SectionPlane, Set};
 use crate::geometry::{Frame, Vec3};
 
 /// How a set of faces and edges is shown: by lines, shaded, or as a hybrid of the two.
@@ -59,6 +59,8 @@ pub struct Camera {
     pub target: Option<Vec3>,
     /// The angle in degrees that the model takes up at the eye; `None` for parallel projection.
     pub perspective: Option<f64>,
+    /// What the scene is to be cut with, by [`super::Scene::cut`], before it is drawn.
+    pub section: Option<SectionPlane>,
     /// At 1 the model just fits.
     pub zoom: f64,
     pub size: [f64; 2],
@@ -82,6 +84,7 @@ impl Default for Camera {
             up: Vec3::Z,
             target: None,
             perspective: None,
+            section: None,
             zoom: 1.0,
             size: [960.0, 720.0],
             background: Some(palette::PAPER),

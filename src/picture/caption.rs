@@ -1,6 +1,6 @@
 //! The title above a picture and the legend below it.
 
-use super::colour::{Colour, ink, toned};
+use super::colour::{Colour, ink, palette, toned};
 use super::drawing::{Drawing, Item, Path, Pen, text};
 use super::scene::LegendEntry;
 use crate::geometry::Vec2;
@@ -31,7 +31,26 @@ pub(super) struct Legend {
 }
 
 fn width(keys: &[LegendEntry]) -> f64 {
-    keys.iter().map(|key| text::width(&key.text, KEY_SIZE) + 2.0 * INDENT).sum::<f64>() - INDENT
+    let own = |key: &LegendEntry| text::width(&key.text, KEY_SIZE) + indent(key) + INDENT;
+    keys.iter().map(own).sum::<f64>() - INDENT
+}
+
+/// From the start of a key's swatches to its text.
+fn indent(key: &LegendEntry) -> f64 {
+    INDENT + key.tints.len() as f64 * SWATCH
+}
+
+fn swatch(drawing: &mut Drawing, corner: Vec2, colour: Colour) {
+    let pen = Some(Pen::solid(toned(colour, 0.55), 1.0));
+    let path = Path::rectangle(corner, Vec2::splat(SWATCH), 2.0);
+    drawing.items.push(Item::Shape { path, fill: Some(colour), pen, class: "key" });
+    if colour == palette::UNEXPLAINED {
+        let stripes = [[0.0, 0.5], [0.0, 1.0], [0.5, 1.0]].map(|[a, b]| {
+            vec![corner + Vec2::new(a, b) * SWATCH, corner + Vec2::new(b, a) * SWATCH]
+        });
+        let path = Path::polylines(stripes);
+        drawing.items.push(Item::Shape { path, fill: None, pen, class: "key" });
+    }
 }
 
 impl Legend {
@@ -40,8 +59,8 @@ impl Legend {
         let room = size.x - 2.0 * MARGIN;
         let mut rows = Vec::<Vec<LegendEntry>>::new();
         for key in keys {
-            let key =
-                LegendEntry { text: text::shortened(&key.text, KEY_SIZE, room - INDENT), ..*key };
+            let text = text::shortened(&key.text, KEY_SIZE, room - indent(key));
+            let key = LegendEntry { text, ..key.clone() };
             let needed = INDENT + width(std::slice::from_ref(&key));
             match rows.last_mut().filter(|row| width(row) + needed <= room) {
                 Some(row) => row.push(key),
@@ -51,7 +70,7 @@ impl Legend {
         let most = (size.y / 3.0 / ROW) as usize;
         if rows.len() > most {
             let rest = rows.split_off(most.saturating_sub(1)).concat();
-            let more = LegendEntry { text: format!("and {} more", rest.len()), ..rest[0] };
+            let more = LegendEntry { text: format!("and {} more", rest.len()), ..rest[0].clone() };
             rows.extend((most > 0).then(|| vec![more]));
         }
         Self { rows }
@@ -68,15 +87,12 @@ impl Legend {
                 top + MARGIN / 2.0 + number as f64 * ROW,
             );
             for key in row {
-                drawing.items.push(Item::Shape {
-                    path: Path::rectangle(at.round() + 0.5, Vec2::splat(SWATCH), 2.0),
-                    fill: Some(key.colour),
-                    pen: Some(Pen::solid(toned(key.colour, 0.55), 1.0)),
-                    class: "key",
-                });
+                for (place, &colour) in [&key.colour].into_iter().chain(&key.tints).enumerate() {
+                    swatch(drawing, at.round() + 0.5 + Vec2::X * place as f64 * SWATCH, colour);
+                }
                 drawing.items.push(Item::Text {
                     text: key.text.clone(),
-                    at: at + Vec2::new(INDENT, SWATCH - 1.0),
+                    at: at + Vec2::new(indent(key), SWATCH - 1.0),
                     size: KEY_SIZE,
                     colour: ink(background),
                     centred: false,

@@ -17,6 +17,7 @@
 
 mod camera;
 mod caption;
+mod chains;
 mod colour;
 mod drawing;
 mod geometry;
@@ -27,6 +28,9 @@ mod sheet;
 pub use camera::{Camera, Technique, VIEWPOINTS};
 pub use colour::{Colour, palette, toned};
 pub use drawing::PictureError;
-pub use graph::{Arc, ArcKind, Graph, GraphCamera, GraphKind, GraphNode, Layout, NodeSubject};
-pub use scene::{AssemblyLook, FacePaint, Facet, Look, Scene, SceneFace, Set, Tag};
+pub use graph::{
+    Arc, ArcKind, FeatureGroup, Graph, GraphCamera, GraphDetail, GraphKind, GraphNode, Layout,
+    NodeSubject,
+};
+pub use scene::{AssemblyLook, FacePaint, Facet, Look, Scene, SceneFace, SectionPlane, Set, Tag};
 pub use sheet::{Panel, Sheet};

@@ -15,12 +15,16 @@ use crate::interrupt::{self, Interrupted};
 /// A camera with what it looks at.
 pub enum Panel {
     Geometry(Scene, Camera),
+    /// What the camera sees, beside what is seen from the opposite side.
+    BothSides(Scene, Camera),
     Graph(Graph, GraphCamera),
 }
 
 impl Panel {
     fn legend(&self) -> Option<Legend> {
-        let Self::Geometry(scene, camera) = self else { return None };
+        let (Self::Geometry(scene, camera) | Self::BothSides(scene, camera)) = self else {
+            return None;
+        };
         let coloured = camera.technique(Set::Model, scene.selection).shades();
         let keys = scene.legend.iter().filter(|key| coloured || key.set != Set::Model);
         camera.legend.then(|| Legend::new(keys, camera.size.into()))
@@ -30,7 +34,7 @@ impl Panel {
     fn draw_above(&self, foot: f64) -> Result<Drawing, Interrupted> {
         interrupt::check()?;
         let (scene, camera) = match self {
-            Self::Geometry(scene, camera) => (scene, camera),
+            Self::Geometry(scene, camera) | Self::BothSides(scene, camera) => (scene, camera),
             Self::Graph(graph, camera) => return Ok(graph.draw(camera)),
         };
         let size = Vec2::from(camera.size);
@@ -38,7 +42,13 @@ impl Panel {
         let mut drawing = Drawing::new(size, camera.background);
         let head = if camera.title.is_some() { TITLE_HEIGHT } else { 0.0 };
         let foot = legend.as_ref().map_or(0.0, |legend| legend.height().max(foot));
-        geometry::draw(scene, camera, [Vec2::Y * head, size - Vec2::Y * foot], &mut drawing)?;
+        let mut window = [Vec2::Y * head, size - Vec2::Y * foot];
+        if let Self::BothSides(..) = self {
+            let back = Camera { from: -camera.from, ..camera.clone() };
+            geometry::draw(scene, &back, [Vec2::new(size.x / 2.0, head), window[1]], &mut drawing)?;
+            window[1].x = size.x / 2.0;
+        }
+        geometry::draw(scene, camera, window, &mut drawing)?;
         camera.title.iter().for_each(|text| title(&mut drawing, text, camera.background));
         legend
             .iter()

@@ -218,7 +218,7 @@ impl Evaluate {
         for view in &self.views {
             let mut trial = ViewScores::default();
             trial.view =
-                self.batch.recognise(&files, setup, (view, None), |file, lines, time| {
+                self.batch.recognise(&files, setup, (view, None, None), |file, lines, time| {
                     trial.add(file, &labelled[file], lines, time);
                     Ok(())
                 })?;

@@ -2,6 +2,7 @@
 
 pub mod hints;
 pub mod journal;
+pub mod picture;
 mod table;
 
 use std::path::{Path, PathBuf};
@@ -16,6 +17,7 @@ use super::setup::Setup;
 use super::solids::{InputFile, Recogniser};
 use hints::HintFolder;
 use journal::Journal;
+use picture::SolidScenes;
 pub use table::items;
 use table::{table, text};
 
@@ -33,6 +35,9 @@ pub struct Recognize {
     /// Show the candidates for a face (its entity number) or of a class, and why each lost
     #[arg(long, value_name = "FACE|CLASS")]
     trace: Option<InputFile>,
+    /// Draw what was found in each solid, from two sides, as .png or .svg
+    #[arg(long, value_name = "FILE", conflicts_with = "resume")]
+    picture: Option<PathBuf>,
     #[command(flatten)]
     batch: BatchOptions,
 }
@@ -68,7 +73,7 @@ impl BatchOptions {
         &self,
         files: &[PathBuf],
         setup: &Setup,
-        (view, subject): (&str, Option<&InputFile>),
+        (view, subject, scenes): (&str, Option<&InputFile>, Option<&SolidScenes>),
         mut take: impl FnMut(&Path, &[Value], Option<Duration>) -> Result,
     ) -> Result<String> {
         if let Some(folder) = self.hints.as_ref().filter(|folder| !folder.is_dir()) {
@@ -79,7 +84,9 @@ impl BatchOptions {
         }
         let hints = self.hints.clone().map(HintFolder::new);
         let worker = || -> Result<_> {
-            Ok(Recogniser::new(setup, view, subject)?.with_hints(hints.as_ref()))
+            Ok(Recogniser::new(setup, view, subject)?
+                .with_hints(hints.as_ref())
+                .with_scenes(scenes))
         };
         let first = worker()?;
         let name = first.view.name.clone();
@@ -108,7 +115,9 @@ impl BatchOptions {
 impl Recognize {
     pub fn run(&self, setup: &Setup) -> Result {
         let files = self.batch.files(&self.paths)?;
-        let view = (&*self.view, self.trace.as_ref());
+        let scenes =
+            self.picture.as_ref().map(|path| SolidScenes::new(path, &files)).transpose()?;
+        let view = (&*self.view, self.trace.as_ref(), scenes.as_ref());
         let mut failed = false;
         let mut traced = false;
         let mut gap = "";
@@ -133,6 +142,9 @@ impl Recognize {
             }
             Ok(())
         })?;
+        if let Some((scenes, path)) = scenes.zip(self.picture.as_ref()) {
+            setup.limited(|| scenes.write(&files, path))?;
+        }
         match self.trace {
             Some(InputFile::Face(id)) if !traced && !failed => {
                 Err(format!("there is no face #{id} to trace").into())

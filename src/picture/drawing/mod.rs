@@ -4,10 +4,14 @@
 //! solids: a hidden edge is by now just a path with a dashed [`Pen`]. `svg` writes the items as they
 //! are, while `raster` paints them and `png` encodes the pixels.
 
+mod fonts;
 mod png;
 mod raster;
 mod svg;
 pub(super) mod text;
+
+use std::collections::BTreeSet;
+use std::io::Write;
 
 use zeno::{Command, PathData, Transform};
 
@@ -164,6 +168,15 @@ impl Drawing {
         scaled
     }
 
+    /// The characters in its text that no font has.
+    fn missing_characters(&self) -> BTreeSet<char> {
+        let texts = self.items.iter().filter_map(|item| match item {
+            Item::Text { text, .. } => Some(text.chars()),
+            _ => None,
+        });
+        texts.flatten().filter(|&character| fonts::glyph(character).is_missing).collect()
+    }
+
     /// The bytes of a file in the format that an extension, in lower case, names.
     fn encode(&self, extension: Option<&str>) -> Result<Vec<u8>, PictureError> {
         let size = self.size.round().max(Vec2::ONE);
@@ -187,6 +200,22 @@ pub(super) fn write(
     draw: impl FnOnce() -> Result<Drawing, Interrupted> + Send + 'static,
 ) -> Result<(), PictureError> {
     let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-    let bytes = interrupt::stoppable(move || draw()?.scaled(scale).encode(extension.to_str()))?;
-    Ok(write_atomically(path, &bytes)?)
+    // An SVG keeps its text, and whatever shows it has its own fonts.
+    let has_glyphs = extension == "png";
+    let (bytes, missing) = interrupt::stoppable(move || {
+        let drawing = draw()?.scaled(scale);
+        Ok::<_, PictureError>((drawing.encode(extension.to_str())?, drawing.missing_characters()))
+    })?;
+    write_atomically(path, &bytes)?;
+    if has_glyphs && !missing.is_empty() {
+        let named = missing.iter().map(|&one| format!("{one} (U+{:04X})", u32::from(one)));
+        // Nothing can be done about a closed standard error.
+        _ = writeln!(
+            std::io::stderr(),
+            "warning: {}: no font has {}\n  install one that does, or write an SVG",
+            path.display(),
+            Vec::from_iter(named).join(", ")
+        );
+    }
+    Ok(())
 }

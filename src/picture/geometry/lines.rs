@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
+use super::coincident::DrawnLines;
 use super::occluders::Occluders;
-use super::polygon::{span, straightened};
+use super::polygon::{length, span, straightened};
 use super::projection::Projection;
 use super::silhouette::silhouettes;
 use crate::geometry::{Vec2, Vec3};
@@ -76,7 +77,6 @@ impl VisibilityTest<'_> {
                 from = to;
             }
         }
-        let length = |run: &[Vec2]| run.windows(2).map(|s| s[0].distance(s[1])).sum::<f64>();
         // A whole edge is kept however short, since a curve may consist of such edges.
         let least = if runs.len() > 1 { SHORTEST } else { SHORTEST / 100.0 };
         runs.retain(|run| length(&run.1) >= least);
@@ -170,6 +170,30 @@ impl Lines<'_> {
         Ok(groups.into_iter().map(item).collect())
     }
 
+    /// The visible parts of the hatching.
+    pub fn hatching(&self, hiding: &Occluders) -> Result<Vec<Item>, Interrupted> {
+        let technique = Technique::Visible;
+        let projection = self.projection;
+        let judge = VisibilityTest { technique, projection, hiding, occluding: None };
+        let mut groups: BTreeMap<Colour, Vec<Vec<Vec2>>> = BTreeMap::new();
+        for line in &self.scene.hatching {
+            let colour = match self.technique(line.set) {
+                Technique::None => continue,
+                technique if technique.shades() => toned(line.colour, 0.5),
+                _ => self.colour(line.set, line.colour),
+            };
+            let runs = judge.runs(&line.points)?;
+            groups.entry(colour).or_default().extend(runs.into_iter().map(|run| run.1));
+        }
+        let item = |(colour, runs)| Item::Shape {
+            path: Path::polylines(runs),
+            fill: None,
+            pen: Some(Pen::solid(colour, 0.6)),
+            class: "hatching",
+        };
+        Ok(groups.into_iter().map(item).collect())
+    }
+
     /// The lines of some sets, the hidden ones first.
     pub fn draw(
         &self,
@@ -190,10 +214,17 @@ impl Lines<'_> {
                 groups.entry((sight, rank, self.colour(set, face))).or_default().push(run);
             }
         }
+        // Dashes that fall on other dashes would fill their gaps. The later sets have first claim.
+        let mut dashed = DrawnLines::default();
+        for (&(sight, ..), runs) in groups.iter_mut().rev() {
+            let all = std::mem::take(runs);
+            *runs = if sight == Visibility::Hidden { dashed.add(all)? } else { distinct(all) };
+        }
+        groups.retain(|_, runs| !runs.is_empty());
         let item =
             |((sight, rank, colour), runs): ((Visibility, usize, Colour), Vec<Vec<Vec2>>)| {
                 Item::Shape {
-                    path: Path::polylines(distinct(runs)),
+                    path: Path::polylines(runs),
                     fill: None,
                     pen: Some(self.pen(sight, sets[rank], colour)),
                     class: if sight == Visibility::Visible { "visible" } else { "hidden" },
@@ -203,7 +234,7 @@ impl Lines<'_> {
     }
 }
 
-/// Drops lines that fall on others, whose dashes would fill each other's gaps.
+/// Drops lines that repeat others, which would only make them darker and the file larger.
 fn distinct(mut runs: Vec<Vec<Vec2>>) -> Vec<Vec<Vec2>> {
     let mut seen = rustc_hash::FxHashSet::default();
     runs.retain(|run| {

@@ -6,6 +6,7 @@
 //! For an edge that passes behind a boss, `projection` flattens both, `occluders` finds the boss's
 //! triangles that cover part of the edge, and `lines` draws that part dashed or not at all.
 
+mod coincident;
 mod lines;
 mod occluders;
 mod polygon;
@@ -39,7 +40,8 @@ pub(super) fn draw(
     };
     // The far side of a closed surface is hidden by the near side.
     let sides = |shown: &dyn Fn(Set) -> bool, set: Set| {
-        let closed = shown(Set::Model) && (shown(Set::OnBoundary) || !scene.selection);
+        let closed =
+            !scene.open && shown(Set::Model) && (shown(Set::OnBoundary) || !scene.selection);
         match set {
             Set::Marked => TriangleSides::Neither,
             _ if !shown(set) => TriangleSides::Neither,
@@ -70,6 +72,7 @@ pub(super) fn draw(
             )
         })
         .transpose()?;
+    drawing.items.extend(lines.hatching(&hiding)?);
     let sets = [Set::Model, Set::OffBoundary, Set::OnBoundary];
     drawing.items.extend(lines.draw(&sets, &hiding, occluding.as_ref())?);
 

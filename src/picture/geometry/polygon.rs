@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use smallvec::SmallVec;
 
 use crate::geometry::{Vec2, Vec3};
+use crate::picture::chains::chains;
 
 pub(super) type Polygon = SmallVec<[Vec2; 6]>;
 
@@ -89,28 +90,8 @@ pub(super) fn span(ends: impl IntoIterator<Item = [f64; 2]>) -> Option<[f64; 2]>
     (from < to).then_some([from, to])
 }
 
-/// Joins directed segments into chains, the open ones first.
-pub(super) fn chains<K: Ord + Copy>(segments: impl IntoIterator<Item = (K, K)>) -> Vec<Vec<K>> {
-    let mut onward: BTreeMap<K, (SmallVec<[K; 2]>, usize)> = BTreeMap::new();
-    for (from, to) in segments {
-        onward.entry(from).or_default().0.push(to);
-        onward.entry(to).or_default().1 += 1;
-    }
-    let mut starts: Vec<_> =
-        onward.iter().map(|(&key, (out, arriving))| (out.len() <= *arriving, key)).collect();
-    starts.sort_unstable();
-    let mut chains = Vec::new();
-    for (_, start) in starts {
-        loop {
-            let next = |key: &K| onward.get_mut(key)?.0.pop();
-            let chain: Vec<_> = std::iter::successors(Some(start), next).collect();
-            if chain.len() == 1 {
-                break;
-            }
-            chains.push(chain);
-        }
-    }
-    chains
+pub(super) fn length(polyline: &[Vec2]) -> f64 {
+    polyline.windows(2).map(|ends| ends[0].distance(ends[1])).sum()
 }
 
 /// A polyline without the points that lie on the line through their neighbours.

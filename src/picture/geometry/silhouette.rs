@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::polygon::chains;
 use super::projection::Projection;
 use crate::geometry::{Vec3, tolerance};
+use crate::picture::chains::chains;
 use crate::picture::scene::{Facet, SceneFace};
 
 /// The silhouettes of a face, found from its exact normals. They stand off the mesh by a little
@@ -33,12 +33,21 @@ pub(super) fn silhouettes(
             let lift = normals[i].lerp(normals[j], share) * (bulge * 1.5 * chord);
             // The triangles on both sides of a mesh edge know it by its ends.
             let [a, b] = [i, j].map(|end| points[end].to_array().map(f64::to_bits));
-            let key = [a.min(b), a.max(b)];
-            places.insert(key, points[i].lerp(points[j], share) + lift);
+            // At a cone's tip an edge has no length, and each flank needs an end of its own.
+            let normal = normals[i].to_array().map(f64::to_bits);
+            let key = if a == b { [a, normal] } else { [a.min(b), a.max(b)] };
+            places.entry(key).or_insert((points[i].lerp(points[j], share), lift));
             key
         };
-        segments.push((crossing(entry), crossing(exit)));
+        let ends = [crossing(entry), crossing(exit)];
+        // A triangle of no area has no bulge. It is lifted as the one beside it was, which came earlier.
+        let is_tip = |edge: usize| points[edge] == points[(edge + 1) % 3];
+        if let Some(tip) = [entry, exit].into_iter().position(is_tip) {
+            let lift = places[&ends[1 - tip]].1;
+            places.entry(ends[tip]).and_modify(|place| place.1 = lift);
+        }
+        segments.push((ends[0], ends[1]));
     }
-    let placed = |chain: Vec<_>| chain.iter().map(|key| places[key]).collect();
+    let placed = |chain: Vec<_>| chain.iter().map(|key| places[key].0 + places[key].1).collect();
     chains(segments).into_iter().map(placed).collect()
 }

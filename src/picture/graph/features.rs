@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
-use super::{Arc, ArcKind, Graph, GraphNode, NodeSubject};
+use super::{Arc, ArcKind, FeatureGroup, Graph, GraphNode, NodeSubject};
 use crate::feature::{Constraint, Feature, FeatureId, Model, Relation, Source};
 use crate::picture::colour::palette;
 use crate::picture::scene::Look;
@@ -85,23 +85,81 @@ fn constraint_node(model: &Model, constraint: &Constraint, opened: bool) -> Grap
     node
 }
 
+/// How much of a model's graph is drawn. What is not said depends on the size of the model.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct GraphDetail {
+    /// Whether a pattern, or features of one class and size, are one node.
+    pub grouped: Option<bool>,
+    /// Whether the arcs from the base are drawn. Nearly every feature has one or two.
+    pub base_arcs: Option<bool>,
+}
+
+/// With more features than this, the whole graph is too large to read.
+const MANY_FEATURES: usize = 20;
+
+fn group_node(model: &Model, look: &Look, group: FeatureGroup, opened: bool) -> Option<GraphNode> {
+    let first = model.get(group.members[0])?;
+    let subject = NodeSubject::Feature(first.id);
+    Some(GraphNode {
+        details: if opened { details(model, first) } else { Vec::from_iter(group.note) },
+        bold: group.members.iter().any(|&member| look.selects(member)),
+        stacked: group.members.len() > 1,
+        members: group.members,
+        ..GraphNode::new(subject, &group.label, &first.class.icon, look.colour(first))
+    })
+}
+
 impl Graph {
-    /// Arcs run from a feature to those that depend on it, and to its constraints. `opened` says
-    /// which nodes, by name, show their details.
+    /// The whole graph, with a node for every feature.
+    #[allow(dead_code, reason = "only the window asks for it")]
     pub fn of_model(model: &Model, look: &Look, opened: &dyn Fn(&str) -> bool) -> Self {
-        let index: FxHashMap<_, _> = model.features().zip(0..).map(|(f, i)| (f.id, i)).collect();
-        let mut graph = Self::default();
-        for (to, feature) in model.features().enumerate() {
-            let subject = NodeSubject::Feature(feature.id);
-            graph.nodes.push(GraphNode {
-                details: if opened(&feature.name) { details(model, feature) } else { Vec::new() },
-                bold: look.selects(feature.id),
-                ..GraphNode::new(subject, &feature.name, &feature.class.icon, look.colour(feature))
-            });
-            graph.arcs.extend(dependences(feature).into_iter().filter_map(|((on, kind), by)| {
-                Some(Arc { from: *index.get(&on)?, to, kind, label: by.join(", ") })
-            }));
+        let detail = GraphDetail { grouped: Some(false), base_arcs: Some(true) };
+        Self::of_features(model, look, opened, detail)
+    }
+
+    /// Arcs run from a feature to those that depend on it, and to its constraints. `opened` says
+    /// which nodes, by name, show their details; those are in no group.
+    pub fn of_features(
+        model: &Model,
+        look: &Look,
+        opened: &dyn Fn(&str) -> bool,
+        detail: GraphDetail,
+    ) -> Self {
+        let look = &look.for_model(model);
+        let is_large = model.features().count() > MANY_FEATURES;
+        let groups = if detail.grouped.unwrap_or(is_large) {
+            FeatureGroup::all(model, &|feature| opened(&feature.name))
+        } else {
+            model.features().map(|feature| FeatureGroup::single(feature)).collect()
+        };
+        let nodes = groups.into_iter().filter_map(|group| {
+            let opened = opened(&group.label) && group.members.len() == 1;
+            group_node(model, look, group, opened)
+        });
+        let mut graph = Self { nodes: nodes.collect(), arcs: Vec::new() };
+        let mut index = FxHashMap::default();
+        for (number, node) in graph.nodes.iter().enumerate() {
+            index.extend(node.members.iter().map(|&member| (member, number)));
         }
+
+        // The members of a group share their arcs.
+        let base_arcs = detail.base_arcs.unwrap_or(!is_large);
+        let mut fields = BTreeMap::<(usize, usize, ArcKind), Vec<&str>>::new();
+        for feature in model.features() {
+            for ((on, kind), by) in dependences(feature) {
+                let is_drawn = model.get(on).is_some_and(|on| base_arcs || !on.class.base);
+                if is_drawn && index[&on] != index[&feature.id] {
+                    let known = fields.entry((index[&feature.id], index[&on], kind)).or_default();
+                    for field in by {
+                        known.extend((!known.contains(&field)).then_some(field));
+                    }
+                }
+            }
+        }
+        let arc =
+            |((to, from, kind), by): (_, Vec<&str>)| Arc { from, to, kind, label: by.join(", ") };
+        graph.arcs.extend(fields.into_iter().map(arc));
+
         for constraint in &model.constraints {
             let to = graph.nodes.len();
             let kind = ArcKind::Constraint;

@@ -181,7 +181,7 @@ fn routes(graph: &Graph, slots: &mut Vec<Slot>, turned: &dyn Fn(Vec2) -> Vec2) -
 }
 
 impl Layout {
-    pub fn of(graph: &Graph, camera: &GraphCamera) -> Self {
+    pub(super) fn layered(graph: &Graph, camera: &GraphCamera) -> Self {
         // 1. Put nodes in the even layers. Work goes downwards, and `turned` swaps the axes if
         //    the graph is to lie sideways.
         let ranks = ranks(graph);

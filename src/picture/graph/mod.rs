@@ -2,16 +2,21 @@
 //!
 //! For a hole in a block, `features` makes two nodes, and arcs for the hole's dependence on the block.
 //! `layout` puts the nodes in successive layers and routes the arcs, and `draw` makes the drawing.
-//! `dot` skips the last two steps, and leaves them to Graphviz.
+//! In a large model `groups` makes one node of equal features, and `packing` places the small trees
+//! that are left without the base's arcs. `dot` skips the last two steps, and leaves them to Graphviz.
 
 mod assemblies;
 mod dot;
 mod draw;
 mod features;
+mod groups;
 mod layout;
+mod packing;
 mod sizes;
 
 pub use assemblies::GraphKind;
+pub use features::GraphDetail;
+pub use groups::FeatureGroup;
 pub use layout::Layout;
 
 use super::colour::{Colour, palette};
@@ -31,6 +36,8 @@ pub enum NodeSubject {
 #[derive(Clone, Debug)]
 pub struct GraphNode {
     pub subject: NodeSubject,
+    /// The features that it stands for, of which `subject` is the first.
+    pub members: Vec<FeatureId>,
     pub label: String,
     /// The lines that an opened node shows.
     pub details: Vec<String>,
@@ -39,7 +46,7 @@ pub struct GraphNode {
     pub colour: Colour,
     /// Whether it is selected.
     pub bold: bool,
-    /// Whether it is a compound component.
+    /// Whether it is a compound component or a group of features.
     pub stacked: bool,
 }
 
@@ -102,7 +109,16 @@ impl GraphNode {
     fn new(subject: NodeSubject, label: &str, icon: &str, colour: Colour) -> Self {
         let label = label.into();
         let icon = icon.into();
-        Self { subject, label, details: Vec::new(), icon, colour, bold: false, stacked: false }
+        Self {
+            subject,
+            members: Vec::new(),
+            label,
+            details: Vec::new(),
+            icon,
+            colour,
+            bold: false,
+            stacked: false,
+        }
     }
 
     /// Constraints and connections are round; what they relate is square.

@@ -233,7 +233,8 @@ impl Scene {
             // When colours repeat, the legend names parts and not each component.
             let many = leaves.len() > palette::COMPONENTS.len();
             let name = if many { leaf.part.name.clone() } else { leaf.path.join("/") };
-            if whole || (!scene.selection && settings.look.model_colour.is_none()) {
+            let is_coloured = whole || (!scene.selection && settings.look.model_colour.is_none());
+            if is_coloured && settings.look.shows_component(&leaf.path) {
                 scene.key(if whole { Set::OnBoundary } else { Set::Model }, colour, name);
             }
             for Needed { end, path, .. } in here.into_iter().filter(|needed| needed.selected) {

@@ -43,7 +43,28 @@ fn wire(shell: &Shell, faces: &[&Shown], points: Vec<Vec3>) -> Option<Wire> {
         let beside = *on.iter().find(|on| on.set != Set::Model).or(off.first()).or(on.first())?;
         (if beside.set == Set::OffBoundary { Set::OnBoundary } else { beside.set }, beside)
     };
-    Some(Wire { set, colour: beside.colour, tag: beside.tag.clone(), points })
+    let across =
+        faces.iter().filter_map(|f| f.tag.feature).find(|&f| Some(f) != beside.tag.feature);
+    Some(Wire { set, colour: beside.colour, tag: beside.tag.clone(), across, points })
+}
+
+/// Gives the triangles at a cone's tip the normals of their other corners. The tip has a normal for
+/// each line that runs to it, so a triangle of no area passes from one side's normal to the other's.
+/// A silhouette, which is found from normals, then runs all the way to the tip.
+fn spread_normals(facets: &mut Vec<Facet>, apex: Vec3, reach: f64) {
+    for index in 0..facets.len() {
+        let Facet { points, normals } = &mut facets[index];
+        let Some(tip) = points.iter().position(|point| point.distance(apex) < reach) else {
+            continue;
+        };
+        let [next, last] = [(tip + 1) % 3, (tip + 2) % 3];
+        normals[tip] = normals[last];
+        let sliver = Facet {
+            points: [points[next], points[tip], points[tip]],
+            normals: [normals[next], normals[last], normals[next]],
+        };
+        facets.push(sliver);
+    }
 }
 
 impl Scene {
@@ -74,6 +95,9 @@ impl Scene {
             for Facet { points, normals } in facets.iter_mut().filter(|_| shown.turned) {
                 points.reverse();
                 *normals = [-normals[2], -normals[1], -normals[0]];
+            }
+            for apex in face.surface.apexes() {
+                spread_normals(&mut facets, apex, tolerance::FILE_LENGTH.min(chord));
             }
             face.coedges().for_each(|coedge| at_edge[coedge.edge].push(shown));
             let Shown { set, colour, tag, .. } = shown.clone();

@@ -6,27 +6,32 @@
 //! Select a blind hole in a block. Its wall and floor are on the boundary. The disc across its opening
 //! is a face of the hole with no material on either side, so it is off the boundary. The block's faces
 //! are the model.
+//!
+//! A finished scene can be changed without meshing it again: [`Scene::cut`] makes a section, and then
+//! [`Scene::only`] leaves out features. [`Scene::best_viewpoint`] says where to look from.
 
 mod assemblies;
 mod classify;
+mod contrast;
+mod fill;
+mod hatching;
+mod look;
 mod meshing;
 mod painted;
+mod section;
+mod viewpoint;
 mod views;
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
-
 pub use assemblies::AssemblyLook;
+pub use look::Look;
 pub use painted::FacePaint;
+pub use section::SectionPlane;
 
 use super::colour::{Colour, palette};
-use crate::feature::{Datum, Feature, FeatureId, Violation};
+use crate::feature::{FeatureId, Violation};
 use crate::geometry::{Bounds, Vec3};
-
-/// A mesh that strays by this share of the model is off by a fifth of a pixel in a thousand.
-const DEFAULT_FINENESS: f64 = 2e-4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Set {
@@ -48,6 +53,8 @@ pub struct Tag {
     pub face: Option<Arc<str>>,
     /// In an assembly, the names of the components that lead to its part.
     pub component: Option<Arc<[String]>>,
+    /// Whether it closes a section, and so is no face of the part.
+    pub cap: bool,
 }
 
 /// A triangle, anticlockwise from outside, with the surface's normals at its corners.
@@ -74,6 +81,8 @@ pub struct Wire {
     /// That of a face beside it.
     pub colour: Colour,
     pub tag: Tag,
+    /// The feature of the face on its other side.
+    pub across: Option<FeatureId>,
     pub points: Vec<Vec3>,
 }
 
@@ -83,6 +92,8 @@ pub struct LegendEntry {
     /// It is left out while this is [`Set::Model`], and that is not shaded.
     pub set: Set,
     pub colour: Colour,
+    /// The other colours that its features have, where they touch each other.
+    pub tints: Vec<Colour>,
     pub text: String,
 }
 
@@ -90,81 +101,23 @@ pub struct LegendEntry {
 pub struct Scene {
     pub patches: Vec<SceneFace>,
     pub wires: Vec<Wire>,
+    /// Thin lines on the caps of a section and on unexplained faces, drawn only where visible.
+    pub hatching: Vec<Wire>,
     pub legend: Vec<LegendEntry>,
     /// Whether some features are set apart from the rest.
     pub selection: bool,
     /// Whether it has several solids, whose faces may coincide.
     pub assembled: bool,
+    /// Whether faces are left out, so that the backs of others can be seen.
+    pub open: bool,
     /// How far the triangles may be from their surfaces.
     pub chord: f64,
-}
-
-/// The settings of the features, which all cameras of a view can share.
-#[derive(Clone, Debug)]
-pub struct Look {
-    /// With `None`, all features are shown alike, each in its colour.
-    pub selected: Option<FxHashSet<FeatureId>>,
-    /// Of a selected feature that has some faces here, only those are selected.
-    pub faces: Vec<Datum>,
-    /// By the name of a feature, a class or a component.
-    pub colours: BTreeMap<String, Colour>,
-    /// For what is not selected.
-    pub model_colour: Option<Colour>,
-    /// For all faces that are not on the boundary, in place of a darker variant.
-    pub off_boundary_colour: Option<Colour>,
-    pub intersection_colour: Colour,
-    /// Their features turn red.
-    pub violations: Vec<Violation>,
-    /// How far a mesh may stray from the surface, as a share of the model's size.
-    pub fineness: f64,
-}
-
-impl Default for Look {
-    fn default() -> Self {
-        Self {
-            selected: None,
-            faces: Vec::new(),
-            colours: BTreeMap::new(),
-            model_colour: None,
-            off_boundary_colour: None,
-            intersection_colour: palette::INTERSECTION,
-            violations: Vec::new(),
-            fineness: DEFAULT_FINENESS,
-        }
-    }
-}
-
-impl Look {
-    pub fn selects(&self, feature: FeatureId) -> bool {
-        self.selected.as_ref().is_some_and(|selected| selected.contains(&feature))
-    }
-
-    /// Whether one of a feature's faces, by its number, is selected.
-    fn selects_face(&self, feature: &Feature, face: u32) -> bool {
-        let mut only = self.faces.iter().filter(|datum| datum.feature == feature.id).peekable();
-        let is = |datum: &Datum| feature.form.face(&datum.element) == Some(face as usize);
-        self.selects(feature.id) && (only.peek().is_none() || only.any(is))
-    }
-
-    fn blames(&self, feature: &Feature) -> bool {
-        self.violations.iter().any(|violation| violation.feature.as_deref() == Some(&feature.name))
-    }
-
-    /// A feature's colour in every camera. What is said of it outranks what is said of its class.
-    pub fn colour(&self, feature: &Feature) -> Colour {
-        if self.blames(feature) {
-            return palette::INVALID;
-        }
-        let given = |name: &str| self.colours.get(name).copied();
-        let own = given(&feature.name).or(feature.colour);
-        own.or(given(&feature.class.name)).unwrap_or(feature.class.colour)
-    }
 }
 
 impl Scene {
     /// Adds to the legend, unless it says that already.
     fn key(&mut self, set: Set, colour: Colour, text: impl Into<String>) {
-        let key = LegendEntry { set, colour, text: text.into() };
+        let key = LegendEntry { set, colour, tints: Vec::new(), text: text.into() };
         if !self.legend.contains(&key) {
             self.legend.push(key);
         }
@@ -173,6 +126,22 @@ impl Scene {
     fn complain(&mut self, violation: &Violation) {
         let text = violation.to_string();
         self.key(Set::Marked, palette::INVALID, text.lines().next().unwrap_or_default());
+    }
+
+    /// The faces whose tags pass a test, with their edges.
+    pub fn only(mut self, keep: &dyn Fn(&Tag) -> bool) -> Self {
+        let count = self.patches.len();
+        self.patches.retain(|patch| keep(&patch.tag));
+        self.open |= self.patches.len() < count;
+        self.hatching.retain(|line| keep(&line.tag));
+        self.wires.retain_mut(|wire| {
+            if !keep(&wire.tag) {
+                wire.tag.feature = wire.across;
+                return wire.across.is_some() && keep(&wire.tag);
+            }
+            true
+        });
+        self
     }
 
     /// The corners of all triangles.

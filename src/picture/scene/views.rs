@@ -4,42 +4,53 @@ use super::classify::{boundary_face, cell_face, has_intersection};
 use super::{LegendEntry, Look, Scene, Set};
 use crate::cells::{Comparison, Complex, Layers, Overlay};
 use crate::feature::{Feature, Model, Refusal, number};
-use crate::geometry::{Bounds, Shell};
+use crate::geometry::{Bounds, Shell, Vec3};
 use crate::picture::colour::{Colour, palette};
 use crate::product::{Influence, State, View};
 use crate::recognition::explain;
 
-/// What the legend calls some features of one class: their names, if someone chose a few.
-fn caption(view: &View, features: &[&Feature]) -> String {
-    let class = &features[0].class.name;
-    let numbered = features.iter().all(|feature| feature.name.starts_with(&format!("{class}_")));
-    match features.len() {
-        count if count > 3 || (count > 1 && numbered) => {
-            format!("{} × {count}", view.spec.label(class))
-        }
-        _ => features.iter().map(|feature| &*feature.name).collect::<Vec<_>>().join(", "),
+/// Square to the hatching of unexplained faces. No likely face is square to it.
+const ASKEW: Vec3 = Vec3::new(0.6, 0.48, 0.64);
+
+/// The entries for features of one class: their names, if someone chose a few, or else their count.
+fn entries(view: &View, look: &Look, features: &[&Feature]) -> Vec<LegendEntry> {
+    let set = if look.selected.is_some() { Set::OnBoundary } else { Set::Model };
+    let mut colours = Vec::new();
+    for colour in features.iter().map(|feature| look.colour(feature)) {
+        colours.extend((!colours.contains(&colour)).then_some(colour));
     }
+    let class = &features[0].class.name;
+    let count = features.len();
+    let numbered = features.iter().all(|feature| feature.name.starts_with(&format!("{class}_")));
+    if count > 3 || (count > 1 && numbered) {
+        let text = format!("{} × {count}", view.spec.label(class));
+        return vec![LegendEntry { set, colour: colours.remove(0), tints: colours, text }];
+    }
+    let entry = |colour| {
+        let own = features.iter().filter(|feature| look.colour(feature) == colour);
+        let text = Vec::from_iter(own.map(|feature| &*feature.name)).join(", ");
+        LegendEntry { set, colour, tints: Vec::new(), text }
+    };
+    colours.into_iter().map(entry).collect()
 }
 
 fn legend(view: &View, look: &Look) -> Vec<LegendEntry> {
-    let coloured = |feature: &&std::rc::Rc<Feature>| match look.selected {
+    let is_coloured = |feature: &Feature| match look.selected {
+        _ if look.blames(feature) || !look.shows(Some(feature.id)) => false,
         Some(_) => look.selects(feature.id),
         None => look.model_colour.is_none(),
     };
-    let mut groups: Vec<(Colour, Vec<&Feature>)> = Vec::new();
-    for feature in view.model.features().filter(coloured).filter(|feature| !look.blames(feature)) {
-        let colour = look.colour(feature);
-        let class = &feature.class.name;
-        match groups.iter_mut().find(|group| (group.0, &group.1[0].class.name) == (colour, class)) {
-            Some(group) => group.1.push(feature),
-            None => groups.push((colour, vec![feature])),
+    let alike = |a: &Feature, b: &Feature| {
+        a.class.name == b.class.name && look.given_colour(a) == look.given_colour(b)
+    };
+    let mut groups: Vec<Vec<&Feature>> = Vec::new();
+    for feature in view.model.features().filter(|feature| is_coloured(feature)) {
+        match groups.iter_mut().find(|group| alike(group[0], feature)) {
+            Some(group) => group.push(feature),
+            None => groups.push(vec![feature]),
         }
     }
-    let set = if look.selected.is_some() { Set::OnBoundary } else { Set::Model };
-    groups
-        .iter()
-        .map(|(colour, group)| LegendEntry { set, colour: *colour, text: caption(view, group) })
-        .collect()
+    groups.iter().flat_map(|group| entries(view, look, group)).collect()
 }
 
 impl Scene {
@@ -52,7 +63,7 @@ impl Scene {
 
     /// The solid that a model's own features make, such as a preview's. It has no legend.
     pub fn of_model(model: &Model, look: &Look) -> Result<Self, Refusal> {
-        Self::of_cells(&[model.layers()], model, look)
+        Self::of_cells(&[model.layers()], model, &look.for_model(model))
     }
 
     /// The last of `layers` is the solid, and the first the model's.
@@ -87,6 +98,7 @@ impl Scene {
     /// The product in terms of a view's features, which need not explain all of it.
     pub fn of_view(state: &State, view: &View, look: &Look) -> Result<Self, Refusal> {
         let model = &view.model;
+        let look = &look.for_model(model);
         // Whole faces need no cells, so they can be shown even where the kernel finds none.
         let by_faces = |_| Self::of_faces(state, view, look);
         let mut scene = match (view.consistent, &look.selected) {
@@ -96,8 +108,13 @@ impl Scene {
             (false, Some(_)) => Self::of_cells(&[model.layers(), state.material()], model, look)?,
         };
         scene.legend.splice(0..0, legend(view, look));
-        if scene.patches.iter().any(|p| p.tag.feature.is_none() && p.colour == palette::UNEXPLAINED)
-        {
+        let bounds = scene.bounds();
+        let unexplained = scene.patches.iter().filter(|patch| {
+            patch.tag.feature.is_none() && patch.colour == palette::UNEXPLAINED && look.shows(None)
+        });
+        let lines = Vec::from_iter(unexplained.map(|face| face.hatching(ASKEW, bounds)));
+        if !lines.is_empty() {
+            scene.hatching = lines.concat();
             scene.key(Set::Model, palette::UNEXPLAINED, "unexplained");
         }
         look.violations.iter().for_each(|violation| scene.complain(violation));

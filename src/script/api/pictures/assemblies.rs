@@ -5,9 +5,10 @@ use std::collections::BTreeSet;
 use mlua::Value;
 
 use super::cameras::{bounded, camera, graph_camera, without};
+use super::framing::framed;
 use super::looks::{colours, one_or_many};
 use crate::feature::suggest;
-use crate::picture::{AssemblyLook, Graph, GraphKind, Look, Panel, Scene};
+use crate::picture::{AssemblyLook, Graph, GraphKind, Look, Panel, Scene, Tag};
 use crate::product::assembly::{Assembly, Content};
 use crate::script::api::assemblies::{AssemblyRef, ComponentRef, ConnectionRef};
 use crate::script::binding::arguments::{Settings, Take, describe};
@@ -99,9 +100,14 @@ pub(super) fn panel(
         explode: bounded(settings, "explode", 0.0..=10.0)?.unwrap_or(0.0),
     };
     if !graph {
+        look.look.hidden_components = paths(assembly, settings, "hide")?.unwrap_or_default();
+        look.look.isolated_components = paths(assembly, settings, "isolate")?;
         let camera = camera(settings)?;
         look.look = Look { fineness: camera.fineness(), ..look.look };
-        return Ok(Panel::Geometry(Scene::of_assembly(&arrangement, &look)?, camera));
+        let scene = Scene::of_assembly(&arrangement, &look)?;
+        let shows =
+            |tag: &Tag| tag.component.as_ref().is_none_or(|path| look.look.shows_component(path));
+        return framed(scene, camera, settings, &shows);
     }
     let kinds = [
         ("relational", GraphKind::Relational),

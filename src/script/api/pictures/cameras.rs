@@ -2,12 +2,13 @@
 
 use std::ops::RangeInclusive;
 
-use mlua::Value;
+use mlua::{Table, Value};
 
 use super::looks::colour;
 use crate::feature::number;
 use crate::geometry::Vec3;
-use crate::picture::{Camera, Colour, GraphCamera, Technique, VIEWPOINTS, palette};
+use crate::geometry::tolerance::LARGEST_LENGTH;
+use crate::picture::{Camera, Colour, GraphCamera, SectionPlane, Technique, VIEWPOINTS, palette};
 use crate::script::binding::arguments::{Settings, Take, choose};
 use crate::script::runtime::errors::{Failure, Result};
 
@@ -28,7 +29,7 @@ const SCALE: Field = ("scale?: number", "Magnifies the whole picture, lines and 
 pub const CAMERA: &[Field] = &[
     (
         "from?: string|number[]",
-        "The direction to the eye, or `front`, `back`, `left`, `right`, `top`, `bottom` or `iso`.",
+        "The direction to the eye, or `front`, `back`, `left`, `right`, `top`, `bottom` or `iso`. By default the corner that shows most features.",
     ),
     ("up?: number[]", "The direction that is upwards; z by default."),
     ("target?: number[]", "The point in the middle of the picture."),
@@ -38,7 +39,13 @@ pub const CAMERA: &[Field] = &[
         "The angle in degrees that the model takes up at the eye; `true` is 30. By default the projection is parallel.",
     ),
     ("size?: number[]", "Width and height in pixels; 960 × 720 by default."),
+    (
+        "section?: string|table",
+        "Cuts the model and hatches the cut: `x`, `y` or `z` through its middle, or such as `{ y = 30 }`, removing the side towards the eye; or `{ normal = ..., point = ... }`, removing the side that the normal points to.",
+    ),
     SELECT,
+    ("hide?: any", "Leaves out the faces of these features or components, given as for `select`."),
+    ("isolate?: any", "Leaves out the faces of all but these."),
     (
         "model?: string",
         "The technique for what is not selected: `wireframe`, `visible`, `dashed`, `shaded`, `shaded_wireframe`, `shaded_visible`, `shaded_dashed` or `none`. By default `shaded_visible`, or `visible` beside a selection.",
@@ -84,6 +91,14 @@ pub const GRAPH_CAMERA: &[Field] = &[
     (
         "open?: boolean|string[]",
         "The names of the nodes that show their parameters; `true` for all.",
+    ),
+    (
+        "group?: boolean",
+        "Whether a pattern, or features of one class and size, are one node; by default, above 20 features.",
+    ),
+    (
+        "base_arcs?: boolean",
+        "Whether the arcs from the base are drawn; by default, up to 20 features.",
     ),
     ("direction?: string", "`down` or `right`; by default down, unless a layer is long."),
     ("kind?: string", "For an assembly: `relational`, the default, `hierarchical` or `full`."),
@@ -147,6 +162,43 @@ fn direction(settings: &Settings, key: &str) -> Result<Option<Vec3>> {
     settings.get::<Vec3>(key)?.map(|vector| vector.try_normalize().ok_or_else(none)).transpose()
 }
 
+/// The section plane. One that is square to an axis removes the side towards `eye`.
+fn section(settings: &Settings, eye: Vec3) -> Result<Option<SectionPlane>> {
+    const AXES: [(&str, Vec3); 3] = [("x", Vec3::X), ("y", Vec3::Y), ("z", Vec3::Z)];
+    let path = format!("{}.section", settings.path);
+    let square_to = |axis: Vec3, point| {
+        let side = if eye.dot(axis) == 0.0 { Camera::default().from } else { eye };
+        SectionPlane { normal: axis * side.dot(axis).signum(), point }
+    };
+    let given = match settings.get::<Value>("section")? {
+        None | Some(Value::Boolean(false)) => return Ok(None),
+        Some(given) => given,
+    };
+    if let Some(word) = String::take(&given) {
+        return Ok(Some(square_to(choose(&word, &path, &AXES)?, None)));
+    }
+    let unclear = || {
+        Failure::wrong(
+            format!("{path} does not give one plane"),
+            "write \"y\", { y = 30 } or { normal = { 0, -1, 0 }, point = { 0, 30, 0 } }",
+        )
+    };
+    let table = Table::take(&given).ok_or_else(unclear)?;
+    let plane = Settings::new(table, &path, &["x", "y", "z", "normal", "point"])?;
+    let point = plane.get("point")?;
+    let mut planes =
+        Vec::from_iter(direction(&plane, "normal")?.map(|normal| SectionPlane { normal, point }));
+    let is_general = !planes.is_empty();
+    for (name, axis) in AXES {
+        let offset = bounded(&plane, name, -LARGEST_LENGTH..=LARGEST_LENGTH)?;
+        planes.extend(offset.map(|offset| square_to(axis, Some(axis * offset))));
+    }
+    match planes[..] {
+        [only] if is_general || point.is_none() => Ok(Some(only)),
+        _ => Err(unclear()),
+    }
+}
+
 pub fn camera(settings: &Settings) -> Result<Camera> {
     let usual = Camera::default();
     let technique = |key| settings.word(key, &Technique::NAMED);
@@ -154,8 +206,10 @@ pub fn camera(settings: &Settings) -> Result<Camera> {
         Some(Value::Boolean(wanted)) => wanted.then_some(30.0),
         _ => bounded(settings, "perspective", 1.0..=120.0)?,
     };
+    let from = direction(settings, "from")?.unwrap_or(usual.from);
     Ok(Camera {
-        from: direction(settings, "from")?.unwrap_or(usual.from),
+        from,
+        section: section(settings, from)?,
         up: direction(settings, "up")?.unwrap_or(usual.up),
         target: settings.get("target")?,
         perspective,

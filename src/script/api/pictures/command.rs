@@ -9,7 +9,7 @@ use super::{PanelSubject, picture, sheet};
 use crate::product::ViewSpec;
 use crate::product::assembly::Content;
 use crate::script::api::assemblies::AssemblyRef;
-use crate::script::api::model::ProductRef;
+use crate::script::api::model::{ProductRef, from_json};
 use crate::script::api::{files, saving};
 use crate::script::binding::Held;
 use crate::script::binding::arguments::Take;
@@ -59,13 +59,21 @@ impl Session {
         Ok(self.find_subject(path)?)
     }
 
-    /// A camera from the Lua for its table, with or without the braces.
-    pub fn camera(&self, source: &str) -> std::result::Result<Table, ScriptError> {
+    /// A camera from the Lua for its table, with or without the braces. `flags` replace its settings.
+    pub fn camera(
+        &self,
+        source: &str,
+        flags: &serde_json::Map<String, serde_json::Value>,
+    ) -> std::result::Result<Table, ScriptError> {
         let source = source.trim();
         let fields = source.strip_prefix('{').and_then(|rest| rest.strip_suffix('}'));
         let chunk = self.lua().load(format!("return {{{}}}", fields.unwrap_or(source)));
         let function = chunk.set_name("=--camera").into_function().map_err(Failure::from)?;
-        Ok(call(self.lua(), &function, ())?)
+        let camera: Table = call(self.lua(), &function, ())?;
+        for (key, value) in flags {
+            camera.set(&key[..], from_json(self.lua(), value)?).map_err(Failure::from)?;
+        }
+        Ok(camera)
     }
 
     fn take(&self, Shot { subject, views, graph, camera }: Shot, path: &Path) -> Result<()> {

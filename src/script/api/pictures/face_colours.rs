@@ -3,6 +3,7 @@
 use mlua::{Function, Lua, Value};
 
 use super::cameras::{camera, without};
+use super::framing::framed;
 use super::looks::{colours, parsed};
 use crate::picture::{FacePaint, Look, Panel, Scene, palette};
 use crate::recognition::attribute;
@@ -20,7 +21,7 @@ pub(super) fn panel(
     settings: &Settings,
     colour_of: &Function,
 ) -> Result<Panel> {
-    let others = ["select", "preview", "inconsistent", "violations", "colours"];
+    let others = ["select", "hide", "isolate", "preview", "inconsistent", "violations", "colours"];
     without(settings, &others, "a camera without face_colour")?;
     let camera = camera(settings)?;
     let look = Look { fineness: camera.fineness(), ..colours(settings)? };
@@ -46,5 +47,5 @@ pub(super) fn panel(
             },
         });
     }
-    Ok(Panel::Geometry(Scene::of_painted(&[(brep.shell(), paints)], &look)?, camera))
+    framed(Scene::of_painted(&[(brep.shell(), paints)], &look)?, camera, settings, &|_| true)
 }

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use mlua::{Lua, Table, Value};
+use rustc_hash::FxHashSet;
 
 use crate::feature::{Feature, FeatureId, Kind, Model, Violation, suggest, validity};
 use crate::geometry::{Bounds, tolerance};
@@ -124,15 +125,26 @@ fn violations(model: &Model, settings: &Settings) -> Result<Vec<Violation>> {
     Ok(all)
 }
 
+/// The features that a setting gives, in any of the ways of `select`.
+fn features(
+    lua: &Lua,
+    view: &ViewRef,
+    settings: &Settings,
+    key: &str,
+) -> Result<Option<FxHashSet<FeatureId>>> {
+    let Some(given) = settings.get::<Value>(key)? else { return Ok(None) };
+    let mut all = FxHashSet::default();
+    for entry in one_or_many(given) {
+        all.extend(selected(lua, view, &entry, &format!("{}.{key}", settings.path))?);
+    }
+    Ok(Some(all))
+}
+
 pub fn look(lua: &Lua, view: &ViewRef, settings: &Settings) -> Result<Look> {
     let mut look = colours(settings)?;
     look.violations = violations(&view.get()?.model, settings)?;
-    if let Some(given) = settings.get::<Value>("select")? {
-        let all = look.selected.insert(Default::default());
-        let path = &settings.path;
-        for entry in one_or_many(given) {
-            all.extend(selected(lua, view, &entry, &format!("{path}.select"))?);
-        }
-    }
+    look.selected = features(lua, view, settings, "select")?;
+    look.hidden = features(lua, view, settings, "hide")?.unwrap_or_default();
+    look.isolated = features(lua, view, settings, "isolate")?;
     Ok(look)
 }

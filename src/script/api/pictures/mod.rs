@@ -7,6 +7,7 @@ mod assemblies;
 mod cameras;
 mod command;
 mod face_colours;
+mod framing;
 mod looks;
 mod panels;
 
@@ -23,7 +24,8 @@ use self::cameras::{CAMERA, GRAPH_CAMERA, background, scale};
 use super::assemblies::AssemblyRef;
 use super::model::{ProductRef, ViewRef};
 use crate::exchange::write_atomically;
-use crate::picture::{Panel, PictureError, Sheet};
+use crate::geometry::Vec3;
+use crate::picture::{Camera, Panel, PictureError, Sheet};
 use crate::script::binding::arguments::{Settings, Take, expect, named};
 use crate::script::binding::{Api, Object};
 use crate::script::runtime::entry::Access;
@@ -63,8 +65,15 @@ pub fn picture(
     written(path, result)
 }
 
-/// One entry of a sheet, with the sheet's settings for whatever it leaves out.
-fn panel(lua: &Lua, entry: &Value, shared: &[(String, Value)], path: String) -> Result<Panel> {
+/// One entry of a sheet, with the sheet's settings for whatever it leaves out. Panels of one product
+/// are there to be compared, so those that choose a viewpoint take the first one's from `viewpoints`.
+fn panel(
+    lua: &Lua,
+    entry: &Value,
+    shared: &[(String, Value)],
+    path: String,
+    viewpoints: &mut Vec<(PanelSubject, Vec3, Vec3)>,
+) -> Result<Panel> {
     let (subject, own) = match entry.as_table() {
         Some(table) => (table.get(1)?, named(table)?),
         None => (entry.clone(), Vec::new()),
@@ -81,7 +90,20 @@ fn panel(lua: &Lua, entry: &Value, shared: &[(String, Value)], path: String) -> 
     if !graph && !merged.contains_key("size")? {
         merged.set("size", [640, 520])?;
     }
-    subject.panel(lua, graph, &Settings::of(merged, path, fields(graph))?)
+    let settings = Settings::of(merged, path, fields(graph))?;
+    let mut panel = subject.panel(lua, graph, &settings)?;
+    if let Panel::Geometry(_, camera @ Camera { section: None, .. }) = &mut panel
+        && framing::chooses_viewpoint(&settings)?
+    {
+        match viewpoints
+            .iter()
+            .find(|(other, up, _)| other.is_one_with(&subject) && *up == camera.up)
+        {
+            Some(&(.., from)) => camera.from = from,
+            None => viewpoints.push((subject, camera.up, camera.from)),
+        }
+    }
+    Ok(panel)
 }
 
 /// Draws several cameras in one picture.
@@ -98,10 +120,10 @@ pub fn sheet(lua: &Lua, path: &Path, table: Table) -> Result<()> {
         ));
     }
     let usual = if entries.len() <= 3 { 3 } else { (entries.len() - 1).isqrt() + 1 };
-    let panels = entries
-        .iter()
-        .zip(1..)
-        .map(|(entry, number): (_, usize)| panel(lua, entry, &shared, format!("sheet[{number}]")));
+    let mut viewpoints = Vec::new();
+    let panels = entries.iter().zip(1..).map(|(entry, number): (_, usize)| {
+        panel(lua, entry, &shared, format!("sheet[{number}]"), &mut viewpoints)
+    });
     let sheet = Sheet {
         panels: panels.collect::<Result<_>>()?,
         columns: columns.unwrap_or(usual),

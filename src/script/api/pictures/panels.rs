@@ -1,12 +1,15 @@
 //! Points a camera at a subject.
 
+use std::rc::Rc;
+
 use mlua::{Lua, Table, Value};
 
 use super::cameras::{camera, graph_camera, without};
 use super::face_colours;
+use super::framing::framed;
 use super::looks::{colours, look, one_or_many, own};
 use crate::feature::suggest;
-use crate::picture::{Graph, Look, Panel, Scene};
+use crate::picture::{Graph, GraphDetail, Look, Panel, Scene};
 use crate::product::{Edit, Influence, Options};
 use crate::script::api::assemblies::AssemblyRef;
 use crate::script::api::model::{FeatureRef, ProductRef, ViewRef, fields};
@@ -95,7 +98,7 @@ fn view_geometry(lua: &Lua, view: &ViewRef, settings: &Settings) -> Result<Panel
         scene.mark_inconsistent(&state, &view.model)?;
     }
     influence.iter().try_for_each(|influence| scene.mark_influence(influence))?;
-    Ok(Panel::Geometry(scene, camera))
+    framed(scene, camera, settings, &|tag| look.shows(tag.feature))
 }
 
 fn view_graph(lua: &Lua, view: &ViewRef, settings: &Settings) -> Result<Panel> {
@@ -103,7 +106,9 @@ fn view_graph(lua: &Lua, view: &ViewRef, settings: &Settings) -> Result<Panel> {
     let features = model.features().map(|feature| feature.name.to_string());
     let names: Vec<_> = features.chain(model.constraints.iter().map(|c| c.name.clone())).collect();
     let opened = some_of(settings, "open", &names)?;
-    let graph = Graph::of_model(&model, &look(lua, view, settings)?, &opened);
+    let detail =
+        GraphDetail { grouped: settings.get("group")?, base_arcs: settings.get("base_arcs")? };
+    let graph = Graph::of_features(&model, &look(lua, view, settings)?, &opened, detail);
     Ok(Panel::Graph(graph, graph_camera(settings)?))
 }
 
@@ -121,18 +126,32 @@ fn product(lua: &Lua, product: &ProductRef, graph: bool, settings: &Settings) ->
     if let Some(function) = settings.get("face_colour")? {
         return face_colours::panel(lua, product, None, settings, &function);
     }
-    without(settings, &["select", "preview", "inconsistent", "violations"], "an open view")?;
+    without(
+        settings,
+        &["select", "hide", "isolate", "preview", "inconsistent", "violations"],
+        "an open view",
+    )?;
     let camera = camera(settings)?;
     let look = Look { fineness: camera.fineness(), ..colours(settings)? };
-    Ok(Panel::Geometry(Scene::of_solid(&state.boundary()?.shell, &look)?, camera))
+    framed(Scene::of_solid(&state.boundary()?.shell, &look)?, camera, settings, &|_| true)
 }
 
 impl PanelSubject {
+    /// Whether both show the same product or the same assembly.
+    pub(super) fn is_one_with(&self, other: &Self) -> bool {
+        let address = |subject: &Self| match subject {
+            Self::Product(product) => Rc::as_ptr(&product.0).addr(),
+            Self::View(view) => Rc::as_ptr(&view.product).addr(),
+            Self::Assembly(assembly) => Rc::as_ptr(&assembly.0).addr(),
+        };
+        address(self) == address(other)
+    }
+
     pub(super) fn panel(&self, lua: &Lua, graph: bool, settings: &Settings) -> Result<Panel> {
         if !matches!(self, Self::Assembly(_)) {
             without(settings, &["kind", "expand", "explode"], "an assembly")?;
         } else {
-            without(settings, &["face_colour"], "a part")?;
+            without(settings, &["face_colour", "group", "base_arcs"], "a part")?;
         }
         match self {
             Self::Assembly(assembly) => super::assemblies::panel(assembly, graph, settings),
