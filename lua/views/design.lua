@@ -2,6 +2,9 @@
 -- what `context:run` finds with one list of classes. The lists go from the most specific to the most
 -- general, and the first group of them that explains the part wins.
 
+local blends = require "moonmill.blends"
+local holes = require "moonmill.holes"
+
 ---@alias ClassSet table<string, true>
 
 ---Bases of a fixed shape.
@@ -17,9 +20,13 @@ local LAST_RESORTS = {
 }
 ---Classes that may also stand on the floor of a cut.
 local ISLANDS = { bridge = true, protrusion = true, boss = true }
+---Classes that are tried only there, where they must fit exactly. Earlier, one would take a boss with round corners.
+local ONLY_LAST = { tapered_protrusion = true }
 
 ---A feature with a profile is harder to edit than a specific one, so it counts for several.
 local PROFILE_COST = 3
+---From this many cuts of one class on, a reading with profiles is tried too.
+local SIDES_OF_A_SKETCH = 4
 ---One unexplained face is worse than any number of features.
 local UNEXPLAINED_COST = 1000000
 
@@ -55,9 +62,9 @@ end
 ---@param classes string[]
 ---@return string[]
 local function with_islands(classes)
-  local order = { table.unpack(classes) }
+  local order = without(classes, ONLY_LAST)
   for _, name in ipairs(classes) do
-    if ISLANDS[name] then
+    if ISLANDS[name] or ONLY_LAST[name] then
       table.insert(order, name)
     end
   end
@@ -71,18 +78,20 @@ end
 
 ---The readings to try, in groups. Those in one group compete.
 ---@param context Context
+---@param has_base boolean
 ---@return Reading[][]
-local function readings(context)
+local function readings(context, has_base)
   local no_profiles = without(without(context.library, PROFILE_BASES), PROFILE_FEATURES)
   local no_last_resorts = without(context.library, LAST_RESORTS)
   local on_simple_base = { classes = without(no_last_resorts, PROFILE_BASES) }
 
   -- After an edit in another view the model keeps its base, and only what was lost is sought.
-  if #context:features() > 0 then
+  if has_base then
     return { { { classes = no_profiles } }, { on_simple_base } }
   end
 
-  local specific = { classes = without(no_profiles, LAST_RESORTS) }
+  -- A fillet that is still there belongs to the corner of a pocket, unless the first reading shows otherwise.
+  local specific = { classes = without(without(no_profiles, LAST_RESORTS), { fillet = true }) }
   local only_cuts = { classes = base_and_cuts(specific.classes) }
   local on_any_base = { classes = no_last_resorts }
   return {
@@ -106,19 +115,34 @@ local function cost(context)
   return sum
 end
 
+---Whether a model has so many of one kind of cut that they are likely to be the sides of one sketch.
+---@param context Context
+---@return boolean
+local function suggests_a_sketch(context)
+  local counts = {}
+  for _, feature in ipairs(context:features()) do
+    if mm.class(feature.class).nature == "subtractive" and not feature.class:match("_hole$") then
+      counts[feature.class] = (counts[feature.class] or 0) + 1
+      if counts[feature.class] >= SIDES_OF_A_SKETCH then
+        return true
+      end
+    end
+  end
+  return false
+end
+
 ---Tries each group of readings until one is consistent. Failing that, it keeps the cheapest of all.
 ---@param context Context
 local function specific_before_general(context)
+  local has_base = #context:features() > 0
+  holes.accept_compound(context)
   local start = context:checkpoint()
   local best = start
   local least_cost = math.huge
-  for _, group in ipairs(readings(context)) do
+  for index, group in ipairs(readings(context, has_base)) do
     for _, reading in ipairs(group) do
       context:rollback(reading.continues and reading.continues.result or start)
-      local consistent = context:run(with_islands(reading.classes))
-      if consistent and #group == 1 then
-        return
-      end
+      context:run(with_islands(reading.classes))
       reading.result = context:checkpoint()
       local own_cost = cost(context)
       if own_cost < least_cost then
@@ -127,8 +151,30 @@ local function specific_before_general(context)
       end
     end
     context:rollback(best)
-    if context:consistent() then
+    if context:consistent() and (index > 1 or has_base or not suggests_a_sketch(context)) then
       return
+    end
+  end
+end
+
+---Takes what the blends leave with the profile cuts.
+---@param context Context
+local function cut_the_rest(context)
+  local cuts = {}
+  for _, name in ipairs(context.library) do
+    if PROFILE_FEATURES[name] and mm.class(name).nature == "subtractive" then
+      table.insert(cuts, name)
+    end
+  end
+  context:run(cuts)
+end
+
+---@param context Context
+local function strategy(context)
+  blends.first(context, { wanted = blends.is_usual, read = specific_before_general, mend = cut_the_rest, slow = true })
+  for _, name in ipairs(context.library) do
+    if name == "shell" then
+      context:hollow(name)
     end
   end
 end
@@ -139,17 +185,19 @@ return mm.view {
   priority = 10,
   any_class = true,
   library = {
-    "block", "cylinder", "extruded_base", "revolved_base", "bridge", "protrusion", "boss", "rib", "keyway", "flat",
+    "block", "cylinder", "extruded_base", "revolved_base", "bridge", "protrusion", "boss", "rib",
+    "tapered_protrusion", "keyway", "flat", "t_slot", "dovetail_slot",
     "hexagonal_pocket", "hexagonal_passage", "obround_pocket", "obround_passage", "pocket", "passage",
-    "triangular_pocket", "triangular_passage", "round_end_slot", "ring_groove", "groove",
+    "tapered_pocket", "triangular_pocket", "triangular_passage",
+    "round_end_slot", "ring_groove", "groove",
     "step", "through_slot", "blind_slot", "blind_step",
     "counterbored_hole", "countersunk_hole", "pointed_hole", "blind_hole", "through_hole",
-    "v_slot", "chamfer", "round", "fillet", "gusset",
+    "v_slot", "chamfer", "round", "fillet", "gusset", "shell",
     "profile_protrusion", "revolved_boss", "revolved_cut", "profile_passage", "profile_pocket",
     -- The last resorts.
     "add_box", "add_cylinder", "cut_cylinder", "cut_box", "boss_clearance", "bore_segment",
   },
-  strategy = specific_before_general,
+  strategy = strategy,
   -- A round cut is revolved if it can be, and extruded otherwise.
   cut_order = { "turning", "milling", "inner_milling", "forming", "mitring", "clearing" },
 }

@@ -1,19 +1,48 @@
+local blends = require "moonmill.blends"
+local holes = require "moonmill.holes"
+
+---A blend is left in its outline if the stock would have to be larger without it.
+---@param chain BlendChain
+---@return boolean
+local function is_cut_separately(chain)
+  return blends.is_usual(chain) and not chain.overhangs
+end
+
+---@param context Context
+local function by_library(context)
+  context:run(context.library)
+end
+
+---@param context Context
+local function holes_and_cuts(context)
+  holes.accept_compound(context)
+  by_library(context)
+end
+
+---@param context Context
+local function strategy(context)
+  blends.start_from_stock(context)
+  blends.first(context, { wanted = is_cut_separately, read = holes_and_cuts, mend = by_library })
+end
+
 return mm.view {
   name = "manufacturing",
   about = "The part as it is milled and drilled: a stock, and only what is cut from it.",
   priority = 5,
   library = {
-    "stock", "round_stock", "keyway", "flat",
+    "stock", "round_stock", "keyway", "flat", "t_slot", "dovetail_slot",
     "hexagonal_pocket", "hexagonal_passage", "obround_pocket", "obround_passage", "pocket", "passage",
-    "triangular_pocket", "triangular_passage", "round_end_slot", "round_bottom_slot", "ring_groove",
-    "step", "through_slot", "blind_slot", "blind_step", "pointed_step", "circular_blind_step", "half_round_slot",
+    "tapered_pocket", "triangular_pocket", "triangular_passage",
+    "round_end_slot", "round_bottom_slot", "ring_groove",
+    "groove", "turned_step", "step", "through_slot", "blind_slot", "blind_step", "pointed_step", "circular_blind_step", "half_round_slot",
     "counterbored_hole", "countersunk_hole", "pointed_hole", "blind_hole", "through_hole",
-    "v_slot", "triangular_blind_step", "slanted_step", "chamfer", "round",
+    "v_slot", "triangular_blind_step", "slanted_step", "chamfer", "round", "tool_corner",
     "revolved_cut", "profile_passage", "profile_pocket", "profile_contour", "form_cut", "curved_form_cut",
     "mitred_form_cut",
     -- The last resorts.
     "cut_cylinder", "cut_box", "boss_clearance", "bore_segment",
   },
+  strategy = strategy,
   -- As a machinist would: the lathe, then the mill, then the forms along edges that those leave.
   cut_order = { "turning", "milling", "inner_milling", "forming", "mitring", "clearing" },
   permissions = {

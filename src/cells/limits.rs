@@ -75,3 +75,17 @@ pub const INSET_STEPS: u32 = 16;
 
 /// Halvings that find the distance at which a side is used up, to the last bit.
 pub const INSET_HALVINGS: usize = 56;
+
+/// A film on a file's face is up to this many times as thick as the tolerance of its edges.
+pub const FILM_TOLERANCES: f64 = 30.0;
+
+/// Round a film, a thicker difference is sought on rings that grow by this factor, at this many points
+/// of each, which are this odd angle apart.
+pub const FILM_RING_GROWTH: f64 = 3.0;
+pub const FILM_RING_POINTS: u32 = 7;
+pub const FILM_RING_STEP: f64 = 0.91;
+
+/// At how many of its points a B-spline face is compared with another, and how many of those must lie
+/// over the other for the two to be on one surface.
+pub const SPLINE_SAMPLES: usize = 6;
+pub const LEAST_SHARED_SAMPLES: usize = 2;

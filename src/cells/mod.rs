@@ -47,5 +47,5 @@ pub use partition::{
 };
 pub use shape::{Operation, Part, Shape};
 pub use simplify::simplify;
-pub use views::{Boundary, Comparison, FeatureId, Layers, Nature, Overlay, Owner};
+pub use views::{Boundary, Comparison, FeatureId, Layers, Nature, Overlay, Owner, film_thickness};
 pub use witness::{witness, witness_where};

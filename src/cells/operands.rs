@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::body::Body;
 use super::limits::{
-    CLIP_MARGIN_LENGTH, CLIP_MARGIN_SHARE, CLIP_SIDES, CLIP_SIDES_AT_SHAPES, ODD_PARAMETERS,
+    CLIP_MARGIN_LENGTH, CLIP_MARGIN_SHARE, CLIP_SIDES, CLIP_SIDES_AT_SHAPES, LEAST_SHARED_SAMPLES,
+    ODD_PARAMETERS, SPLINE_SAMPLES,
 };
 use super::shape::Shape;
 use super::stopping::until_stopped;
@@ -294,6 +295,25 @@ impl<'a> Operands<'a> {
         }
     }
 
+    /// Whether a B-spline face is on the surface of another, as far as it lies over it. Two fits of one
+    /// blend share no control point.
+    fn lies_on(&self, face: &OperandFace, other: &OperandFace, tolerance: f64) -> bool {
+        let tolerance = tolerance.max(TRACED_FREEFORM);
+        let mut shared = 0;
+        for point in self.bodies[face.body].body.shell().samples(face.index, SPLINE_SAMPLES) {
+            if !other.bounds.contains(point) {
+                continue;
+            }
+            let (height, _) = other.field.at(point);
+            let is_over_it = other.field.within(point, height.abs() + tolerance);
+            if is_over_it && height.abs() > tolerance {
+                return false;
+            }
+            shared += usize::from(is_over_it);
+        }
+        shared >= LEAST_SHARED_SAMPLES
+    }
+
     fn coincide(&self, a: &OperandFace, b: &OperandFace, tolerance: f64) -> bool {
         let first = &a.trimmed.surface;
         let second = &b.trimmed.surface;
@@ -306,6 +326,8 @@ impl<'a> Operands<'a> {
             }
             (Surface::Freeform(_), Surface::Freeform(_)) => {
                 first.coincides(second, &a.bounds, tolerance).is_some()
+                    || a.original != b.original
+                        && (self.lies_on(a, b, tolerance) || self.lies_on(b, a, tolerance))
             }
             // Some programs write planes and cylinders as splines. Irrational steps scatter the samples.
             (Surface::Freeform(nurbs), other) | (other, Surface::Freeform(nurbs)) => {

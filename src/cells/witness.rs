@@ -35,14 +35,15 @@ pub fn witness_where(
     search(shapes, within, test, count, Audit::Skip)
 }
 
-/// Like [`witness`], but where it finds nothing the [`audit`] must agree: for a proof that reaches
+/// Like [`witness_where`], but where it finds nothing the [`audit`] must agree: for a proof that reaches
 /// the user.
 pub(super) fn witness_audited(
     shapes: &[&Shape],
     within: Option<Bounds>,
     test: &mut dyn FnMut(&[u32]) -> bool,
+    count: &dyn Fn(Vec3) -> bool,
 ) -> Option<Vec3> {
-    search(shapes, within, test, &|_| true, Audit::Run)
+    search(shapes, within, test, count, Audit::Run)
 }
 
 fn search(

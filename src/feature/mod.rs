@@ -24,12 +24,14 @@ pub mod validity;
 mod violation;
 
 pub use crate::cells::FeatureId;
+pub use blend::BlendSection;
 pub use class::{
     Attachment, Axes, Class, Data, Declaration, Equation, Handle, HandleKind, Hooks, Inequality,
     NamedProfile, Param, ParamKind, RESERVED, Role, Tape, Template, Trace, TracedPart,
     TracedProfile, TracedSection, TracedSide, TracedSolid, check_name,
 };
 pub use editing::{Drive, Field, Fields, PlacedHandle};
+pub use editing::{EdgeSelector, EdgeSite};
 pub use formula::parse as parse_formula;
 pub use formula::{Binary, Expr, Formula, Term, Triple, Unary};
 pub use locus::{Gaps, Locus, LocusKind};
@@ -37,7 +39,7 @@ pub use model::{
     Attached, Change, Constraint, Datum, EdgeNumber, Element, Feature, FieldFormula, Form, Model,
     Placement, Position, Relation, Source, WrittenValue,
 };
-
+pub use placement::place;
 pub use refit::{Targets, Wanted, carry_hidden_faces, refit};
 pub use rounding::tidy;
 pub use sketch::{SideBend, Sketch, SketchCorner};

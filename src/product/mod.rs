@@ -7,6 +7,7 @@
 
 pub mod assembly;
 mod edits;
+mod given_solid;
 mod history;
 mod influence;
 mod losses;

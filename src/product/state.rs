@@ -7,6 +7,7 @@ use std::sync::Arc;
 use imbl::OrdMap;
 
 use super::edits::Request;
+use super::given_solid::GivenSolid;
 use super::views::{View, ViewSpec};
 use crate::cells::{Boundary, Layers};
 use crate::feature::{Kind, Model, Refusal, Violation};
@@ -23,6 +24,8 @@ pub struct State {
     pub requests: Vec<Rc<Request>>,
     /// Present while the view being edited does not explain the whole product.
     pub remainder: Option<Rc<Remainder>>,
+    /// The imported solid, once a view that describes it has been edited.
+    pub given: Option<Rc<GivenSolid>>,
     /// The entity numbers of an imported solid's faces, until it is edited.
     pub face_ids: Option<Rc<[u64]>>,
     /// The solid: the shapes of the view that was edited last, or a given boundary.
@@ -37,6 +40,11 @@ impl State {
 
     pub fn material(&self) -> &Layers {
         &self.material
+    }
+
+    /// The imported solid, if an edit has given a model back just as it was when it described that.
+    pub fn given_by(&self, model: &Model) -> Option<Rc<GivenSolid>> {
+        self.given.clone().filter(|given| given.is_described_by(model))
     }
 
     pub fn set_material(&mut self, material: Layers) {

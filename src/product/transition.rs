@@ -7,7 +7,31 @@ use super::propagation::{protected_loss, refusal};
 use super::report::{Report, ViewOutcome, ViewReport};
 use super::state::State;
 use super::views::View;
-use crate::feature::{Refusal, carry_hidden_faces, validity};
+use crate::feature::{Feature, FeatureId, Kind, Model, Refusal, carry_hidden_faces, validity};
+
+/// A model after an edit, and the features that the edit gave values.
+type Solved = (Model, Vec<FeatureId>);
+
+/// Solves an edit without the view's recognised blends, and then sweeps those again. Until hidden faces
+/// have followed an edit, it may leave a sliver on which no blend fits.
+fn with_blends_last(
+    view: &View,
+    edited: FeatureId,
+    solve: &dyn Fn(&View) -> Result<Solved, Refusal>,
+) -> Option<Solved> {
+    let mut sharp = view.clone();
+    let mut lifted = Vec::new();
+    for blend in view.model.features().rev().filter(|own| own.recognised && own.class.sweeps) {
+        if blend.id != edited && sharp.model.is_unneeded(blend.id) {
+            lifted.extend(sharp.model.take(blend.id));
+        }
+    }
+    let ids: Vec<FeatureId> = lifted.iter().map(|blend| blend.id).collect();
+    let (mut model, touched) = ids.first().and_then(|_| solve(&sharp).ok())?;
+    lifted.iter().for_each(|blend| model.put(Feature::clone(blend)));
+    model.settle(&ids, &[]).ok()?;
+    Some((model, touched))
+}
 
 impl State {
     /// Solves an edit in its view, on top of any that wait there.
@@ -31,23 +55,31 @@ impl State {
         if bound {
             edit.permit(&view)?;
         }
-        let mut model = view.model.clone();
-        let touched = edit.apply(&view, &mut model, options).map_err(|refusal| match edit {
-            Edit::Set(id, fields) => match view.model.get(*id) {
-                Some(feature) => blame_field(refusal, feature, fields),
-                None => refusal,
-            },
-            _ => refusal,
+        let solve = |view: &View| {
+            let mut model = view.model.clone();
+            let touched = edit.apply(view, &mut model, options)?;
+            if bound && edit.is_indirect() && options.dependants != Some(Dependants::Keep) {
+                view.permit_all(&model)?;
+            }
+            // A view that leaves something unexplained cannot tell which of its faces are hidden,
+            // unless all that it leaves is later cuts.
+            let knows_hidden_faces = view.consistent || view.spec.later_operations;
+            if knows_hidden_faces && !matches!(edit, Edit::Add(..) | Edit::Remove(_)) {
+                carry_hidden_faces(&view.model, &mut model, &touched)?;
+            }
+            Ok((model, touched))
+        };
+        let (model, touched) = solve(&view).or_else(|refusal: Refusal| match edit {
+            Edit::Set(id, fields) => {
+                let is_geometric = refusal.first().kind == Kind::Geometric;
+                let retried = is_geometric.then(|| with_blends_last(&view, *id, &solve)).flatten();
+                retried.ok_or_else(|| match view.model.get(*id) {
+                    Some(feature) => blame_field(refusal, feature, fields),
+                    None => refusal,
+                })
+            }
+            _ => Err(refusal),
         })?;
-        if bound && edit.is_indirect() && options.dependants != Some(Dependants::Keep) {
-            view.permit_all(&model)?;
-        }
-        // A view that leaves something unexplained cannot tell which of its faces are hidden, unless
-        // all that it leaves is later cuts.
-        let knows_hidden_faces = view.consistent || view.spec.later_operations;
-        if knows_hidden_faces && !matches!(edit, Edit::Add(..) | Edit::Remove(_)) {
-            carry_hidden_faces(&view.model, &mut model, &touched)?;
-        }
         edited.extend(touched);
         Ok(SolvedEdit { view: index, model, edited, priority: view.spec.priority })
     }
@@ -129,7 +161,9 @@ impl State {
     ) -> Result<(State, Vec<ViewReport>), Refusal> {
         let view = &self.views[draft.view];
         validity::check_traces(&view.model, &draft.model)?;
-        validate(view, &mut draft, options).map_err(|no| explain(no, view, &draft, false))?;
+        if self.given_by(&draft.model).is_none() {
+            validate(view, &mut draft, options).map_err(|no| explain(no, view, &draft, false))?;
+        }
         let (mut next, mut reports) = self.follow(&draft, options)?;
         for report in reports.iter().filter(|report| report.outcome == ViewOutcome::Propagated) {
             let name = &report.view;

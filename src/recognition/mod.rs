@@ -8,6 +8,7 @@
 //! | folder | its question |
 //! | --- | --- |
 //! | `target` | What are the product's faces, and which points stand for them? |
+//! | `blends` | Which of them are blends, and what is the product like without those? |
 //! | `matching` | Which instance of a class has some of those faces? |
 //! | `search` | Where is the model still wrong, and does a candidate put that right? |
 //! | `profiles` | Which profile, extruded or revolved, would do so? |
@@ -17,6 +18,7 @@
 //! | `report` | Which feature has each face, and why did other candidates lose? |
 
 mod base;
+mod blends;
 mod finish;
 #[cfg(test)]
 pub mod fixtures;
@@ -30,6 +32,8 @@ mod target;
 mod tests;
 
 pub use base::{Fitting, start_from_base};
+pub use blends::{BlendFace, ChainSection, EdgePath};
+pub use finish::{restore_blends, try_shell};
 pub use matching::{Candidate, Leniency, place_in_library};
 pub use profiles::CutOperation;
 pub use report::owners_in;
@@ -37,8 +41,10 @@ pub use report::{Explanation, Trial, attribute, explain, score, trace};
 pub use report::{
     FeaturePattern, Fingerprint, PatternLayout, disagreement, find_patterns, is_in_place_of,
 };
+pub use search::{Claimants, ListedChain, list_chains, suppress_chains};
 pub use search::{Search, Task, accept, differences, is_consistent, preferred_feature, propose};
 pub use strategy::{ClassOrder, Strategy, WithCutOrder, candidates_of, merit, run_in_order};
+pub use target::bores::{Bore, bores_at};
 
 use self::target::canonical_pose::moved_model;
 use crate::feature::{Model, Refusal};
@@ -57,10 +63,10 @@ pub struct Outcome {
 
 /// Adds features to the task's model until it describes the product, or the strategy gives up.
 pub fn recognise(task: Task, strategy: &dyn Strategy) -> Result<Outcome, Refusal> {
-    let afresh = task.model.is_empty();
     let mut search = strategy.run(Search::new(task)?)?;
+    restore_blends(&mut search)?;
     let consistent = is_consistent(&mut search);
-    let model = finish::finished_model(&search, afresh, consistent)?;
+    let model = finish::finished_model(&search, consistent)?;
     let mut near_misses = if consistent { Vec::new() } else { report::near_misses(&search)? };
     if !consistent && model.is_empty() && !search.library.iter().any(|class| class.base) {
         near_misses = vec![NO_BASE.into()];

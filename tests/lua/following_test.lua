@@ -158,7 +158,8 @@ test("a blend on several edges follows as one, or lets one of them go", function
   local part, design, base = check.block(100, 60, 10)
   local edges = { { base.left, base.front }, { base.right, base.front }, { base.right, base.back } }
   local corners = design:add("round", { name = "corners", radius = 5, edges = edges })
-  local shop = part:open("manufacturing")
+  -- Without a strategy of its own, a view reads each edge by itself.
+  local shop = part:open(mm.view { name = "edge_by_edge", library = { "stock", "round" } })
   local rounds = shop:features("round")
   local function volume(height, ...)
     local area = 6000

@@ -28,6 +28,7 @@ local function snapshot(view)
       numbers[key] = type(value) == "number" and value or nil
     end
     features[feature.name] = { feature = feature, class = feature.class, tag = feature.data.tag, numbers = numbers }
+    features[feature.name].origin = feature.frame.origin
   end
   return features
 end
@@ -66,6 +67,8 @@ local function replay(part, design, followed)
       for _, handle in ipairs(feature:handles()) do
         fields[handle.name] = followed[feature.name].numbers[handle.name]
       end
+      -- A base grows on one side. To move its other side, it is given another origin too.
+      fields.origin = mm.class(feature.class).base and followed[feature.name].origin or nil
       feature:set(fields)
     end
   end)

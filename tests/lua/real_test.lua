@@ -189,7 +189,9 @@ check.test("rounds that meet in the corners of a pocket are mitred", function()
   end
   -- The waste's area is 4 - pi, and its moment about the pocket's wall 20 / 3 - 2 * pi.
   check.near(part:volume(), 231000 - 4 * (30 * (4 - math.pi) + 2 * (20 / 3 - 2 * math.pi)))
-  local view = import(function(path) part:export(path) end):open("manufacturing")
+  local imported = import(function(path) part:export(path) end)
+  check.equal(check.census(imported:open("manufacturing")), "pocket 1, round 1, stock 1")
+  local view = imported:open(mm.view { name = "no_blends", library = { "stock", "pocket", "mitred_form_cut" } })
   check.equal(check.census(view), "mitred_form_cut 4, pocket 1, stock 1")
   check.equal(view:consistent(), true)
   check.near(view:features("mitred_form_cut")[1].length, 32)

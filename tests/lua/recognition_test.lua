@@ -59,7 +59,9 @@ check.test("B5: an undercut slot is one T-slot where there is a class for it", f
   local view = shop("with_t_slots", { "stock", "step", "t_slot", "through_slot", "through_hole" })
   view = open(part, view, "step 2, stock 1, t_slot 1, through_hole 2")
   check.near(params(view:features("t_slot")[1], "width", "depth", "head_width", "head_height"), { 20, 16, 30, 6 })
-  open(part, "manufacturing", "passage 1, step 2, stock 1, through_hole 2, through_slot 1")
+  open(part, shop("without_t_slots", { "stock", "passage", "step", "through_slot", "through_hole" }),
+    "passage 1, step 2, stock 1, through_hole 2, through_slot 1")
+  open(part, "manufacturing", "step 2, stock 1, t_slot 1, through_hole 2")
 end)
 
 mm.class {

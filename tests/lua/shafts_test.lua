@@ -31,7 +31,7 @@ test("a flat and a keyway follow their shaft", function()
     near(part:volume(), 100 * pi * r ^ 2 - flat - under(r, 4, 22, true) + (r - 5) * (176 + 16 * pi), 1e-8)
     assert(not part:contains { r - 3, 0, 5 } and not part:contains { 0, r - 4, 70 } and part:contains { 0, r - 6, 70 })
   end
-  refused("dimension", function() design:add("flat", { depth = 31, on = bar.side }) end, "depth < diameter")
+  refused("dimension", function() design:add("flat", { depth = 31, on = bar.side }) end, "depth < shaft_diameter")
 end)
 
 test("both are recognised, and edits of them reach the design", function()

@@ -245,7 +245,7 @@ test("the turning view follows a shoulder with a fillet", function()
   design:add("through_hole", { diameter = 25, on = hub.top, to = disc.bottom })
   local lathe = part:open("turning")
   design:add("fillet", { radius = 3, edge = { hub.side, disc.top } })
-  equal(census(lathe), "bore 1, round_stock 1, turned_contour 1")
+  equal(census(lathe), "bore 1, round_stock 1, tool_corner 1, turned_step 1")
   hub:set { diameter = 48 }
   local groove = design:add("ring_groove", { diameter = 70, inner_diameter = 60, depth = 2, on = disc.bottom })
   equal(#lathe:features("face_groove"), 1)

@@ -3,9 +3,13 @@ mm.class {
   about = "A plate or a bar with any outline of lines and arcs, to start a part from.",
   nature = "additive",
   base = true,
-  params = { profile = mm.profile(), height = mm.length(10) },
+  params = {
+    profile = mm.profile(),
+    height = mm.length(10),
+    draft = mm.angle { 3, optional = true, min = -89, max = 89, about = "positive narrows it away from its outline" },
+  },
   shape = function(p)
-    return mm.prism { profile = p.profile, z = { 0, p.height } }
+    return mm.prism { profile = p.profile, z = { 0, p.height }, draft = p.draft }
   end,
   forbids = { "disconnection", "closure", "absorption" },
   handles = function(p)

@@ -1,42 +1,35 @@
+local hole_ends = require "moonmill.hole_ends"
+
+local params = {
+  diameter = mm.length(6),
+  countersink_diameter = mm.length(12),
+  countersink_angle = mm.angle { 90, min = 1, max = 179, about = "the whole angle of the cone" },
+  depth = mm.length { 20, derived = true },
+  x = mm.position(),
+  y = mm.position(),
+}
+hole_ends.with_options(params, "exit_", { "countersink_diameter", "countersink_angle" })
+
 mm.class {
   name = "countersunk_hole",
   about = "A through hole with a conical recess at its entrance.",
   nature = "subtractive",
-  params = {
-    diameter = mm.length(6),
-    countersink_diameter = mm.length(12),
-    countersink_angle = mm.angle { 90, min = 1, max = 179, about = "the whole angle of the cone" },
-    depth = mm.length { 20, derived = true },
-    x = mm.position(),
-    y = mm.position(),
-  },
+  params = params,
   shape = function(p)
-    local r, wide = p.diameter / 2, p.countersink_diameter / 2
-    return mm.revolve {
-      profile = {
-        { 0, 0, "top" },
-        { wide, 0, "countersink" },
-        { r, (r - wide) / mm.tan(p.countersink_angle / 2), "side" },
-        { r, -p.depth, "bottom" },
-        { 0, -p.depth },
-      },
-    }
+    return mm.revolve { profile = hole_ends.through(p) }
   end,
   attach = { on = "top", to = "bottom", around = "axis" },
   references = function()
     return { axis = mm.axis { along = { 0, 0, 1 } } }
   end,
-  constraints = {
-    "diameter < countersink_diameter",
-    "(countersink_diameter - diameter) / 2 / tan(countersink_angle / 2) < depth",
-  },
+  constraints = hole_ends.constraints(params),
   handles = function(p)
-    return {
+    return hole_ends.with_handles({
       diameter = { at = { p.diameter / 2, 0, -p.depth }, along = { 1, 0, 0 } },
       countersink_diameter = { at = { 0, p.countersink_diameter / 2, 0 }, along = { 0, 1, 0 } },
       countersink_angle = { kind = "slider", at = { -p.countersink_diameter / 2, 0, 0 } },
       position = { params = { "x", "y" }, at = { 0, 0, 0 } },
-    }
+    }, p)
   end,
   callout = { "Ø{diameter}", "countersink Ø{countersink_diameter} × {countersink_angle}°" },
   colour = "#4a9bd4",

@@ -8,9 +8,10 @@ mm.class {
     angle = mm.turn(),
     x = mm.position(),
     y = mm.position(),
+    draft = mm.angle { 3, optional = true, min = -89, max = 89, about = "positive narrows it away from its outline" },
   },
   shape = function(p)
-    return mm.prism { profile = p.profile, z = { -p.depth, 0 } }
+    return mm.prism { profile = p.profile, z = { -p.depth, 0 }, draft = p.draft }
   end,
   attach = { on = "top", to = "bottom" },
   faces = { side = "any" },

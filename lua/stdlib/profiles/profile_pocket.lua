@@ -2,9 +2,16 @@ mm.class {
   name = "profile_pocket",
   about = "A recess with any outline of lines and arcs, and any islands. x and y place the outline's origin.",
   nature = "subtractive",
-  params = { profile = mm.profile(), depth = mm.length(8), angle = mm.turn(), x = mm.position(), y = mm.position() },
+  params = {
+    profile = mm.profile(),
+    depth = mm.length(8),
+    angle = mm.turn(),
+    x = mm.position(),
+    y = mm.position(),
+    draft = mm.angle { 3, optional = true, min = -89, max = 89, about = "positive narrows it away from its outline" },
+  },
   shape = function(p)
-    return mm.prism { profile = p.profile, z = { -p.depth, 0 }, names = { bottom = "floor" } }
+    return mm.prism { profile = p.profile, z = { -p.depth, 0 }, draft = p.draft, names = { bottom = "floor" } }
   end,
   attach = { on = "top" },
   -- Its outline may run through the air, as that of a contour does.

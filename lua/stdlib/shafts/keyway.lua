@@ -6,13 +6,13 @@ mm.class {
     length = mm.length { 24, about = "over both ends" },
     width = mm.length(8),
     depth = mm.length { 4, about = "on its centre line" },
-    diameter = mm.length { 40, derived = true },
+    shaft_diameter = mm.length { 40, derived = true },
     surface = mm.choice { "shaft", "bore", derived = true },
     angle = mm.turn { about = "about the axis" },
     x = mm.position(),
   },
   shape = function(p)
-    local r = p.diameter / 2
+    local r = p.shaft_diameter / 2
     local y = p.width / 2
     local z = (p.length - p.width) / 2
     local outline = {
@@ -21,7 +21,7 @@ mm.class {
     if p.surface == "bore" then
       local cutter = mm.prism { profile = outline, x = { 0, r + p.depth }, names = { left = "air_1", right = "floor" } }
       local names = { side = "outside", bottom = "air_2", top = "air_3" }
-      return mm.cut(cutter, mm.cylinder { diameter = p.diameter, z = { -p.length, p.length }, names = names })
+      return mm.cut(cutter, mm.cylinder { diameter = p.shaft_diameter, z = { -p.length, p.length }, names = names })
     end
     local ends = { left = "floor", right = "air_1" }
     local cutter = mm.prism { profile = outline, x = { r - p.depth, r + y }, names = ends }
@@ -36,16 +36,16 @@ mm.class {
   references = function()
     return { centre = mm.plane { normal = { 0, 0, 1 } }, axis = mm.axis { along = { 0, 0, 1 } } }
   end,
-  constraints = { "width < length", "(diameter - 2 * depth) ^ 2 + width ^ 2 < diameter ^ 2" },
+  constraints = { "width < length", "(shaft_diameter - 2 * depth) ^ 2 + width ^ 2 < shaft_diameter ^ 2" },
   -- One that runs off the end of the shaft is still a keyway.
   forbids = { "disconnection", "closure", "absorption" },
   handles = function(p, r)
-    local level = p.diameter / 2 + (p.surface == "bore" and p.depth or -p.depth)
+    local level = p.shaft_diameter / 2 + (p.surface == "bore" and p.depth or -p.depth)
     return {
       length = { at = { level, 0, p.length / 2 }, along = r.axis },
       width = { at = { level, p.width / 2, 0 }, along = { 0, 1, 0 } },
       depth = { at = { level, 0, 0 }, along = { 1, 0, 0 } },
-      angle = { at = { p.diameter / 2, 0, 0 }, along = r.axis },
+      angle = { at = { p.shaft_diameter / 2, 0, 0 }, along = r.axis },
       x = { at = { level, 0, -p.length / 2 } },
     }
   end,

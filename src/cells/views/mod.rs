@@ -4,9 +4,11 @@
 //! three is material, because the boss came last. [`Layers`] is one view's list, [`Overlay`] the cells
 //! of several at once, and [`Comparison`] finds where two disagree.
 
+mod film;
 mod grid_index;
 mod layers;
 mod overlay;
 
+pub use film::film_thickness;
 pub use layers::{Boundary, FeatureId, Layers, Nature, Owner};
 pub use overlay::{Comparison, Overlay};

@@ -3,6 +3,7 @@
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
+use super::film::is_film;
 use super::layers::{Layers, Nature, Owner, is_material};
 use crate::cells::complex::{Complex, FaceOwner};
 use crate::cells::error::CellError;
@@ -118,6 +119,7 @@ pub struct Comparison<'a> {
     /// How many are the first view's.
     pub split: usize,
     within: Option<Bounds>,
+    views: [&'a Layers; 2],
 }
 
 impl<'a> Comparison<'a> {
@@ -129,7 +131,7 @@ impl<'a> Comparison<'a> {
         let mut owners = first.near(within);
         let split = owners.len();
         owners.extend(second.near(within));
-        Self { owners, split, within }
+        Self { owners, split, within, views: [first, second] }
     }
 
     pub fn shapes(&self) -> Vec<&'a Shape> {
@@ -147,9 +149,18 @@ impl<'a> Comparison<'a> {
         }
     }
 
-    /// A point at an inconsistent cell, if there is one.
+    /// A point at an inconsistent cell, if there is one. A film on a face of a given solid is none.
     pub fn disagreement(&self) -> Option<Vec3> {
-        witness_audited(&self.shapes(), self.within, &mut |list| self.label(list) != 0)
+        let [first, second] = self.views;
+        let differs =
+            |point| first.contains(point).zip(second.contains(point)).is_some_and(|(a, b)| a != b);
+        let given = self
+            .views
+            .into_iter()
+            .filter(|view| view.as_solid().is_some())
+            .find_map(|view| Some(&view.near(None).pop()?.shape.parts().first()?.body));
+        let counts = |point| given.is_none_or(|solid| !is_film(solid, point, &differs));
+        witness_audited(&self.shapes(), self.within, &mut |list| self.label(list) != 0, &counts)
     }
 
     /// The inconsistent regions, as cells with a label other than 0.

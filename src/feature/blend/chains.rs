@@ -42,7 +42,7 @@ impl EdgeRun {
 
 impl Stock<'_> {
     /// The first and the second face of a directed edge.
-    fn faces_along(&self, coedge: Coedge) -> Option<[usize; 2]> {
+    pub fn faces_along(&self, coedge: Coedge) -> Option<[usize; 2]> {
         let [left, right] = self.brep.sides(coedge.edge)?;
         Some(if coedge.forward == self.concave { [left, right] } else { [right, left] })
     }

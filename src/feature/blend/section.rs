@@ -30,6 +30,17 @@ pub enum BlendSection {
     Outline(Profile),
 }
 
+impl BlendSection {
+    /// Whether it matters which of an edge's faces is the first.
+    pub fn is_uneven(&self) -> bool {
+        match self {
+            Self::Ball { .. } => false,
+            Self::Bevel { distances: [first, second] } => first != second,
+            Self::Slope { .. } | Self::Outline(_) => true,
+        }
+    }
+}
+
 /// One of the two faces at an edge, without its bounds.
 #[derive(Clone, Debug)]
 pub struct Flank {

@@ -46,15 +46,22 @@ impl Class {
         Self { declaration, hooks, traces: RefCell::default() }
     }
 
-    /// The values that select a trace: those of the whole-number and choice parameters.
+    /// The values that select a trace: those of the whole-number and choice parameters, and then the
+    /// places of the optional ones that are given.
     pub fn key(&self, values: &[f64]) -> Vec<u32> {
-        self.concrete().map(|i| values[i] as u32).collect()
+        let given = (0..values.len()).filter(|&i| self.params[i].optional && values[i] != 0.0);
+        self.concrete().map(|i| values[i] as u32).chain(given.map(|i| i as u32)).collect()
     }
 
     /// The defaults, with the concrete parameters as a key has them.
     pub fn values_for(&self, key: &[u32]) -> Vec<f64> {
         let mut values = self.defaults();
         self.concrete().zip(key).for_each(|(i, &value)| values[i] = value.into());
+        for &given in key.iter().skip(self.concrete().count()) {
+            if let Some(param) = self.params.get(given as usize) {
+                values[given as usize] = param.typical;
+            }
+        }
         values
     }
 
@@ -74,7 +81,8 @@ impl Class {
         let Some(tracer) = &self.hooks.tracer else {
             let shown =
                 |i: usize| format!("{} = {}", self.params[i].name, self.shown(i, values[i]));
-            let which = self.concrete().map(shown).collect::<Vec<_>>().join(", ");
+            let given = (0..values.len()).filter(|&i| self.params[i].optional && values[i] != 0.0);
+            let which = self.concrete().chain(given).map(shown).collect::<Vec<_>>().join(", ");
             let message = format!("class {} has no saved trace for {which}", self.name);
             return Err(Violation::new(Kind::Script, message)
                 .advise("load the Lua library that defines the class before the product")

@@ -41,14 +41,22 @@ pub struct Param {
     /// Whether the attachments decide it, as two faces do the depth of a hole between them.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub derived: bool,
-    /// Whether only the class's section reads it, as 0 until it is given.
+    /// Whether it has no value, which is kept as 0, until it is given. A class is traced again for
+    /// each set of such parameters that have values.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub optional: bool,
+    /// Of an optional parameter, a value that makes a valid shape with the others' defaults.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub typical: f64,
     /// Whether placement keeps it long enough to reach past all the material before the feature.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub reaches: bool,
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub about: String,
+}
+
+fn is_zero(value: &f64) -> bool {
+    *value == 0.0
 }
 
 impl Param {
@@ -66,6 +74,7 @@ impl Param {
             max: None,
             derived: false,
             optional: false,
+            typical: 0.0,
             reaches: false,
             about,
         }
@@ -75,6 +84,11 @@ impl Param {
     pub fn is_symbolic(&self) -> bool {
         matches!(self.kind, ParamKind::Length | ParamKind::Angle | ParamKind::Number)
             && !self.optional
+    }
+
+    /// The same in the trace for an instance in which it has this value.
+    pub fn varies(&self, value: f64) -> bool {
+        self.is_symbolic() || (self.optional && value != 0.0)
     }
 
     /// Whether it takes any real number, and so a formula, a handle or a solver can drive it.
@@ -149,11 +163,12 @@ impl Param {
 
     /// A plausible value, by a number between 0 and 1; concrete parameters keep `current`.
     pub fn sample(&self, current: f64, share: f64) -> f64 {
+        let usual = if self.optional { self.typical } else { self.default };
         let (low, high) = match self.kind {
-            _ if self.optional => return self.default,
-            ParamKind::Length if self.default == 0.0 => (0.3, 2.0),
-            ParamKind::Length => (self.default * 0.6, self.default * 1.6),
-            ParamKind::Angle => (self.default - 12.0, self.default + 12.0),
+            _ if self.optional && current == 0.0 => return 0.0,
+            ParamKind::Length if usual == 0.0 => (0.3, 2.0),
+            ParamKind::Length => (usual * 0.6, usual * 1.6),
+            ParamKind::Angle => (usual - 12.0, usual + 12.0),
             ParamKind::Number => {
                 let spread = (self.default.abs() * 0.4).max(0.5);
                 (self.default - spread, self.default + spread)
@@ -162,6 +177,6 @@ impl Param {
         };
         let low = low.max(self.min.unwrap_or(low));
         let high = high.min(self.max.unwrap_or(high));
-        if low <= high { low + (high - low) * share } else { self.default }
+        if low <= high { low + (high - low) * share } else { usual }
     }
 }

@@ -4,6 +4,7 @@
 //! applied to a copy of the feature, and the model is then solved from that feature on.
 
 mod dependence;
+mod edge_selector;
 mod field;
 mod field_formulas;
 mod fields;
@@ -11,6 +12,7 @@ mod handles;
 mod new_profile;
 mod pattern_list;
 
+pub use edge_selector::{EdgeSelector, EdgeSite};
 pub use field::{Field, Fields};
 pub use field_formulas::is_same_profile;
 pub use handles::{Drive, PlacedHandle};

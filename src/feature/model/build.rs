@@ -45,7 +45,8 @@ impl Feature {
     }
 
     pub fn misshapen(&self, error: &ShapeError) -> Refusal {
-        let symbolic = (0..self.sources.len()).filter(|&i| self.class.params[i].is_symbolic());
+        let symbolic =
+            (0..self.sources.len()).filter(|&i| self.class.params[i].varies(self.pose.values[i]));
         let values: Vec<_> = symbolic.map(|i| self.setting(i)).collect();
         let cause = match error {
             ShapeError::NotFinite => {

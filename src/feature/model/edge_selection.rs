@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::datum::Datum;
 use crate::cells::Owner;
 use crate::feature::blend::BlendSection;
-use crate::geometry::{Bounds, Vec3};
+use crate::geometry::{Bounds, Frame, Vec3};
 
 /// The number in the names of the faces that a blend has on one edge.
 #[derive(Clone, Debug, PartialEq)]
@@ -54,4 +54,16 @@ pub struct BlendRecord {
     pub is_swept: bool,
     /// Points of the section on the first edge, for handles to sit on.
     pub grips: Vec<Vec3>,
+}
+
+impl BlendRecord {
+    /// The record of a form that has been moved with its whole model. Its inputs no longer match, so
+    /// the blend is swept again when it is next placed.
+    pub fn moved(&self, to: &Frame) -> Self {
+        Self {
+            inputs: BlendInputs { within: None, owners: Vec::new(), ..self.inputs.clone() },
+            is_swept: self.is_swept,
+            grips: self.grips.iter().map(|&grip| to.point(grip)).collect(),
+        }
+    }
 }

@@ -232,7 +232,8 @@ impl Feature {
         (0..self.sources.len()).filter(|&i| self.class.params[i].optional && self.has_value(i))
     }
 
-    fn reads(&self, param: usize) -> bool {
+    /// Whether a parameter moves any of its faces.
+    pub fn reads(&self, param: usize) -> bool {
         self.trace.faces.iter().any(|face| face.equation.uses(param))
     }
 

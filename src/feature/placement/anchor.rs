@@ -167,8 +167,9 @@ impl Model {
             self.near(feature.bounds().grown(tolerance)).map(|f| &**f).filter(allowed).collect();
         let mut free = feature.clone();
         free.detach();
-        for (param, formula) in
-            feature.formulas().filter(|(i, _)| feature.class.params[*i].is_symbolic())
+        for (param, formula) in feature
+            .formulas()
+            .filter(|&(i, _)| feature.class.params[i].varies(feature.pose.values[i]))
         {
             if formula
                 .features()

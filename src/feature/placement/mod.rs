@@ -12,6 +12,7 @@ mod blend_faces;
 mod blend_refusal;
 mod constraint_gaps;
 mod constraint_solving;
+mod curved_ends;
 mod hollow;
 mod limits;
 mod on_edges;
@@ -21,6 +22,7 @@ mod radial;
 mod reach;
 mod settle;
 
+pub use blend_faces::datum_of;
 pub use hollow::inner_name;
 pub use limits::TYPED_DIRECTION;
 pub use place::place;

@@ -302,7 +302,7 @@ pub fn place_on_one_edge(
     let trace = feature.class.trace(&feature.pose.values, &feature.data)?;
     let Some((traced, pair)) = trace.template.section.as_ref().zip(one_edge(feature)) else {
         let name = &feature.name;
-        let message = match feature.options_given().next() {
+        let message = match feature.options_given().find(|&param| !feature.reads(param)) {
             Some(param) => format!("{} needs the whole of an edge", feature.setting(param)),
             None if trace.faces.is_empty() => format!("{name} needs the field 'edges'"),
             None => return plain,

@@ -352,6 +352,7 @@ impl Model {
         for user in Vec::from_iter(self.dependants(id).filter_map(|user| self.get(user).cloned())) {
             let mut placement = user.placement.clone();
             placement.datums_mut().for_each(update);
+            placement.edges.numbers.iter_mut().flat_map(|edge| &mut edge.faces).for_each(update);
             if placement != user.placement {
                 self.put(Feature { placement, ..Feature::clone(&user) });
             }

@@ -15,19 +15,23 @@ use super::pose::{conditions, fit_all};
 use super::sides::DrawnProfile;
 use crate::cells::{Nature, Scope, Shape, partition};
 use crate::feature::locus::Locus;
-use crate::feature::model::{Feature, Model};
+use crate::feature::model::{Feature, Model, Source};
 use crate::geometry::tolerance;
 
-/// The feature with one planar face at an offset along its normal, and the others where they are.
-fn with_face_at(feature: &Feature, face: usize, offset: f64) -> Option<Feature> {
-    let own = &feature.form.faces[face];
-    let mut wanted = Wanted::all_of(feature);
-    for (_, locus) in wanted.0.iter_mut().filter(|wanted| wanted.0 == own.name) {
-        *locus =
-            Locus { point: locus.point + locus.direction * (offset - locus.offset()), ..*locus };
+impl Feature {
+    /// The feature with one planar face at an offset along its normal, and the others where they are.
+    pub fn with_face_at(&self, face: usize, offset: f64) -> Option<Feature> {
+        let own = &self.form.faces[face];
+        let mut wanted = Wanted::all_of(self);
+        for (_, locus) in wanted.0.iter_mut().filter(|wanted| wanted.0 == own.name) {
+            *locus = Locus {
+                point: locus.point + locus.direction * (offset - locus.offset()),
+                ..*locus
+            };
+        }
+        let pose = fit_all(self, &conditions(self, &wanted)?)?;
+        self.rebuilt(pose, &self.data).ok()
     }
-    let pose = fit_all(feature, &conditions(feature, &wanted)?)?;
-    feature.rebuilt(pose, &feature.data).ok()
 }
 
 /// How far along its normal a face has to be, for the feature to finish what it has begun to cut or
@@ -37,7 +41,7 @@ fn needed_offset(model: &Model, feature: &Feature, face: usize) -> Option<f64> {
     let corners = model.layers().rough_bounds().surroundings().corners();
     let beyond =
         corners.map(|corner| corner.dot(end.direction)).into_iter().fold(f64::MIN, f64::max);
-    let probe = with_face_at(feature, face, beyond)?;
+    let probe = feature.with_face_at(face, beyond)?;
     let mut others = model.layers().near(Some(probe.bounds()));
     others.retain(|owner| owner.id != feature.id);
     // What is cut from added material afterwards says nothing of where that has to end.
@@ -72,9 +76,23 @@ pub fn with_ends_kept_open(
         return None;
     }
     let attached = start.placement.attached.iter().map(|own| &start.class.attachments[own.slot]);
-    let attached: Vec<_> = attached.flat_map(|slot| &slot.elements).collect();
+    // An attachment also holds the ends that stop with its faces, unless their length was given.
+    let is_given =
+        |param: usize| start.is_derived(param) && start.sources[param] != Source::Default;
+    let has_own_length = (0..start.sources.len()).any(is_given);
+    let held = attached
+        .flat_map(|slot| slot.elements.iter().chain(slot.ends.iter().filter(|_| !has_own_length)));
+    let attached: Vec<_> = held.collect();
     let sides: Vec<_> =
         DrawnProfile::all(was).iter().flat_map(|own| own.faces(was)).flatten().collect();
+    // A real face is seldom hidden, so a point on it spares the cells where it can.
+    let is_hidden = |face: usize| {
+        let normal = was.form.faces[face].locus.direction * tolerance::NUDGE;
+        let mut points = was.form.patches(face).flat_map(|(shell, patch)| shell.samples(patch, 1));
+        let has_material = |point| before.model.layers().contains(point);
+        !points.any(|point| has_material(point + normal) != has_material(point - normal))
+            && !before.shows(was, face)
+    };
     let mut moved: Option<Feature> = None;
     for face in
         was.form.present().filter(|face| *face < was.trace.faces.len() && !sides.contains(face))
@@ -88,7 +106,7 @@ pub fn with_ends_kept_open(
         let is_free_end = own.locus.is_plane()
             && attached.iter().all(|name| ***name != *own.name)
             && is_disturbed()
-            && (own.role.is_open() || !own.role.is_real() && !before.shows(was, face))
+            && (own.role.is_open() || is_hidden(face))
             && before.carried(now, was, face).is_none();
         if !is_free_end {
             continue;
@@ -100,7 +118,7 @@ pub fn with_ends_kept_open(
             let offset = needed_offset(now, feature, face)? + spare;
             // The extents of marched curves are less exact than the solver.
             let change = offset - feature.form.faces[face].locus.offset();
-            with_face_at(feature, face, offset).filter(|_| change.abs() > tolerance::RECOVERY)
+            feature.with_face_at(face, offset).filter(|_| change.abs() > tolerance::RECOVERY)
         };
         moved = offset().or(moved);
     }

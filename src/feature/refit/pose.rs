@@ -54,7 +54,7 @@ pub fn datum_conditions<'a>(
 fn sizes(feature: &Feature) -> Vec<usize> {
     let params = feature.class.params.iter().zip(&feature.pose.values).enumerate();
     let free =
-        params.filter(|(_, (p, value))| p.is_symbolic() && !(p.may_vanish() && **value == 0.0));
+        params.filter(|(_, (p, value))| p.varies(**value) && !(p.may_vanish() && **value == 0.0));
     free.map(|(param, _)| param).collect()
 }
 

@@ -54,7 +54,7 @@ fn check_feature(model: &Model, feature: &Feature) -> Result<(), Refusal> {
     }) {
         return Ok(());
     }
-    let symbolic = (0..values.len()).filter(|&i| class.params[i].is_symbolic());
+    let symbolic = (0..values.len()).filter(|&i| class.params[i].varies(values[i]));
     let settings: Vec<_> = symbolic.map(|i| feature.setting(i)).collect();
     let outcome = match direct {
         Ok(_) => "give another shape than they were traced with".into(),

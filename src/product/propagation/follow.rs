@@ -11,6 +11,7 @@ use super::solid_change::SolidChange;
 use crate::cells::Comparison;
 use crate::feature::{Change, Kind, Model, Refusal, Violation, validity};
 use crate::product::edits::{Options, SolvedEdit};
+use crate::product::given_solid::GivenSolid;
 use crate::product::losses::{Loss, LossKind};
 use crate::product::remainder::Remainder;
 use crate::product::report::{ViewOutcome, ViewReport};
@@ -177,8 +178,19 @@ impl State {
     pub fn adopt(&mut self, draft: &SolvedEdit, reshaped: bool) -> Result<(), Refusal> {
         let view = &self.views[draft.view];
         if view.consistent && (reshaped || self.material().is_copy_of(view.model.layers())) {
+            if self.material().as_solid().is_some() {
+                let (material, face_ids) = (self.material().clone(), self.face_ids.clone());
+                self.given =
+                    Some(Rc::new(GivenSolid { material, face_ids, model: view.model.clone() }));
+            }
             self.remainder = None;
-            self.set_material(draft.model.layers().clone());
+            match self.given_by(&draft.model) {
+                Some(given) => {
+                    self.set_material(given.material.clone());
+                    self.face_ids = given.face_ids.clone();
+                }
+                None => self.set_material(draft.model.layers().clone()),
+            }
         } else if reshaped {
             let remainder =
                 match self.remainder.clone().filter(|known| known.view == view.spec.name) {

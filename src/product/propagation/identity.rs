@@ -124,6 +124,10 @@ impl Succession<'_> {
     /// `old` in its own class in the place of `new`, if it is as valid there as it was. It goes back
     /// to its place in the order too, if that leaves the solid as it is.
     fn restored(&self, old: &Feature, new: &Feature) -> Result<Option<Feature>, Refusal> {
+        // A sweep is nothing without its edges, so only a selection that somebody made is tried again.
+        if new.has_edges() && (old.recognised || !old.has_edges()) {
+            return Ok(None);
+        }
         let Some(shaped) = self.reshaped(old, new) else { return Ok(None) };
         let same_class = old.class.name == new.class.name;
         let orders = if old.recognised { vec![new.order] } else { vec![old.order, new.order] };
@@ -148,7 +152,7 @@ impl Succession<'_> {
     /// The element of `model` that a datum of `start` has become.
     fn carried(&self, model: &Model, datum: &Datum) -> Option<Datum> {
         let (old, new) = (self.start.get(datum.feature)?, model.get(datum.feature)?);
-        if Rc::ptr_eq(&old.form, &new.form) {
+        if Rc::ptr_eq(&old.form, &new.form) || datum.is_whole() {
             return Some(datum.clone());
         }
         let element = new.element_on(&self.expected(old, &datum.element)?, &datum.element);
@@ -250,7 +254,10 @@ impl Succession<'_> {
             model.put(Feature { name, ..Feature::clone(new) });
         }
         for (new, own) in &replaced {
-            model.redirect(new.id, &|element| own.element_on(&new.locus(element).ok()?, element));
+            model.redirect(new.id, &|element| match element {
+                Datum::WHOLE => Some(own.datum(element)),
+                _ => own.element_on(&new.locus(element).ok()?, element),
+            });
         }
         let is_replaced = |id| replaced.iter().any(|pair| pair.0.id == id);
         for id in Vec::from_iter(replaced.iter().flat_map(|pair| model.dependants(pair.0.id))) {

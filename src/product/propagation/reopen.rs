@@ -133,7 +133,9 @@ impl Reopening<'_> {
         disturbance: &Disturbance,
         gone: &BTreeSet<FeatureId>,
     ) -> Result<Option<Reopened>, Refusal> {
-        let adds = |class: &Rc<Class>| class.nature == Some(Nature::Additive) && !class.base;
+        let adds = |class: &Rc<Class>| {
+            class.nature == Some(Nature::Additive) && !class.base && !class.sweeps
+        };
         let can_add = self.view.spec.classes()?.iter().any(adds);
         let mut fewest = gone.clone();
         fewest.retain(|id| {

@@ -1,9 +1,9 @@
 //! Attaches each new feature to earlier ones, without spoiling a consistent model.
 
 use super::limits::UNMOVED;
-use crate::feature::{Model, Refusal};
+use crate::feature::{Feature, Model, Refusal};
 use crate::geometry::tolerance;
-use crate::recognition::search::{Search, describes_product};
+use crate::recognition::search::{Search, describes_product, keeps_solid};
 
 /// The model with its new features attached.
 ///
@@ -30,6 +30,11 @@ fn attach_new(search: &Search, model: &mut Model, within: f64) -> Result<bool, R
         crate::interrupt::check()?;
         let attached = model.anchor(&feature, within, &|other| other.order < feature.order);
         moved |= !attached.form.is_like(&feature.form, UNMOVED);
+        model.put(attached.clone());
+        let is_harmless = |new: &Feature| {
+            new.form.is_like(&attached.form, UNMOVED) || keeps_solid(model, &attached, Some(new))
+        };
+        let attached = model.with_curved_ends(attached.clone(), within, &is_harmless);
         model.put(attached);
     }
     Ok(moved)

@@ -260,7 +260,7 @@ impl<'a> BossFinder<'a> {
     }
 
     /// The area of those of the seeds' faces that lie wholly on a candidate's boundary.
-    fn area_made(&self, candidate: &Candidate) -> f64 {
+    pub fn area_made(&self, candidate: &Candidate) -> f64 {
         let whole = &self.workpiece.target;
         let shape = &candidate.feature.form.shape;
         let is_made = |&face: &FaceId| {

@@ -6,13 +6,14 @@ use std::rc::Rc;
 use super::bosses::{BossFinder, CuttableHoles};
 use super::class_kind::{ProfileClass, ProfileKind, is_round};
 use super::cuts::finder::{CutFinder, Seed, TakeCut};
+use super::drafted::drafted_candidates;
 use super::sweep::workpiece::Workpiece;
 use crate::cells::Nature;
 use crate::feature::{Class, Feature, Model, Refusal};
 use crate::geometry::{Bounds, FaceId, Frame, Vec3};
 use crate::recognition::matching::Candidate;
 use crate::recognition::search::{Search, WrongPoint};
-use crate::recognition::target::Target;
+use crate::recognition::target::{Target, largest_first};
 
 /// The instances of a profile class that would together explain what it can, the best first.
 pub fn profile_candidates(
@@ -21,9 +22,13 @@ pub fn profile_candidates(
 ) -> Result<Vec<Rc<Candidate>>, Refusal> {
     let classes = std::slice::from_ref(class);
     if class.nature == Some(Nature::Additive) {
-        return boss_candidates(search, classes);
+        return Ok([
+            boss_candidates(search, classes)?,
+            draft_candidates(search, classes, Nature::Additive)?,
+        ]
+        .concat());
     }
-    let mut found = Vec::new();
+    let mut found = draft_candidates(search, classes, Nature::Subtractive)?;
     offer_cuts(search, classes, &mut |candidate| {
         found.push(candidate.clone());
         Ok(true)
@@ -48,8 +53,30 @@ pub fn profile_base(
     let model = &Model::default();
     let workpiece = Workpiece::new(whole.clone(), model, axes);
     let finder = BossFinder::new(whole, &workpiece, model, cuttable_holes(library), seeds);
-    let found = finder.candidates(&profile_classes(classes, Nature::Additive))?;
+    let classes = profile_classes(classes, Nature::Additive);
+    let mut found = finder.candidates(&classes)?;
+    found.truncate(1);
+    found.extend(drafted_candidates(whole, &workpiece, &classes, model.layers(), &|_| true));
+    largest_first(&mut found, |candidate| finder.area_made(candidate));
     Ok(found.first().map(|best| best.feature.clone()))
+}
+
+/// The instances with draft of those of some classes that have a nature, the largest first.
+pub fn draft_candidates(
+    search: &Search,
+    classes: &[Rc<Class>],
+    nature: Nature,
+) -> Result<Vec<Rc<Candidate>>, Refusal> {
+    let classes = profile_classes(classes, nature);
+    if classes.is_empty() || search.wrong_points(nature).next().is_none() {
+        return Ok(Vec::new());
+    }
+    let whole = search.whole_target()?;
+    let walls: Vec<FaceId> =
+        seeds(search, &whole, nature).iter().filter_map(|seed| seed.face).collect();
+    let workpiece = Workpiece::new(whole, &search.model, search.reference_axes());
+    let is_wanted = |wall| walls.binary_search(&wall).is_ok();
+    Ok(drafted_candidates(&search.target, &workpiece, &classes, search.late.layers(), &is_wanted))
 }
 
 /// The additive instances of some classes that the model lacks, the best first.

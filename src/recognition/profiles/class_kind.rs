@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use crate::cells::{Nature, Operation};
 use crate::feature::{
-    Class, Equation, Expr, Feature, Role, TracedPart, TracedProfile, TracedSolid,
+    Class, Equation, Expr, Feature, Locus, LocusKind, Role, TracedPart, TracedProfile, TracedSolid,
 };
 use crate::geometry::Frame;
 
@@ -129,13 +129,17 @@ pub fn is_profile_class(class: &Rc<Class>) -> bool {
 
 /// Whether a class's shape is round about one axis.
 pub fn is_round(class: &Rc<Class>) -> bool {
-    class.open_trace(&class.defaults()).is_ok_and(|trace| {
-        trace.template.pieces.iter().all(|piece| match &piece.solid {
-            TracedSolid::Revolution { sweep, .. } => sweep.is_none(),
-            TracedSolid::Prism { outline, .. } => {
-                outline.loops().iter().flatten().all(|side| side.bulge.constant() == Some(1.0))
-            }
-            _ => false,
-        })
-    })
+    let Ok(trace) = class.open_trace(&class.defaults()) else { return false };
+    let is_turned = |piece: &TracedPart| match &piece.solid {
+        TracedSolid::Revolution { sweep, .. } => sweep.is_none(),
+        TracedSolid::Prism { outline, .. } => {
+            outline.loops().iter().flatten().all(|side| side.bulge.constant() == Some(1.0))
+        }
+        _ => false,
+    };
+    let loci = trace.faces.iter().map(|face| face.equation.eval(&trace.samples[0]));
+    let mut round = loci.filter(|locus| locus.kind.has_axis());
+    let axis = round.next().map(|first| Locus::new(LocusKind::Axis, first.point, first.direction));
+    trace.template.pieces.iter().all(is_turned)
+        && axis.is_none_or(|axis| round.all(|other| axis.meets(&other)))
 }

@@ -150,3 +150,6 @@ pub const MAX_BOSS_SECTIONS: usize = 48;
 
 /// How many nudges beyond an open side of a boss the model's material is looked for.
 pub const SUPPORT_DISTANCE: f64 = 10.0;
+
+/// The most that a drafted wall leans, in radians: 35 degrees. Beyond it, it is a bevel or a slope.
+pub const STEEPEST_DRAFT: f64 = 0.62;

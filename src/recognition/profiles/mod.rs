@@ -11,18 +11,22 @@
 //!    makes a feature of one. That is a candidate like any other.
 //!
 //! [`cuts`] chooses the sweeps for subtractive classes, and [`bosses`] for additive ones.
-//! [`candidates`] starts both from where a search's model is wrong, when a strategy asks.
+//! Prisms with draft are read off their ends, in [`drafted`]. [`candidates`] starts all three
+//! from where a search's model is wrong, when a strategy asks.
 //! The roles of a class's end faces decide where it is tried, so no class is named here.
 
 mod bosses;
 mod candidates;
 mod class_kind;
 mod cuts;
+mod drafted;
 mod instance;
 mod limits;
 mod sketch;
 mod sweep;
 
-pub use self::candidates::{boss_candidates, offer_cuts, profile_base, profile_candidates};
+pub use self::candidates::{
+    boss_candidates, draft_candidates, offer_cuts, profile_base, profile_candidates,
+};
 pub use self::class_kind::{is_profile_class, is_round};
 pub use self::cuts::operation::CutOperation;

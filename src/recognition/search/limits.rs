@@ -18,3 +18,6 @@ pub const ORDER_GAP_PARTS: u64 = 64;
 /// How many points are laid on each face of a region in which the model is wrong. Such regions are
 /// small, or the sample points would have found them.
 pub const DIFFERENCE_SAMPLES: usize = 2;
+
+/// A class claims a flat face from the chamfers only if it has this many real faces.
+pub const LEAST_FLAT_CLAIM: usize = 4;

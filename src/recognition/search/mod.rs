@@ -16,28 +16,33 @@
 //! 3. When none is left, `verify` compares the model with the product exactly. If they still differ
 //!    between the sample points, it adds points there, and the search goes on.
 //!
+//! `sharp_target` swaps the product for one with some blends suppressed, and the steps go on with that.
 //! Each step is a function of the search. Which to take next is for a strategy to say.
 
 mod accept;
 mod cache;
+mod claims;
 mod identify;
 mod limits;
 mod needs;
 mod preferred_pose;
 mod proposal;
 mod rules;
+mod sharp_target;
 mod state;
 mod supports;
 mod trim_to_face;
 mod verify;
 
 pub use accept::{accept, with_rules_kept};
+pub use claims::Claimants;
 pub use identify::{for_each_attempt, pattern_candidates};
 pub use needs::WrongPoint;
 pub use preferred_pose::preferred_feature;
 pub use proposal::propose;
 pub use rules::{complaint, complaint_alone, complaint_in_model, has_rules};
+pub use sharp_target::{ListedChain, list_chains, suppress_chains};
 pub use state::{Accepted, Search, Task};
 pub use supports::Supports;
-pub use trim_to_face::{TrimCheck, keeps_solid, trim_to_faces};
+pub use trim_to_face::{TrimCheck, keeps_solid, planes_of_others, trim_to_faces};
 pub use verify::{describes_product, differences, is_consistent, sample_differences};

@@ -13,7 +13,10 @@ use crate::recognition::target::volume;
 /// must pass the same tests as a candidate that was matched.
 pub fn propose(search: &mut Search, given: &Feature) -> Result<Option<FeatureId>, Refusal> {
     let frame = search.target.to_world.frame.inverse().then(&given.pose.frame);
-    let pose = Pose { frame, values: given.pose.values.clone() };
+    let values = given.pose.values.clone();
+    let is_size = |&param: &usize| given.class.params[param].varies(values[param]);
+    let sizes: Vec<usize> = (0..values.len()).filter(is_size).collect();
+    let pose = search.target.snapped(Pose { frame, values }, &sizes);
     let feature = Feature::at(&given.class, pose, given.data.clone())?;
     if feature.class.base {
         if complaint_alone(&search.target, &feature)?.is_some() {

@@ -8,6 +8,7 @@ use super::supports::Supports;
 use crate::cells::{Layers, Nature};
 use crate::feature::{Class, Feature, FeatureId, Kind, Model, Refusal, Violation, suggest};
 use crate::geometry::{Bounds, FaceId, Frame, Vec3};
+use crate::recognition::blends::SuppressedChain;
 use crate::recognition::matching::{Candidate, Surroundings};
 use crate::recognition::profiles::CutOperation;
 use crate::recognition::target::canonical_pose::in_own_axes;
@@ -31,6 +32,13 @@ pub struct Accepted {
     pub candidate: Rc<Candidate>,
 }
 
+/// The chains that a search has suppressed, each with its class, and the product as it was given.
+#[derive(Clone)]
+pub struct Suppression {
+    pub given: Rc<Target>,
+    pub chains: Vec<(Rc<Class>, SuppressedChain)>,
+}
+
 /// A copy is a checkpoint: going back to it undoes all that was accepted since.
 #[derive(Clone)]
 pub struct Search {
@@ -40,6 +48,10 @@ pub struct Search {
     pub cut_order: Rc<[CutOperation]>,
     /// The model so far, in the target's axes and without the late features.
     pub model: Model,
+    /// Whether it began with no model, so that all names are still to be given.
+    pub(in crate::recognition) afresh: bool,
+    /// While there is one, the target is the sharp product.
+    pub(in crate::recognition) suppression: Option<Rc<Suppression>>,
     pub(in crate::recognition) accepted: imbl::Vector<Accepted>,
     /// Additive features that join the model last.
     pub(in crate::recognition) late: Model,
@@ -71,6 +83,8 @@ impl Search {
             target,
             library,
             cut_order: CutOperation::ALL.into(),
+            afresh: model.is_empty(),
+            suppression: None,
             model,
             accepted: imbl::Vector::new(),
             late: Model::default(),
@@ -93,6 +107,8 @@ impl Search {
             accepted: kept.cloned().collect(),
             supports: self.supports.clone(),
             cut_order: self.cut_order.clone(),
+            afresh: self.afresh,
+            suppression: self.suppression.clone(),
             ..Self::from_model(target, self.library.clone(), model)
         }
     }
@@ -171,7 +187,13 @@ impl Search {
         let target = self.target.clone();
         for id in target.samples_near(within) {
             let sample = &target.samples[id];
-            let needs = |nature| self.would_change(sample.inside_for(nature, target.nudge), nature);
+            let clearance = target.clearance(sample.face);
+            let is_wrong =
+                |depth, nature| self.would_change(sample.inside_for(nature, depth), nature);
+            let needs = |nature| {
+                is_wrong(target.nudge, nature)
+                    && (clearance == target.nudge || is_wrong(clearance, nature))
+            };
             let need =
                 Need { additive: needs(Nature::Additive), subtractive: needs(Nature::Subtractive) };
             self.sample_needs.set(id, need);
@@ -242,9 +264,13 @@ impl Search {
         let mends = |wrong: &WrongPoint| {
             wrong.nature == feature.nature && feature.form.shape.contains(wrong.point) == Some(true)
         };
+        // A cut that was not matched may come before the material that it is to be cut from.
+        let is_needed = |&sample: &SampleId| {
+            self.needs_at(sample, feature.nature)
+                || (matched.is_none() && self.needs_at(sample, Nature::Additive))
+        };
         self.model.get(feature.id).is_none()
-            && (samples.iter().any(|&sample| self.needs_at(sample, feature.nature))
-                || self.extra_points.iter().any(mends))
+            && (samples.iter().any(is_needed) || self.extra_points.iter().any(mends))
     }
 
     /// The faces that a candidate would explain, wholly or in part, and that are unexplained now.

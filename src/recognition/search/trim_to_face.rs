@@ -90,6 +90,39 @@ pub fn trim_to_faces(
     Ok(())
 }
 
+/// The planar faces of the features that touch one, on which its open face could lie: each as an
+/// offset along that face's normal, and its owner.
+pub fn planes_of_others(
+    search: &Search,
+    model: &Model,
+    feature: &Feature,
+    open: &Locus,
+) -> Vec<(f64, FeatureId)> {
+    let nudge = search.target.nudge;
+    let slack = search.surroundings().slack();
+    // The way that the material's surface faces where the feature starts on it.
+    let cuts = feature.nature == Nature::Subtractive;
+    let outward = if cuts { open.direction } else { -open.direction };
+    let box_of = |one: &Feature| bounds_along(&one.form, &feature.pose.frame).grown(nudge);
+    let own_box = box_of(feature);
+
+    let mut planes = Vec::new();
+    for other in model.near(feature.bounds().grown(nudge)).filter(|one| one.id != feature.id) {
+        for face in other.form.faces.iter().filter(|face| !face.role.is_open()) {
+            let locus =
+                if other.nature == Nature::Additive { face.locus } else { face.locus.flipped() };
+            if locus.is_plane()
+                && locus.direction.distance(outward) < slack
+                && box_of(other).overlaps(&own_box)
+            {
+                let offset = locus.point.dot(open.direction);
+                planes.push((offset, other.id));
+            }
+        }
+    }
+    planes
+}
+
 struct Trimmer<'a> {
     search: &'a Search,
     candidate: &'a Candidate,
@@ -138,7 +171,9 @@ impl Trimmer<'_> {
 
         // Where the walls end is a start plane too, if the open face lies on no feature's face now,
         // or if something unexplained goes on from there.
-        let mut planes = self.planes_of_others(model, feature, &open);
+        let owned = |(offset, owner)| StartPlane { offset, owner: Some(owner), unexplained: false };
+        let mut planes: Vec<StartPlane> =
+            planes_of_others(self.search, model, feature, &open).into_iter().map(owned).collect();
         let lies_on_one =
             planes.iter().any(|one| (one.offset - open.offset()).abs() <= target.nudge);
         let goes_on_unexplained = |other: FaceId| {
@@ -171,36 +206,6 @@ impl Trimmer<'_> {
         let is_on_wall =
             |&&sample: &&SampleId| walls.iter().any(|&own| target.lies_on(sample, feature, own));
         target.faces_of(self.candidate.samples.iter().filter(is_on_wall))
-    }
-
-    /// The planar faces of the features that touch one, on which its open face could lie.
-    fn planes_of_others(&self, model: &Model, feature: &Feature, open: &Locus) -> Vec<StartPlane> {
-        let nudge = self.search.target.nudge;
-        let slack = self.search.surroundings().slack();
-        // The way that the material's surface faces where the feature starts on it.
-        let cuts = feature.nature == Nature::Subtractive;
-        let outward = if cuts { open.direction } else { -open.direction };
-        let box_of = |one: &Feature| bounds_along(&one.form, &feature.pose.frame).grown(nudge);
-        let own_box = box_of(feature);
-
-        let mut planes = Vec::new();
-        for other in model.near(feature.bounds().grown(nudge)).filter(|one| one.id != feature.id) {
-            for face in other.form.faces.iter().filter(|face| !face.role.is_open()) {
-                let locus = if other.nature == Nature::Additive {
-                    face.locus
-                } else {
-                    face.locus.flipped()
-                };
-                if locus.is_plane()
-                    && locus.direction.distance(outward) < slack
-                    && box_of(other).overlaps(&own_box)
-                {
-                    let offset = locus.point.dot(open.direction);
-                    planes.push(StartPlane { offset, owner: Some(other.id), unexplained: false });
-                }
-            }
-        }
-        planes
     }
 
     /// The feature with one plane moved along its normal, if that is within its class's limits.

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use crate::cells::Nature;
-use crate::feature::{Class, Refusal, Role};
+use crate::feature::{Class, Refusal, Role, Trace};
 use crate::recognition::matching::{Candidate, Leniency};
 use crate::recognition::profiles::{is_profile_class, profile_candidates};
 use crate::recognition::search::{Search, pattern_candidates};
@@ -25,7 +25,14 @@ pub struct ClassGroups {
 impl ClassGroups {
     pub fn of(classes: &[Rc<Class>]) -> Self {
         let mut groups = Self::default();
-        for class in classes {
+        // A class with no faces of its own is made from the model before it, as a blend or a shell is.
+        let has_faces = |class: &&Rc<Class>| {
+            let is_from_model = |own: Rc<Trace>| {
+                own.faces.is_empty() && class.sweeps || own.template.wall().is_some()
+            };
+            !class.open_trace(&class.defaults()).is_ok_and(is_from_model)
+        };
+        for class in classes.iter().filter(has_faces) {
             let follows_cut =
                 groups.specific.iter().any(|earlier| earlier.nature == Some(Nature::Subtractive));
             let group = if class.base {

@@ -25,9 +25,6 @@ pub const MOST_FACES_FOR_FREE: usize = MOST_FREE_FEATURES / 2;
 /// With more faces than this unexplained, lenient rounds are slow and seldom finish.
 pub const MAX_LENIENT_FACES: usize = 24;
 
-/// The widest gap in the wall of a hole, in radians: just under half a turn.
-pub const WIDEST_GAP: f64 = 3.0;
-
 /// How many bosses may stand one on another. Each level costs a search.
 pub const MAX_STACKED_BOSSES: usize = 6;
 
@@ -35,3 +32,8 @@ pub const MAX_STACKED_BOSSES: usize = 6;
 /// most faces for which that is quick.
 pub const MAX_COMPARISONS: usize = 4;
 pub const MAX_COMPARED_FACES: usize = 200;
+
+/// What a reading pays for a feature, where an intact specific one costs 1. A profile is harder to
+/// edit, and a damaged instance leaves slivers when it is edited.
+pub const PROFILE_COST: usize = 3;
+pub const DAMAGED_COST: usize = 2;

@@ -11,11 +11,15 @@ use super::limits::{
     LOOSE_PENALTY, MISSING_PENALTY, MOST_MISSING, MOST_RESAMPLINGS, SURFACE_MERIT,
     UNATTACHED_PENALTY,
 };
-use crate::feature::{Class, Refusal};
+use crate::cells::Nature;
+use crate::feature::{Class, LocusKind, Refusal};
+use crate::geometry::Frame;
 use crate::recognition::matching::{Candidate, Leniency, patterns_of};
+use crate::recognition::profiles::{is_profile_class, is_round};
 use crate::recognition::search::{
     Search, accept, is_consistent, pattern_candidates, sample_differences,
 };
+use crate::recognition::target::Target;
 
 /// What a lenient round allows.
 pub fn lenient(missing: usize) -> Leniency {
@@ -36,6 +40,33 @@ pub fn merit(search: &Search, candidate: &Candidate) -> i64 {
         - UNATTACHED_PENALTY * i64::from(!candidate.is_attached(&search.model))
 }
 
+/// Whether the product's faces go most of the way round each cylinder of a candidate.
+pub fn is_surrounded(target: &Target, Candidate { feature, samples, .. }: &Candidate) -> bool {
+    let mut faces = feature.form.faces.iter().enumerate();
+    faces.all(|(index, face)| {
+        let on_face = samples.iter().filter(|&&sample| target.lies_on(sample, feature, index));
+        let axis = Frame::along(face.locus.point, face.locus.direction);
+        face.locus.kind != LocusKind::Cylinder
+            || !face.role.is_real()
+            || Target::surround(&axis, on_face.map(|&sample| target.samples[sample].point))
+    })
+}
+
+/// A class's candidates. If the view has profile classes to turn to, a round cut must be surrounded
+/// by the product: no drill makes a part of a cylinder.
+fn whole_candidates(
+    search: &Search,
+    class: &Rc<Class>,
+    leniency: Leniency,
+) -> Result<Vec<Rc<Candidate>>, Refusal> {
+    let mut found = pattern_candidates(search, class, leniency)?;
+    let is_round_cut = || class.nature == Some(Nature::Subtractive) && is_round(class);
+    if !found.is_empty() && is_round_cut() && search.library.iter().any(is_profile_class) {
+        found.retain(|candidate| is_surrounded(&search.target, candidate));
+    }
+    Ok(found)
+}
+
 /// Accepts each class's instances, the largest first, until it has none. Says whether any had.
 pub fn accept_all(
     search: &mut Search,
@@ -46,7 +77,7 @@ pub fn accept_all(
     for class in classes {
         loop {
             let mut accepted = false;
-            for candidate in pattern_candidates(search, class, leniency)? {
+            for candidate in whole_candidates(search, class, leniency)? {
                 accepted |= accept(search, &candidate)?.is_some();
             }
             if !accepted {
@@ -67,7 +98,7 @@ fn accept_best(
 ) -> Result<bool, Refusal> {
     let mut rated = Vec::new();
     for class in classes {
-        for candidate in pattern_candidates(search, class, leniency)? {
+        for candidate in whole_candidates(search, class, leniency)? {
             let rating = merit(search, &candidate);
             if rating > 0 || candidate.missing == 0 {
                 rated.push((rating, candidate));

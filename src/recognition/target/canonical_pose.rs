@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use super::limits::LEAST_SINE;
 use crate::brep::Brep;
-use crate::cells::Layers;
+use crate::cells::{Layers, ShapeError};
 use crate::feature::{Feature, Form, Model, Refusal, tidy};
 use crate::geometry::{Curve, Frame, Shell, Surface, Vec3, parallel, perpendicular, tolerance};
 
@@ -152,6 +152,13 @@ pub fn in_own_axes(material: &Layers) -> (Layers, Frame) {
     (material.clone(), Frame::WORLD)
 }
 
+/// A form that other features have a say in, and that its class alone cannot build again.
+fn moved_with_record(form: &Form, place: &Frame) -> Result<Form, ShapeError> {
+    let moved = form.moved(place)?;
+    moved.blend.replace(form.blend_record().map(|record| Rc::new(record.moved(place))));
+    Ok(moved)
+}
+
 /// A feature moved from the world's axes to `place`. It must not be a copy of another.
 fn moved_feature(feature: &Feature, place: &Frame) -> Result<Feature, Refusal> {
     let moved_frame = |frame: Frame| {
@@ -162,7 +169,11 @@ fn moved_feature(feature: &Feature, place: &Frame) -> Result<Feature, Refusal> {
     if *place != Frame::WORLD {
         moved.pose.frame = moved_frame(feature.pose.frame);
         moved.placement.frame = feature.placement.frame.map(moved_frame);
-        moved.form = Rc::new(Form::build(&moved, None)?);
+        moved.form = Rc::new(if feature.is_trimmed() {
+            moved_with_record(&feature.form, place).map_err(|error| feature.misshapen(&error))?
+        } else {
+            Form::build(&moved, None)?
+        });
     }
     Ok(moved)
 }

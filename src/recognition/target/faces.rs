@@ -11,7 +11,7 @@ use super::limits::{
 };
 use super::sample_points::{SampleId, SamplePoint};
 use crate::brep::Brep;
-use crate::cells::{Layers, Nature, Scope, Shape, partition};
+use crate::cells::{Layers, Nature, Scope, Shape, film_thickness, partition};
 use crate::feature::{Locus, LocusKind, Pose, Refusal};
 use crate::geometry::{Bounds, Bvh, Curve, Face, FaceId, Shell, Vec3, parallel, tolerance};
 
@@ -38,6 +38,7 @@ struct TargetFace {
     locus: Locus,
     /// Empty for a face on the box of a region, which is not the product's.
     samples: Range<usize>,
+    clearance: f64,
     hull: OnceCell<Vec<Vec3>>,
     /// Directions, each with the extent along it. Only a freeform face is slow enough to keep them.
     extents: RefCell<Vec<(Vec3, [f64; 2])>>,
@@ -126,7 +127,10 @@ impl Target {
                     }));
                 }
             }
+            let loosest =
+                face.coedges().map(|own| shell.edges[own.edge].tolerance).fold(0.0, f64::max);
             faces.push(TargetFace {
+                clearance: nudge.max(film_thickness(loosest, loosest)),
                 locus: locus_near(face, samples.get(start)),
                 samples: start..samples.len(),
                 hull: OnceCell::new(),
@@ -149,6 +153,11 @@ impl Target {
     /// Whether its faces meet exactly, as those of a sloppy file do not.
     pub fn is_exact(&self) -> bool {
         self.tolerance <= EXACT_SOLID
+    }
+
+    /// How far beside a face the material is beyond doubt: a nudge, or more if its edges are very loose.
+    pub fn clearance(&self, face: FaceId) -> f64 {
+        self.faces[face.0].clearance
     }
 
     /// The boundary as users and strategies see it.

@@ -88,3 +88,6 @@ pub const SKEW_OFFSET: f64 = 1.7;
 
 /// The weight of a face's place in the file, which decides only between faces that are alike.
 pub const FACE_ORDER_WEIGHT: f64 = 1e-3;
+
+/// The widest gap in the wall of a hole, in radians: just under half a turn.
+pub const WIDEST_GAP: f64 = 3.0;

@@ -14,6 +14,7 @@
 //! additive feature the two points change places.
 
 pub(super) mod axes;
+pub(super) mod bores;
 pub(super) mod canonical_pose;
 mod faces;
 mod limits;

@@ -242,13 +242,21 @@ fn read_declaration(
 
 fn read_hooks(lua: &Lua, settings: &Settings, parent: Option<&Class>) -> Result<Hooks> {
     let mut hooks = parent.map(|parent| parent.hooks.clone()).unwrap_or_default();
-    let old = Functions::of(&hooks);
+    let mut old = Functions::of(&hooks);
     let mut rules = Vec::new();
     for (name, value) in entries(settings, "rules")? {
         let function = expect::<Function>(&value, format_args!("{}.rules.{name}", settings.path))?;
         rules.push((name, function));
     }
     let shape: Option<Function> = settings.get("shape")?;
+    // A class with a shape of its own inherits no optional parameter, and so no constraint on one.
+    if let Some(parent) = parent.filter(|_| shape.is_some()) {
+        let options = || (0..parent.params.len()).filter(|&i| parent.params[i].optional);
+        old.constraints.retain(|text| {
+            let parsed = crate::feature::Inequality::parse(text, &parent.params);
+            !parsed.is_ok_and(|own| options().any(|param| own.uses(param)))
+        });
+    }
     let functions = Rc::new(Functions {
         section: settings.get("section")?.or(old.section.filter(|_| shape.is_none())),
         shape: shape.or(old.shape),
@@ -316,20 +324,8 @@ fn check(class: &Rc<Class>, own_roles: &[(String, Value)]) -> Result<()> {
             ));
         }
     }
-    let moves_a_face = |&param: &usize| trace.faces.iter().any(|face| face.equation.uses(param));
-    if let Some(param) =
-        (0..class.params.len()).filter(|&i| class.params[i].optional).find(moves_a_face)
-    {
-        return Err(Failure::wrong(
-            format!(
-                "class {}: its shape reads the optional parameter {}",
-                class.name, class.params[param].name
-            ),
-            "only the section may; give it a default instead",
-        ));
-    }
     // With choices, counts or data, other traces have other faces.
-    let fixed = class.params.iter().all(Param::is_real) && !class.sweeps;
+    let fixed = class.params.iter().all(|own| own.is_real() && !own.optional) && !class.sweeps;
     let attached = class.attachments.iter().flat_map(|slot| &slot.elements);
     for name in attached.chain(own_roles.iter().map(|role| &role.0).filter(|_| fixed)) {
         if !elements.iter().any(|element| {

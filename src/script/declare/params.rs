@@ -58,7 +58,7 @@ const FIELDS: &[(&str, &str)] = &[
     ),
     (
         "optional?: boolean",
-        "Whether it is a length or an angle that has no value until one is given. Only the class's `section` may read it, and gets 0 until then.",
+        "Whether it is a length or an angle that has no value until one is given. The class's functions get nil until then, and constraints that name it are passed over. Its default is only an example.",
     ),
     ("about?: string", "What it means."),
 ];
@@ -144,12 +144,13 @@ impl ParamSpec {
             let message = format!("class {class}: parameter {name} cannot be optional");
             return Err(Failure::wrong(message, "only a length or an angle can"));
         }
-        let default = self.default.unwrap_or(if optional { 0.0 } else { within });
+        let default = self.default.unwrap_or(if base.optional { base.typical } else { within });
         let derived = self.derived.unwrap_or(base.derived);
         let param = Param {
             kind: self.kind,
             reaches: self.reaches,
-            default,
+            default: if optional { 0.0 } else { default },
+            typical: if optional { default } else { 0.0 },
             min,
             max,
             derived,

@@ -102,6 +102,11 @@ pub(super) fn install(api: &Api) -> Result<()> {
         Ok(this.0.nature.map(Nature::name))
     });
     class.property("base: boolean", "Whether a model starts from it.", |_, this| Ok(this.0.base));
+    class.property(
+        "sweeps: boolean",
+        "Whether it has a `section`, and so takes `edges`.",
+        |_, this| Ok(this.0.sweeps),
+    );
     class.property("colour: string", "As `#rrggbb`.", |_, this| Ok(colour_text(this.0.colour)));
     class.property(
         "rules: table<string, fun(feature: Feature): string?>",

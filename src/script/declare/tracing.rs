@@ -39,8 +39,13 @@ impl Functions {
         hooks.extras.iter().find_map(|extra| extra.downcast_ref()).cloned().unwrap_or_default()
     }
 
-    fn inequalities(texts: &[String], params: &[Param]) -> Result<Vec<Inequality>> {
-        texts.iter().map(|text| Ok(Inequality::parse(text, params)?)).collect()
+    /// Those that name no optional parameter that is without a value.
+    fn inequalities(texts: &[String], params: &[Param], values: &[f64]) -> Result<Vec<Inequality>> {
+        let parsed = texts.iter().map(|text| Ok(Inequality::parse(text, params)?));
+        let mut all = parsed.collect::<Result<Vec<_>>>()?;
+        let absent = || (0..params.len()).filter(|&i| params[i].optional && values[i] == 0.0);
+        all.retain(|inequality| !absent().any(|param| inequality.uses(param)));
+        Ok(all)
     }
 
     pub fn trace(
@@ -56,6 +61,7 @@ impl Functions {
         for (i, param) in params.iter().enumerate() {
             let value = match &param.kind {
                 ParamKind::Position | ParamKind::Turn => continue,
+                _ if param.optional && values[i] == 0.0 => continue,
                 ParamKind::Boolean => Value::Boolean(values[i] != 0.0),
                 ParamKind::Count => Value::Integer(values[i] as i64),
                 ParamKind::Choice(words) => {
@@ -72,9 +78,13 @@ impl Functions {
         }
 
         // 2. Make a misspelt parameter an error, where Lua would give nil.
-        let known: Vec<String> = named(&p)?.into_iter().map(|(name, _)| name).collect();
+        let mut known: Vec<String> = named(&p)?.into_iter().map(|(name, _)| name).collect();
+        known.extend(params.iter().filter(|param| param.optional).map(|param| param.name.clone()));
         let misspelt =
             lua.create_function(move |lua, (_, name): (Value, String)| -> mlua::Result<()> {
+                if known.contains(&name) {
+                    return Ok(());
+                }
                 let place = crate::script::runtime::errors::place(lua)
                     .map_or(String::new(), |place| format!("{place}: "));
                 Err(mlua::Error::runtime(format!(
@@ -116,8 +126,8 @@ impl Functions {
                 params,
             )?,
             references: elements::references(&references)?,
-            constraints: Self::inequalities(&self.constraints, params)?,
-            preferences: Self::inequalities(&self.preferences, params)?,
+            constraints: Self::inequalities(&self.constraints, params, values)?,
+            preferences: Self::inequalities(&self.preferences, params, values)?,
         })
     }
 }

@@ -81,7 +81,10 @@ pub fn examples_at(class: &Rc<Class>, trace: &Trace, samples: &[Vec<f64>]) -> Ve
     let mut all = Vec::from_iter(samples.iter().cloned().filter_map(build));
     for index in class.of_kind(ParamKind::Angle) {
         let param = &class.params[index];
-        let (Some(min), Some(max), false) = (param.min, param.max, param.derived) else { continue };
+        let (Some(min), Some(max), false) = (param.min, param.max, param.derived || param.optional)
+        else {
+            continue;
+        };
         for share in RANGE_ENDS {
             all.extend(samples.iter().find_map(|sample| {
                 let mut values = sample.clone();

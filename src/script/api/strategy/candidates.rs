@@ -50,7 +50,7 @@ impl CandidateRef {
     fn params(&self) -> impl Iterator<Item = usize> + '_ {
         let params = &self.feature().class.params;
         (0..params.len()).filter(|&i| {
-            !matches!(params[i].kind, ParamKind::Position | ParamKind::Turn) && !params[i].is_data()
+            !params[i].is_placing() && !params[i].is_data() && self.feature().has_value(i)
         })
     }
 

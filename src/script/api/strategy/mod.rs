@@ -10,7 +10,9 @@
 //! end
 //! ```
 
+mod bores;
 mod candidates;
+mod chains;
 mod context;
 mod hints;
 mod methods;
@@ -58,6 +60,8 @@ pub(in crate::script) fn install(api: &Api) -> Result<()> {
     methods::install(api)?;
     candidates::install(api)?;
     hints::install(api)?;
+    bores::install(api)?;
+    chains::install(api)?;
     proposals::install(api)?;
     trace::install(api)
 }
