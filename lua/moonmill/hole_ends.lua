@@ -137,6 +137,7 @@ end
 local function corners(p, prefix)
   local own = values_of(p, prefix)
   local list = {}
+  ---@type number
   local z = 0
   ---The outer radius and the angle of a cone that ends at the next corner.
   local cone

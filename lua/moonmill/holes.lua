@@ -121,14 +121,15 @@ end
 ---@param bore Bore
 ---@return HoleReading?
 function holes.reading(bore)
+  ---@type integer, number
   local narrowest, radius = 0, math.huge
   for index, wall in ipairs(bore.walls) do
     if wall.radii[1] == wall.radii[2] and wall.radii[1] < radius then
-      narrowest, radius = index, wall.radii[1]
+      narrowest, radius = index, assert(wall.radii[1])
     end
   end
-  local top = bore.walls[#bore.walls].heights[2]
-  local bottom = bore.walls[bore.blind and narrowest or 1].heights[1]
+  local top = assert(bore.walls[#bore.walls].heights[2])
+  local bottom = assert(bore.walls[bore.blind and narrowest or 1].heights[1])
   local below = walls_beyond(bore, narrowest, -1)
   local entry = end_params(walls_beyond(bore, narrowest, 1), radius, top)
   local exit = bore.blind and {} or end_params(below, radius, bottom)
@@ -141,6 +142,7 @@ function holes.reading(bore)
     entry, exit, top, bottom, up = exit, entry, bottom, top, -1
   end
   local extras = count(entry) + count(exit)
+  ---@type table<string, any>
   local fields = entry
   for name, value in pairs(exit) do
     fields["exit_" .. name] = value

@@ -18,13 +18,13 @@ local MOST_DIRECTIONS = 3
 ---@field shape "box"|"cylinder"|"cone"
 ---@field from number its bottom, along the axis
 ---@field to number its top
----@field half number[] half its size along x and y, at the bottom
----@field top_half number[] the same at the top
+---@field half Coordinates half its size along x and y, at the bottom
+---@field top_half Coordinates the same at the top
 ---@field sides integer how many of the part's faces lie on its sides
 
 ---@class Stack
----@field axes number[][] x, y, and the axis z
----@field centre number[] where the axis is, along x and y
+---@field axes PointList x, y, and the axis z
+---@field centre Coordinates where the axis is, along x and y
 ---@field bodies StackBody[] from the bottom up
 ---@field score number
 
@@ -32,8 +32,8 @@ local MOST_DIRECTIONS = 3
 ---@class StackFace
 ---@field low number
 ---@field high number
----@field normal? number[] of a plane
----@field point number[] of a plane or of an axis
+---@field normal? Coordinates of a plane
+---@field point Coordinates of a plane or of an axis
 ---@field radius? fun(z: number): number of a bulging face about an axis along z
 
 local stacks = {}
@@ -46,8 +46,8 @@ local function same(a, b)
 end
 
 ---Adds a list of numbers to a set of them.
----@param all number[][]
----@param new number[]
+---@param all PointList
+---@param new Coordinates
 local function add_distinct(all, new)
   for _, old in ipairs(all) do
     if same(old[1], new[1]) and same(old[2] or 0, new[2] or 0) and same(old[3] or 0, new[3] or 0) then
@@ -58,14 +58,15 @@ local function add_distinct(all, new)
 end
 
 ---@param face BrepFace
----@param axes number[][]
+---@param axes PointList
 ---@return StackFace
 local function measured(face, axes)
   local own = { low = math.huge, high = -math.huge, point = into(axes, face.origin or face.centroid) }
   local slope = 0.0
   for _, edge in ipairs(face:edges()) do
     for _, vertex in ipairs(edge.ends) do
-      local x, y, z = table.unpack(into(axes, vertex))
+      local point = into(axes, vertex)
+      local x, y, z = point[1], point[2], point[3]
       own.low, own.high = math.min(own.low, z), math.max(own.high, z)
       if face.surface == "cone" and not same(z, own.point[3]) then
         slope = math.sqrt((x - own.point[1]) ^ 2 + (y - own.point[2]) ^ 2) / (z - own.point[3])
@@ -81,10 +82,10 @@ local function measured(face, axes)
 end
 
 ---The points at which edges begin and end between two levels. Those that lie in a level are left out.
----@param edges { [1]: number[], [2]: number[], straight: boolean }[] each with its lower end first
+---@param edges { [1]: Coordinates, [2]: Coordinates, straight: boolean }[] each with its lower end first
 ---@param from number
 ---@param to number
----@return number[][]
+---@return PointList
 local function points_between(edges, from, to)
   local points = {}
   for _, edge in ipairs(edges) do
@@ -104,13 +105,15 @@ end
 
 ---The body about a centre that holds the part between two levels, if any of its faces is a side of that.
 ---@param faces StackFace[]
----@param points number[][]
----@param centre number[]
+---@param points PointList
+---@param centre Coordinates
 ---@param from number
 ---@param to number
 ---@return StackBody?
 local function body_between(faces, points, centre, from, to)
-  local half, radius = { 0.0, 0.0 }, nil
+  ---@type Coordinates
+  local half = { 0.0, 0.0 }
+  local radius
   local beside = {}
   for _, face in ipairs(faces) do
     if face.low < to - TOLERANCE and face.high > from + TOLERANCE then
@@ -143,15 +146,16 @@ local function body_between(faces, points, centre, from, to)
     end
     body.sides = body.sides + (is_side and 1 or 0)
   end
-  local is_proper = math.min(table.unpack(body.top_half)) > TOLERANCE and body.top_half[1] < body.half[1] + TOLERANCE
+  local is_proper = math.min(body.top_half[1], body.top_half[2]) > TOLERANCE and body.top_half[1] < body.half[1] + TOLERANCE
   return is_proper and body.sides > 0 and body or nil
 end
 
 ---Where the axis may be: on that of a round face, or half way between the outermost planes at some level.
 ---@param faces StackFace[]
----@param levels number[]
----@return number[][]
+---@param levels Coordinates
+---@return PointList
 local function centres(faces, levels)
+  ---@type PointList, table<integer, PointList>
   local all, middles = {}, { {}, {} }
   for _, face in ipairs(faces) do
     if face.radius then
@@ -183,7 +187,7 @@ end
 
 ---The levels at which a body may begin or end, rising, and how many planes lie in each.
 ---@param faces StackFace[]
----@return number[]
+---@return Coordinates
 ---@return integer[]
 local function levels_of(faces)
   local found, low, high = {}, math.huge, -math.huge
@@ -208,7 +212,7 @@ end
 
 ---The best stack along some axes.
 ---@param brep Brep
----@param axes number[][]
+---@param axes PointList
 ---@return Stack?
 local function stack_along(brep, axes)
   local faces, edges = {}, {}
@@ -216,13 +220,14 @@ local function stack_along(brep, axes)
     faces[i] = measured(face, axes)
   end
   for i, edge in ipairs(brep:edges()) do
-    local a, b = into(axes, edge.ends[1]), into(axes, edge.ends[2])
+    local a, b = into(axes, assert(edge.ends[1])), into(axes, assert(edge.ends[2]))
     edges[i] = { a[3] < b[3] and a or b, a[3] < b[3] and b or a, straight = edge.curve == "line" }
   end
   local levels, planes = levels_of(faces)
   local points, best = {}, nil
   for _, centre in ipairs(centres(faces, levels)) do
     -- For each level, the stacks that reach just up to it: the best for each last body.
+    ---@type table<integer, { bodies: StackBody[], score: number }[]>
     local reaching = { { { bodies = {}, score = 0.0 } } }
     for top = 2, #levels do
       reaching[top] = {}
@@ -256,7 +261,7 @@ end
 
 ---The axes to try: z along a round face or a large plane, either way, and x along another plane.
 ---@param brep Brep
----@return number[][][]
+---@return PointList[]
 local function likely_axes(brep)
   local faces = brep:faces()
   table.sort(faces, function(a, b) return a.area > b.area end)

@@ -327,6 +327,7 @@ local function accept_as_inner(context, outer, known)
   if outer.class == "round_end_slot" then
     return context:propose("obround_pocket", other_end_restored(outer)) ~= nil
   end
+  ---@type Candidate?
   local best
   for _, candidate in ipairs(context:candidates(INNER, { missing = 3, emerging = true })) do
     local faces = candidate:faces()

@@ -57,9 +57,9 @@ local SAME_COSINE = 1e-9
 
 ---The box that the features were cut from. Across a round stack it may have been wider.
 ---@class CutBox
----@field axes number[][]
----@field low number[]
----@field high number[]
+---@field axes PointList
+---@field low Coordinates
+---@field high Coordinates
 
 ---@param stack Stack
 ---@return CutBox
@@ -74,7 +74,7 @@ end
 
 ---Which of the box's axes a direction is along, if any.
 ---@param box CutBox
----@param direction number[]
+---@param direction Coordinates
 ---@return integer?
 local function axis_along(box, direction)
   for i, part in ipairs(into(box.axes, direction)) do
@@ -88,9 +88,13 @@ end
 ---@param face BrepFace
 ---@return boolean
 local function is_on_box(box, face)
-  local i = face.normal and axis_along(box, face.normal)
-  local side = i and (dot(face.normal, box.axes[i]) > 0 and box.high or box.low)
-  return side ~= nil and math.abs(dot(face.centroid, box.axes[i]) - side[i]) < SAME_PLACE
+  local normal = face.normal
+  local i = normal and axis_along(box, normal)
+  if not normal or not i then
+    return false
+  end
+  local side = dot(normal, box.axes[i]) > 0 and box.high or box.low
+  return math.abs(dot(face.centroid, box.axes[i]) - side[i]) < SAME_PLACE
 end
 
 ---Whether a slanted plane cuts just one edge off the box, as a triangular step's wall does.
@@ -98,7 +102,7 @@ end
 ---@param face BrepFace
 ---@return boolean
 local function cuts_off_corner(box, face)
-  local normal, point = into(box.axes, face.normal), into(box.axes, face.centroid)
+  local normal, point = into(box.axes, assert(face.normal)), into(box.axes, face.centroid)
   local count = 0
   for _, x in ipairs { box.low[1], box.high[1] } do
     for _, y in ipairs { box.low[2], box.high[2] } do
@@ -121,7 +125,7 @@ local function breaks_out(box, candidate)
   local up = candidate.frame.z
   for _, face in ipairs(candidate:gains()) do
     for _, other in ipairs(face:neighbours()) do
-      local cosine = is_on_box(box, other) and dot(other.normal, up) or 1
+      local cosine = is_on_box(box, other) and dot(assert(other.normal), up) or 1
       if (is_through and math.abs(cosine) or cosine) < TOLERANCE then
         return true
       end
@@ -132,7 +136,7 @@ end
 
 ---Whether the walls of a candidate meet at angles within a range.
 ---@param candidate Candidate
----@param range number[] in degrees
+---@param range Coordinates # in degrees
 ---@return boolean
 local function has_walls_within(candidate, range)
   local walls, up = {}, candidate.frame.z
@@ -157,9 +161,13 @@ end
 ---@param faces BrepFace[]
 ---@return boolean
 local function is_overhang(box, lid, faces)
-  for _, face in ipairs(lid.normal and faces or {}) do
-    if face.normal and dot(face.normal, lid.normal) < TOLERANCE - 1 and face.area > lid.area then
-      if math.abs(dot(lid.normal, minus(face.centroid, lid.centroid))) < SAME_PLACE or not axis_along(box, lid.normal) then
+  local normal = lid.normal
+  if not normal then
+    return false
+  end
+  for _, face in ipairs(faces) do
+    if face.normal and dot(face.normal, normal) < TOLERANCE - 1 and face.area > lid.area then
+      if math.abs(dot(normal, minus(face.centroid, lid.centroid))) < SAME_PLACE or not axis_along(box, normal) then
         return true
       end
     end
@@ -245,7 +253,7 @@ end
 
 ---The box in axes u, v and w, of which the first two are nearest to a normal and w is square to it.
 ---@param box CutBox
----@param normal number[]
+---@param normal Coordinates
 ---@return CutBox?
 local function turned_towards(box, normal)
   local parts, order = into(box.axes, normal), { 1, 2, 3 }
@@ -262,13 +270,13 @@ end
 
 ---Proposes the step that takes all of a box in front of a plane, and says whether it was accepted.
 ---@param context Context
----@param box CutBox in the axes of `turned_towards`
+---@param box CutBox # in the axes of `turned_towards`
 ---@param face BrepFace
 ---@param is_triangular boolean
 ---@return boolean
 local function propose_step(context, box, face, is_triangular)
-  local normal, low, high = into(box.axes, face.normal), box.low, box.high
-  local offset = dot(face.normal, face.centroid)
+  local normal, low, high = into(box.axes, assert(face.normal)), box.low, box.high
+  local offset = dot(assert(face.normal), face.centroid)
   -- How far the plane is from the box's side, at some v.
   local function width_at(v) return high[1] - (offset - normal[2] * v) / normal[1] end
   local u, w = box.axes[1], box.axes[3]
@@ -291,6 +299,7 @@ local function propose_steps(context, box)
     local turned = face.normal and turned_towards(box, face.normal)
     local is_triangular = turned ~= nil and cuts_off_corner(box, face)
     if turned and not propose_step(context, turned, face, is_triangular) then
+      ---@type CutBox
       local over = { axes = turned.axes, low = { math.huge, math.huge, math.huge }, high = { turned.high[1], -math.huge, -math.huge } }
       for _, edge in ipairs(face:edges()) do
         for _, vertex in ipairs(edge.ends) do

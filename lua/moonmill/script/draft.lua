@@ -4,7 +4,7 @@
 -- may have other names for its faces, or be one copy in a pattern, so faces are found by where they lie.
 
 local syntax = require "moonmill.script.syntax"
-local vectors = require "moonmill.script.vectors"
+local vectors = require "moonmill.vectors"
 
 ---@class ScriptSource
 ---@field saved table the feature in the saved format

@@ -1,7 +1,7 @@
 -- The view that a script is written from.
 
 local Precision = require "moonmill.script.precision"
-local vectors = require "moonmill.script.vectors"
+local vectors = require "moonmill.vectors"
 
 ---@class ScriptModel
 ---@field engine table

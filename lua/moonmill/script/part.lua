@@ -8,7 +8,7 @@ local patterns = require "moonmill.script.patterns"
 local profiles = require "moonmill.script.profiles"
 local share_sizes = require "moonmill.script.variables"
 local syntax = require "moonmill.script.syntax"
-local vectors = require "moonmill.script.vectors"
+local vectors = require "moonmill.vectors"
 
 local part = {}
 

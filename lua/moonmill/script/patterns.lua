@@ -2,7 +2,7 @@
 
 local lists = require "moonmill.script.lists"
 local syntax = require "moonmill.script.syntax"
-local vectors = require "moonmill.script.vectors"
+local vectors = require "moonmill.vectors"
 
 local patterns = {}
 

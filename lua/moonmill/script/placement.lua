@@ -4,7 +4,7 @@
 local lists = require "moonmill.script.lists"
 local parameters = require "moonmill.script.parameters"
 local syntax = require "moonmill.script.syntax"
-local vectors = require "moonmill.script.vectors"
+local vectors = require "moonmill.vectors"
 
 local placement = {}
 

@@ -2,7 +2,7 @@
 -- next when the proof fails beside it.
 
 local syntax = require "moonmill.script.syntax"
-local vectors = require "moonmill.script.vectors"
+local vectors = require "moonmill.vectors"
 
 ---@class Precision
 ---@field level integer

@@ -4,7 +4,7 @@
 -- would keep the axes and change the sizes. These are guesses: the caller keeps one only if it gives the same shape.
 
 local lists = require "moonmill.script.lists"
-local vectors = require "moonmill.script.vectors"
+local vectors = require "moonmill.vectors"
 
 local ORDERS = { { 1, 2, 3 }, { 2, 1, 3 }, { 1, 3, 2 }, { 3, 1, 2 }, { 2, 3, 1 }, { 3, 2, 1 } }
 

@@ -17,7 +17,7 @@ local Precision = require "moonmill.script.precision"
 local lists = require "moonmill.script.lists"
 local part = require "moonmill.script.part"
 local syntax = require "moonmill.script.syntax"
-local vectors = require "moonmill.script.vectors"
+local vectors = require "moonmill.vectors"
 
 ---@class ScriptJob
 ---@field engine table
