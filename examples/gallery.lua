@@ -114,13 +114,22 @@ figure("assembly-cameras", {
   graph = false,
 })
 
-local bracket = require("bracket")
-local views = {
-  { bracket:open("design"), title = "design view" },
-  { bracket:open("manufacturing"), title = "manufacturing view" },
+local bearing = require("gallery.bearing_housing")
+local designed, machined = bearing:open("design"), bearing:open("manufacturing")
+mm.sheet(folder .. "/views.png", {
+  { designed, title = "design view" },
+  { machined, title = "manufacturing view" },
   size = { 600, 450 },
-}
-mm.sheet(folder .. "/views.png", views)
+})
+
+figure("inside", {
+  { designed, section = "y", title = "section" },
+  { machined, hide = { "stock", "profile_pocket" }, title = "hidden stock and top" },
+  { designed, isolate = { "hub", "bore", "screw", "screws" }, perspective = true, title = "isolated, in perspective" },
+  legend = false,
+})
+
+figure("grouped-graph", { machined, graph = true })
 
 -- Two crossing slots divide a block into cells: its own, each slot's, and one that all three own.
 local cells = mm.product("cross"):open("design")
@@ -144,6 +153,6 @@ mm.view { name = "drilling", library = { "stock", "through_hole", "blind_hole" }
 figure("marks", {
   { housing, preview = { housing:feature("channel"), { x = 56 } }, title = "influence region" },
   { housing, preview = { housing:feature("pocket"), { depth = 50 } }, title = "violation" },
-  { bracket:open("drilling"), inconsistent = true, title = "inconsistent cells" },
+  { require("bracket"):open("drilling"), inconsistent = true, title = "inconsistent cells" },
   size = { 600, 440 },
 })

@@ -32,6 +32,8 @@ pub struct Draw {
     pub values: Vec<f64>,
     /// The degrees by which it is turned, if its class has a turn and that is not left to itself.
     pub turn: Option<f64>,
+    /// Whether it goes in the middle of its face, and not at a random place.
+    is_centred: bool,
     profile: Arc<NamedProfile>,
 }
 
@@ -78,10 +80,28 @@ impl Draw {
             let values: Vec<f64> = values.collect();
             if class.open_trace(&values)?.accepts(class, &values) {
                 let profile = Arc::new(profile(rng, 7.0 * scale).into());
-                return Ok(Self { class: class.clone(), values, turn: None, profile });
+                return Ok(Self {
+                    class: class.clone(),
+                    values,
+                    turn: None,
+                    is_centred: false,
+                    profile,
+                });
             }
         }
         Err(Refusal::new(Kind::Dimension, "no values near its defaults keep its constraints"))
+    }
+
+    /// The class's defaults, in the middle of its face. A profile has none, and is always the same.
+    pub fn usual(class: &Rc<Class>) -> Result<Self> {
+        let drawn = Self::new(class, 2.0, &mut Rng::with_seed(1))?;
+        Ok(Self { values: class.defaults().to_vec(), is_centred: true, ..drawn })
+    }
+
+    /// The same with its lengths `scale` times as long.
+    pub fn scaled(mut self, scale: f64) -> Self {
+        self.class.of_kind(ParamKind::Length).for_each(|param| self.values[param] *= scale);
+        self
     }
 
     /// The feature standing alone, unless its shape comes from another feature or a solid.
@@ -202,7 +222,10 @@ impl Draw {
                 rng.choice(real_faces(model)).map(|face| ("open".into(), Field::Element(face.0))),
             );
         }
-        let mut share = || 0.1 + 0.8 * rng.f64();
+        if self.is_centred && !self.class.attachments.is_empty() {
+            return Vec::new();
+        }
+        let mut share = || if self.is_centred { 0.5 } else { 0.1 + 0.8 * rng.f64() };
         if !self.class.attachments.is_empty() {
             let positions = self.class.of_kind(ParamKind::Position).map(|param| {
                 let side = base.size()[(share() * 30.0) as usize % 3];

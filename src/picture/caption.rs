@@ -37,7 +37,7 @@ fn width(keys: &[LegendEntry]) -> f64 {
 
 /// From the start of a key's swatches to its text.
 fn indent(key: &LegendEntry) -> f64 {
-    INDENT + key.tints.len() as f64 * SWATCH
+    INDENT + key.more_colours.len() as f64 * SWATCH
 }
 
 fn swatch(drawing: &mut Drawing, corner: Vec2, colour: Colour) {
@@ -87,7 +87,9 @@ impl Legend {
                 top + MARGIN / 2.0 + number as f64 * ROW,
             );
             for key in row {
-                for (place, &colour) in [&key.colour].into_iter().chain(&key.tints).enumerate() {
+                for (place, &colour) in
+                    [&key.colour].into_iter().chain(&key.more_colours).enumerate()
+                {
                     swatch(drawing, at.round() + 0.5 + Vec2::X * place as f64 * SWATCH, colour);
                 }
                 drawing.items.push(Item::Text {

@@ -15,7 +15,7 @@ use crate::interrupt::{self, Interrupted};
 /// A camera with what it looks at.
 pub enum Panel {
     Geometry(Scene, Camera),
-    /// What the camera sees, beside what is seen from the opposite side.
+    /// What the camera sees, beside the same with the model turned over.
     BothSides(Scene, Camera),
     Graph(Graph, GraphCamera),
 }
@@ -44,7 +44,7 @@ impl Panel {
         let foot = legend.as_ref().map_or(0.0, |legend| legend.height().max(foot));
         let mut window = [Vec2::Y * head, size - Vec2::Y * foot];
         if let Self::BothSides(..) = self {
-            let back = Camera { from: -camera.from, ..camera.clone() };
+            let back = Camera { from: -camera.from, up: -camera.up, ..camera.clone() };
             geometry::draw(scene, &back, [Vec2::new(size.x / 2.0, head), window[1]], &mut drawing)?;
             window[1].x = size.x / 2.0;
         }

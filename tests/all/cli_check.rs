@@ -40,6 +40,23 @@ fn a_sound_library_passes_and_gets_its_sheet() {
 }
 
 #[test]
+fn the_sheet_shows_a_small_hole_large_and_cut_open() {
+    let here = Workspace::new();
+    let class = "mm.class { name = 'pin_hole', extends = 'blind_hole', colour = '#c80000' }";
+    here.write("shop.lua", class).run("check shop.lua --samples 1 --sheet all.svg").ok();
+    let svg = here.read("all.svg");
+    assert!(svg.contains(r#"class="hatching""#));
+    // Shading keeps green and blue at zero. A panel is 230 high, of which the title takes 34.
+    let red = svg.lines().filter(|line| line.contains("0000\" stroke"));
+    let data = red.filter_map(|line| line.split(" d=\"").nth(1)?.split('"').next());
+    let points = data.flat_map(|data| data.split(['M', 'L', 'Z']));
+    let heights = Vec::from_iter(points.filter_map(|at| at.split(' ').nth(1)?.parse::<f64>().ok()));
+    let [top, bottom] =
+        [f64::min, f64::max].map(|end| heights.iter().copied().reduce(end).unwrap());
+    assert!(bottom - top > (230.0 - 34.0) / 2.0, "{top} to {bottom}");
+}
+
+#[test]
 fn a_missing_constraint_is_found() {
     let source = channel("").replace("'2 * inset < width'", "").replace("length(3)", "length(6)");
     check(&source).ends(1, "").says("a shape that cannot be built").says("inset = ");

@@ -216,6 +216,19 @@ fn the_housing_has_the_volume_of_its_features() {
 }
 
 #[test]
+fn the_bearing_housing_has_the_volume_of_its_features() {
+    let cylinder = |diameter: f64, height: f64| PI * diameter * diameter / 4.0 * height;
+    let rounded =
+        |length: f64, width: f64, radius: f64| length * width - (4.0 - PI) * radius * radius;
+    let body = rounded(170.0, 96.0, 12.0) * 16.0 + cylinder(80.0, 24.0);
+    let bore = cylinder(52.0, 15.0) + cylinder(36.0, 25.0);
+    let bolt = cylinder(15.0, 6.0) + cylinder(9.0, 10.0);
+    let holes = bore + 6.0 * cylinder(5.0, 12.0) + 4.0 * bolt + 2.0 * cylinder(6.0, 16.0);
+    let pockets = 2.0 * rounded(26.0, 36.0, 6.0) * 9.0;
+    builds("gallery/bearing_housing.lua", "result", body - holes - pockets);
+}
+
+#[test]
 fn the_vices_jaw_and_carriage_stand_on_its_bed() {
     // The bed is 16 high.
     run(

@@ -5,6 +5,7 @@
 //! class's name alone, so a finding can be had again.
 
 mod hosts;
+mod portraits;
 mod readings;
 mod samples;
 mod trials;
@@ -23,10 +24,11 @@ use super::watch::{Rerun, Watch};
 use crate::exchange::step::{self, StepContent, StepNode};
 use crate::exchange::{StyledShell, write_atomically};
 use crate::geometry::Shell;
-use crate::picture::{Camera, Look, Panel, Scene, Sheet, palette};
+use crate::picture::{Camera, Panel, Sheet, palette};
 use crate::script::runtime::registry::{self, Shelf};
 use crate::script::table::{counted, indented};
 use crate::script::{Failure, Session};
+use portraits::Portrait;
 use samples::Sampler;
 use trials::{Company, Findings};
 
@@ -163,15 +165,11 @@ impl Check {
         classes.dedup();
         for class in classes {
             let mut sampler = Sampler::new(session, class, None, self.seed)?;
-            let Some((sample, camera)) = setup.limited(|| sampler.portrait()) else { continue };
-            let model = sample.part.model();
-            let title = Some(class.clone());
-
-            let camera = Camera { size: PANEL, legend: false, title, ..camera };
-            let plain = model.features().filter(|feature| feature.id != sample.id);
-            let colours = plain.map(|feature| (feature.name.to_string(), palette::PLAIN)).collect();
-            let look = Look { colours, fineness: camera.fineness(), ..Look::default() };
-            panels.push(Panel::Geometry(Scene::of_model(model, &look)?, camera));
+            let portrait = setup.limited(|| Portrait::of_class(&mut sampler));
+            let Some(Portrait { scene, camera, .. }) = portrait else { continue };
+            let camera =
+                Camera { size: PANEL, legend: false, title: Some(class.clone()), ..camera };
+            panels.push(Panel::Geometry(scene, camera));
         }
         let sheet =
             Sheet { panels, columns: COLUMNS, title: None, background: Some(palette::PAPER) };

@@ -6,12 +6,10 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::hosts::fitted;
-use crate::brep::Brep;
 use crate::cells::Nature;
 use crate::cli::random_features::{Draw, Specimen};
 use crate::feature::{Class, Feature, FeatureId, Model, ParamKind, Refusal};
-use crate::geometry::{Shell, Vec3};
-use crate::picture::Camera;
+use crate::geometry::Shell;
 use crate::product::ViewSpec;
 use crate::script::runtime::registry;
 use crate::script::{Failure, Session};
@@ -40,8 +38,11 @@ const ROOM_ROUND_BORE: f64 = 2.0;
 pub const SAME_VOLUME: f64 = 1e-5;
 /// A feature with a longer diagonal than this, in millimetres, gets a larger base than the usual.
 const ROOM: f64 = 70.0;
-/// How many samples a picture is chosen from.
-const PORTRAITS: usize = 12;
+/// The sizes, over the defaults, of the base and of the other feature on the simplest parts.
+const BASE_SCALES: [f64; 3] = [1.0, 2.0, 4.0];
+const OTHER_SCALES: [f64; 3] = [0.5, 1.0, 3.0];
+/// How often the choices of faces are tried on each of those.
+const SIMPLE_TRIES: usize = 8;
 
 pub struct Sample {
     /// The part without the feature, and with it.
@@ -84,7 +85,7 @@ impl Sample {
     }
 
     /// Whether it has copies that run into each other, and so make a poor picture.
-    fn is_crowded(&self) -> bool {
+    pub fn is_crowded(&self) -> bool {
         let Ok(feature) = self.feature() else { return false };
         let boxes = Vec::from_iter(
             feature.form.shape.parts().iter().map(|part| part.body.shell().bounds()),
@@ -96,45 +97,6 @@ impl Sample {
             };
             (0..boxes.len()).any(crosses)
         })
-    }
-
-    /// The share of the part's surface that the feature's faces show to an eye in a direction.
-    fn exposure(&self, brep: &Brep, faces: &[usize], towards: Vec3) -> f64 {
-        let material = self.part.model().layers();
-        let step = brep.bounds().diagonal() / 100.0;
-        let seen = |face: usize, point: Vec3| {
-            let mut ray = (1..100).map(|i| point + towards * step * f64::from(i));
-            let cosine = brep.faces()[face].normal(point).dot(towards);
-            if cosine > 0.0 && !ray.any(|at| material.contains(at) == Some(true)) {
-                cosine
-            } else {
-                0.0
-            }
-        };
-        let shown = faces.iter().map(|&face| {
-            let points = brep.samples(face);
-            let sum: f64 = points.iter().map(|&point| seen(face, point)).sum();
-            brep.area(face) * sum / points.len().max(1) as f64
-        });
-        shown.sum::<f64>() / (0..brep.faces().len()).map(|face| brep.area(face)).sum::<f64>()
-    }
-
-    /// How much of the feature can be seen, from the best corner of its frame, and the camera there.
-    fn best_camera(&self) -> Result<(f64, Camera), Refusal> {
-        let brep = Brep::new(self.shell()?);
-        let faces = self.faces()?;
-        let frame = self.feature()?.pose.frame;
-        let usual = Camera::default();
-        let mut best = (0.0, usual.clone());
-        for corner in 0..8 {
-            let [x, y, z] = [1, 2, 4].map(|bit| if corner & bit == 0 { 1.0 } else { -1.0 });
-            let from = frame.vector(usual.from * Vec3::new(x, y, 1.3 * z)).normalize();
-            let exposure = self.exposure(&brep, &faces, from);
-            if exposure > best.0 * 1.01 {
-                best = (exposure, Camera { from, up: frame.z * z, ..usual.clone() });
-            }
-        }
-        Ok(best)
     }
 }
 
@@ -309,21 +271,47 @@ impl Sampler {
         })
     }
 
-    /// Of some samples, the one that shows the feature best, and the camera for it.
-    pub fn portrait(&mut self) -> Option<(Sample, Camera)> {
-        let mut samples = Vec::new();
-        for attempt in 0..HOSTS {
-            samples.extend(self.draw().and_then(|draw| self.place(&draw, 1.0)).ok().flatten());
-            if attempt + 1 >= PORTRAITS && !samples.last().is_some_and(Sample::is_crowded) {
+    /// A part with one more feature, at `scale` times its defaults.
+    fn grown(&mut self, part: &Specimen, class: &Rc<Class>, scale: f64) -> Option<Specimen> {
+        let draw = Draw::usual(class).ok()?.scaled(scale);
+        (0..FACE_CHOICES).find_map(|_| Some(part.with(&draw, &mut self.rng).ok()??.0))
+    }
+
+    /// The instance on a few of the simplest parts that take it: the first base, or else another
+    /// base, or else the first base with one more feature, of as few faces as will do.
+    pub fn on_simplest_parts(&mut self, draw: &Draw) -> Vec<Sample> {
+        let empty = self.empty.clone();
+        if self.class.base {
+            return Vec::from_iter(self.place_on(&empty, draw).ok().flatten());
+        }
+        let bases = self.bases.clone();
+        let roomy = bases.first().and_then(|base| self.grown(&empty, base, BASE_SCALES[1]));
+        let mut plain = Vec::from_iter(self.others.iter().filter(|c| is_plain(c)).cloned());
+        plain.sort_by_key(|class| class.open_trace(&class.defaults()).map_or(0, |t| t.faces.len()));
+        let bare = bases.iter().map(|base| (&empty, base, BASE_SCALES));
+        let featured =
+            roomy.iter().flat_map(|part| plain.iter().map(move |c| (part, c, OTHER_SCALES)));
+        let mut unclear = Vec::new();
+        for (part, class, scales) in bare.chain(featured) {
+            let mut samples = Vec::new();
+            for scale in scales.into_iter().take_while(|_| crate::interrupt::check().is_ok()) {
+                let Some(host) = self.grown(part, class, scale) else { continue };
+                let sample = (0..SIMPLE_TRIES).find_map(|_| self.place_on(&host, draw).ok()?);
+                samples.extend(sample.filter(|sample| !sample.is_crowded()));
+            }
+            let (clear, rest): (Vec<_>, Vec<_>) =
+                samples.into_iter().partition(|sample| sample.is_clear().unwrap_or(false));
+            if !clear.is_empty() {
+                return clear;
+            }
+            if unclear.is_empty() {
+                unclear = rest;
+            }
+            // One that is sized to reach beyond the part, as a trim is, is clear on none.
+            if !unclear.is_empty() && self.class.params.iter().any(|param| param.reaches) {
                 break;
             }
         }
-        if !samples.iter().all(Sample::is_crowded) {
-            samples.retain(|sample| !sample.is_crowded());
-        }
-        let pictures =
-            samples.into_iter().filter_map(|sample| Some((sample.best_camera().ok()?, sample)));
-        let ((_, camera), sample) = pictures.max_by(|a, b| a.0.0.total_cmp(&b.0.0))?;
-        Some((sample, camera))
+        unclear
     }
 }

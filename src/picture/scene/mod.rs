@@ -93,7 +93,7 @@ pub struct LegendEntry {
     pub set: Set,
     pub colour: Colour,
     /// The other colours that its features have, where they touch each other.
-    pub tints: Vec<Colour>,
+    pub more_colours: Vec<Colour>,
     pub text: String,
 }
 
@@ -117,7 +117,7 @@ pub struct Scene {
 impl Scene {
     /// Adds to the legend, unless it says that already.
     fn key(&mut self, set: Set, colour: Colour, text: impl Into<String>) {
-        let key = LegendEntry { set, colour, tints: Vec::new(), text: text.into() };
+        let key = LegendEntry { set, colour, more_colours: Vec::new(), text: text.into() };
         if !self.legend.contains(&key) {
             self.legend.push(key);
         }

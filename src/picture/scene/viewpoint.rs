@@ -7,7 +7,8 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{Scene, SceneFace, Set};
-use crate::geometry::{Frame, Vec2, Vec3};
+use crate::feature::FeatureId;
+use crate::geometry::{Bounds, Frame, Vec2, Vec3};
 
 /// The pixels along the model's diagonal. A hole of a hundredth of the part still gets a few.
 const PIXELS: usize = 256;
@@ -20,10 +21,11 @@ const HALF_SEEN: f64 = 12.0;
 const GAIN: f64 = 1.08;
 const GAIN_FROM_BELOW: f64 = 1.18;
 
-/// The nearest face at each pixel, by its index.
-fn painted(faces: &[&SceneFace], axes: Frame, scale: f64) -> Vec<Option<usize>> {
-    let mut nearest = vec![(f64::NEG_INFINITY, None); PIXELS * PIXELS];
-    let middle = Vec2::splat(PIXELS as f64 / 2.0).extend(0.0);
+/// The nearest face at each pixel, by its index, in a square of `side` pixels that spans `width`.
+fn painted(faces: &[&SceneFace], axes: Frame, width: f64, side: usize) -> Vec<Option<usize>> {
+    let scale = side as f64 / width;
+    let mut nearest = vec![(f64::NEG_INFINITY, None); side * side];
+    let middle = Vec2::splat(side as f64 / 2.0).extend(0.0);
     for (index, face) in faces.iter().enumerate() {
         for facet in &face.facets {
             let points = facet.points.map(|point| axes.local_point(point) * scale + middle);
@@ -32,11 +34,11 @@ fn painted(faces: &[&SceneFace], axes: Frame, scale: f64) -> Vec<Option<usize>> 
             let area = (b - a).perp_dot(c - a);
             let low = a.min(b).min(c).ceil().as_usizevec2();
             let high = a.max(b).max(c).as_usizevec2();
-            for y in low.y..=high.y.min(PIXELS - 1) {
-                for x in low.x..=high.x.min(PIXELS - 1) {
+            for y in low.y..=high.y.min(side - 1) {
+                for x in low.x..=high.x.min(side - 1) {
                     let [a, b, c] = [a, b, c].map(|at| at - Vec2::new(x as f64, y as f64));
                     let weights = Vec3::new(b.perp_dot(c), c.perp_dot(a), a.perp_dot(b)) / area;
-                    let pixel = &mut nearest[y * PIXELS + x];
+                    let pixel = &mut nearest[y * side + x];
                     if weights.min_element() >= 0.0 && weights.dot(depths) > pixel.0 {
                         *pixel = (weights.dot(depths), Some(index));
                     }
@@ -62,6 +64,18 @@ fn score(faces: &[&SceneFace], pixels: &[Option<usize>], counts: impl Fn(Set) ->
 }
 
 impl Scene {
+    /// The share of a square picture, seen along the z of `axes`, that a feature's faces take.
+    pub fn exposure(&self, axes: Frame, feature: FeatureId) -> f64 {
+        let seen = Bounds::of(self.points().map(|point| axes.local_point(point)));
+        /// A share to a few per cent needs no more.
+        const SIDE: usize = 80;
+        let width = seen.size().truncate().max_element();
+        let faces = Vec::from_iter(&self.patches);
+        let pixels = painted(&faces, axes.at(axes.point(seen.centre())), width, SIDE);
+        let own = pixels.iter().flatten().filter(|&&face| faces[face].tag.feature == Some(feature));
+        own.count() as f64 / pixels.len() as f64
+    }
+
     /// The direction to the eye that shows most features, or most of the selected ones. It is
     /// `usual`, turned about `up` or mirrored, and on the side `towards` unless that is zero.
     pub fn best_viewpoint(&self, usual: Vec3, up: Vec3, towards: Vec3) -> Vec3 {
@@ -86,7 +100,7 @@ impl Scene {
         }
         let judged = eyes.par_iter().map(|&(from, gain)| {
             let axes = Frame::new(bounds.centre(), from, up.cross(from));
-            let pixels = painted(&faces, axes, PIXELS as f64 / bounds.diagonal());
+            let pixels = painted(&faces, axes, bounds.diagonal(), PIXELS);
             (from, score(&faces, &pixels, |set| !self.selection || set != Set::Model) / gain)
         });
         let judged: Vec<_> = judged.collect();

@@ -24,12 +24,12 @@ fn entries(view: &View, look: &Look, features: &[&Feature]) -> Vec<LegendEntry> 
     let numbered = features.iter().all(|feature| feature.name.starts_with(&format!("{class}_")));
     if count > 3 || (count > 1 && numbered) {
         let text = format!("{} × {count}", view.spec.label(class));
-        return vec![LegendEntry { set, colour: colours.remove(0), tints: colours, text }];
+        return vec![LegendEntry { set, colour: colours.remove(0), more_colours: colours, text }];
     }
     let entry = |colour| {
         let own = features.iter().filter(|feature| look.colour(feature) == colour);
         let text = Vec::from_iter(own.map(|feature| &*feature.name)).join(", ");
-        LegendEntry { set, colour, tints: Vec::new(), text }
+        LegendEntry { set, colour, more_colours: Vec::new(), text }
     };
     colours.into_iter().map(entry).collect()
 }
