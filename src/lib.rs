@@ -23,6 +23,8 @@ mod exchange;
 mod feature;
 mod geometry;
 mod interrupt;
+mod ordering;
+mod parallel;
 mod picture;
 mod product;
 mod recognition;

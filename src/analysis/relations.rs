@@ -9,6 +9,7 @@ use super::description::{DescribedFace, Description};
 use super::limits::INDEPENDENT_DIRECTION;
 use crate::geometry::tolerance::FILE_ANGLE;
 use crate::geometry::{FaceId, Vec3, parallel, perpendicular};
+use crate::ordering::Orderable;
 
 /// In order of how much each fixes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -150,7 +151,7 @@ impl Description {
         let value = |relation: &FaceRelation<usize>| relation.value.unwrap_or(0.0);
         let mut relations: Vec<_> =
             (0..face).filter_map(|earlier| self.relation(earlier, face)).collect();
-        relations.sort_by(|a, b| rank(a).cmp(&rank(b)).then(value(a).total_cmp(&value(b))));
+        relations.order_by(|a, b| rank(a).cmp(&rank(b)).then(value(a).total_cmp(&value(b))));
         relations
     }
 }

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::solid::Brep;
 use super::surfaces::group_by_key;
 use crate::geometry::{Coedge, Curve, Edge, Face, Shell};
+use crate::ordering::Orderable;
 
 impl Brep {
     /// The same solid with neighbouring faces on one surface joined, so that a hole's wall is one
@@ -77,7 +78,7 @@ impl Brep {
 
         // Outer loops go before holes.
         let mut loops: Vec<_> = face.holes(&self.shell.edges).into_iter().zip(face.loops).collect();
-        loops.sort_by_key(|(is_hole, _)| *is_hole);
+        loops.order_by_key(|(is_hole, _)| *is_hole);
         Face { loops: loops.into_iter().map(|(_, coedges)| coedges).collect(), ..face }
     }
 }

@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 use super::bending::{Bend, Joint};
 use super::limits::{ALONG_EDGE, FACE_SAMPLES, SURFACE_TOLERANCE};
 use crate::geometry::{Bounds, Coedge, Face, Frame, Locator, Mass, Shell, Vec3, tolerance};
+use crate::ordering::Orderable;
 
 #[derive(Debug)]
 pub struct Brep {
@@ -167,7 +168,7 @@ impl Brep {
     pub fn edges_between(&self, a: usize, b: usize) -> impl Iterator<Item = usize> + '_ {
         // Walk round the one with fewer loops: the other may be a plate with a thousand holes.
         let mut faces = [a, b];
-        faces.sort_by_key(|&face| self.faces()[face].loops.len());
+        faces.order_by_key(|&face| self.faces()[face].loops.len());
         let [few, many] = faces;
         let shared =
             self.faces()[few].coedges().filter(move |&c| self.across(few, c) == Some(many));

@@ -3,6 +3,7 @@
 use super::limits::{SORT_KEY_DIRECTION, SORT_KEY_RADIUS, SORT_KEY_SPREAD};
 use super::solid::{Brep, SurfaceClasses};
 use crate::geometry::{Face, Surface, Vec3};
+use crate::ordering::Orderable;
 
 impl Brep {
     /// The faces of each class, sorted. Classes are ordered by their first faces.
@@ -40,7 +41,7 @@ impl Brep {
         let keys =
             self.faces().iter().map(|face| sort_key(face, bounds.centre(), bounds.diagonal()));
         let mut sorted: Vec<(f64, usize)> = keys.zip(0..).collect();
-        sorted.sort_by(|a, b| a.0.total_cmp(&b.0));
+        sorted.order_by(|a, b| a.0.total_cmp(&b.0));
 
         let mut so_far: Vec<(f64, usize)> = Vec::new();
         let mut representatives = vec![0; sorted.len()];

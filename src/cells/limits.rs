@@ -89,3 +89,7 @@ pub const FILM_RING_STEP: f64 = 0.91;
 /// over the other for the two to be on one surface.
 pub const SPLINE_SAMPLES: usize = 6;
 pub const LEAST_SHARED_SAMPLES: usize = 2;
+
+/// How many curves, or faces, one core takes at a time: about a millisecond's work on a real part.
+pub const CURVES_IN_BATCH: usize = 512;
+pub const FACES_IN_BATCH: usize = 128;

@@ -13,10 +13,11 @@ use petgraph::unionfind::UnionFind;
 use super::complex::{Cell, CellFace, Complex, oriented};
 use super::error::CellError;
 use super::faces::CellFaces;
-use super::limits::{LARGEST_AREA, ODD_PARAMETERS, ODD_SHARE_OF_EDGE};
+use super::limits::{FACES_IN_BATCH, LARGEST_AREA, ODD_PARAMETERS, ODD_SHARE_OF_EDGE};
 use super::stopping::until_stopped;
 use crate::geometry::tolerance::LENGTH;
 use crate::geometry::{Bounds, Bvh, Location, Locator, Shell, Vec3};
+use crate::parallel::in_batches;
 
 #[derive(Default)]
 struct CellShell {
@@ -129,10 +130,19 @@ fn closed_shells(faces: &mut CellFaces) -> (Vec<CellShell>, Vec<f64>) {
     let mut areas = Vec::with_capacity(count);
     // All the faces of a cluster are measured from one point near it, which keeps rounding small.
     let mut origins = vec![None; count];
-    for (index, face) in until_stopped(all.faces.iter().enumerate()) {
-        let cluster = clusters.find_mut(index);
-        let bounds = all.face_bounds(index);
-        let mass = face.mass_about(&all.edges, *origins[cluster].get_or_insert(bounds.centre()));
+    let clusters = clusters.into_labeling();
+    for (index, &cluster) in until_stopped(clusters.iter().enumerate()) {
+        origins[cluster].get_or_insert_with(|| all.face_bounds(index).centre());
+    }
+    let measure = |index: usize| {
+        let origin = origins[clusters[index]].unwrap_or_default();
+        (all.face_bounds(index), all.faces[index].mass_about(&all.edges, origin))
+    };
+    let measures =
+        in_batches(count, FACES_IN_BATCH, &|batch| until_stopped(batch).map(measure).collect());
+    for (index, (face, (bounds, mass))) in until_stopped(all.faces.iter().zip(measures).enumerate())
+    {
+        let cluster = clusters[index];
         // A sliver's area may be negative by as much as its edges may stray.
         let size = bounds.diagonal();
         let starts = face.coedges().map(|coedge| all.vertices[all.edges[coedge.edge].ends[0]]);

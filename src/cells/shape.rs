@@ -80,7 +80,13 @@ impl Shape {
         if !self.bounds.contains(point) {
             return Some(false);
         }
+        if let [Part { body, operation: Operation::Add, .. }] = &self.parts[..] {
+            return body.contains(point);
+        }
         let near = self.parts_near(&Bounds::of([point]));
+        if near.is_empty() {
+            return Some(false);
+        }
         let sides: SmallVec<[_; 8]> =
             near.iter().map(|&i| (i, self.parts[i].body.contains(point))).collect();
         let inside = |guess: &dyn Fn(usize) -> bool| {

@@ -37,6 +37,9 @@ impl Jobs {
         mut take: impl FnMut(usize, T) -> Result,
     ) -> Result {
         let jobs = self.jobs.or_else(|| std::thread::available_parallelism().ok());
+        if self.jobs.is_some_and(|jobs| jobs.get() == 1) {
+            crate::parallel::keep_to_one_core();
+        }
         let jobs = jobs.map_or(1, usize::from).min(count);
         let bar = progress(count);
         let mut take = |index, result| bar.suspend(|| take(index, result));
@@ -55,7 +58,10 @@ impl Jobs {
             for sender in std::iter::repeat_n(sender, jobs) {
                 std::thread::Builder::new()
                     .stack_size(STACK)
-                    .spawn_scoped(scope, || serve(sender))
+                    .spawn_scoped(scope, || {
+                        crate::parallel::keep_to_one_core();
+                        serve(sender)
+                    })
                     .map_err(|error| format!("cannot start {jobs} threads: {error}"))?;
             }
             let mut waiting = BTreeMap::new();

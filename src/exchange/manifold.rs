@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::geometry::shell::{Location, Locator};
 use crate::geometry::{Coedge, Frame, Shell, Vec3, tolerance};
+use crate::ordering::Orderable;
 
 /// How far a face is followed from an edge, as a share of half the edge: far enough for tangent
 /// faces to part, and not so far as to leave the face.
@@ -62,7 +63,7 @@ fn wedges(shell: &Shell, edge: usize, uses: Vec<Use>) -> Vec<[Use; 2]> {
         local.y.atan2(local.x).rem_euclid(TAU)
     };
     let mut sorted: Vec<(f64, Use)> = uses.into_iter().map(|at| (angle(at), at)).collect();
-    sorted.sort_by(|a, b| a.0.total_cmp(&b.0));
+    sorted.order_by(|a, b| a.0.total_cmp(&b.0));
     let mut left: Vec<Use> = sorted.into_iter().map(|(_, at)| at).collect();
     let mut wedges = Vec::new();
     while let Some(start) =
@@ -108,7 +109,7 @@ pub fn lumps(shell: &Shell) -> Vec<Lump> {
         outers.iter().map(|outer| Lump { outer: outer.1.clone(), voids: vec![] }).collect();
     let mut locators: Vec<Option<Locator>> = outers.iter().map(|_| None).collect();
     let mut by_size: Vec<usize> = (0..outers.len()).collect();
-    by_size.sort_by(|&a, &b| outers[a].0.total_cmp(&outers[b].0));
+    by_size.order_by(|&a, &b| outers[a].0.total_cmp(&outers[b].0));
     for (_, void) in voids {
         let points: Vec<Vec3> =
             void.iter().take(VOID_FACES_TESTED).flat_map(|&face| shell.samples(face, 2)).collect();

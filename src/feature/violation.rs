@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::ordering::Orderable;
 use serde::{Deserialize, Serialize};
 
 /// The kinds of violation, the most fundamental first: a refusal takes the kind of its first.
@@ -142,7 +143,7 @@ pub struct Refusal(Vec<Violation>);
 impl Refusal {
     /// A refusal, unless there is nothing wrong.
     pub fn check(mut violations: Vec<Violation>) -> Result<(), Refusal> {
-        violations.sort_by_key(|violation| violation.kind);
+        violations.order_by_key(|violation| violation.kind);
         if violations.is_empty() { Ok(()) } else { Err(Self(violations)) }
     }
 
@@ -202,8 +203,11 @@ impl fmt::Display for Refusal {
 
 /// Advice for a name that is not among `known`: the nearest of them, or else the list.
 pub fn suggest<S: AsRef<str>>(name: &str, known: impl IntoIterator<Item = S>) -> String {
+    suggest_among(name, known.into_iter().map(|name| name.as_ref().to_owned()).collect())
+}
+
+fn suggest_among(name: &str, known: Vec<String>) -> String {
     const LISTED: usize = 24;
-    let known: Vec<String> = known.into_iter().map(|name| name.as_ref().to_owned()).collect();
     let lower = name.to_lowercase();
     let likeness = |other: &String| {
         let part =

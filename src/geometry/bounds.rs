@@ -15,6 +15,12 @@ impl Default for Bounds {
     }
 }
 
+/// Whether no coordinate of `a` exceeds that of `b`. It has no branch, which a search would mispredict.
+#[inline]
+fn is_below(a: Vec3, b: Vec3) -> bool {
+    (a.x <= b.x) & (a.y <= b.y) & (a.z <= b.z)
+}
+
 impl Bounds {
     pub const EMPTY: Self = Self { min: Vec3::INFINITY, max: Vec3::NEG_INFINITY };
 
@@ -72,12 +78,14 @@ impl Bounds {
     }
 
     /// Boxes that only touch do overlap.
+    #[inline]
     pub fn overlaps(&self, other: &Self) -> bool {
-        self.min.cmple(other.max).all() && other.min.cmple(self.max).all()
+        is_below(self.min, other.max) & is_below(other.min, self.max)
     }
 
+    #[inline]
     pub fn contains(&self, point: Vec3) -> bool {
-        self.min.cmple(point).all() && point.cmple(self.max).all()
+        is_below(self.min, point) & is_below(point, self.max)
     }
 
     pub fn encloses(&self, other: &Self) -> bool {

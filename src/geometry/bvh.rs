@@ -1,7 +1,5 @@
 //! A tree of boxes, built once, that finds the boxes near a place or along a ray.
 
-use smallvec::{SmallVec, smallvec};
-
 use super::{Bounds, Vec3};
 
 const LEAF: usize = 4;
@@ -9,18 +7,20 @@ const LEAF: usize = 4;
 /// A bounding volume hierarchy. Boxes are known by their position in the list it was built from.
 #[derive(Clone, Debug, Default)]
 pub struct Bvh {
-    items: Vec<(Bounds, usize)>,
-    /// A heap: node `n` halves its items between the nodes `2n + 1` and `2n + 2`.
-    nodes: Vec<Bounds>,
+    /// Depth first, so that a search needs no stack: it steps into a node or jumps over it.
+    nodes: Vec<BvhNode>,
 }
 
-/// A node, and the range of items under it.
-type Subtree = (usize, usize, usize);
-
-fn halves((node, from, to): Subtree) -> [Subtree; 2] {
-    let middle = from.midpoint(to);
-    [(2 * node + 1, from, middle), (2 * node + 2, middle, to)]
+#[derive(Clone, Copy, Debug)]
+struct BvhNode {
+    bounds: Bounds,
+    /// The first node that is not under it.
+    after: u32,
+    /// The position of its box, or [`BRANCH`].
+    item: u32,
 }
+
+const BRANCH: u32 = u32::MAX;
 
 /// How far along a ray it enters a box, given the reciprocal of its direction.
 fn entry(bounds: &Bounds, origin: Vec3, reciprocal: Vec3) -> f64 {
@@ -43,30 +43,38 @@ fn entry(bounds: &Bounds, origin: Vec3, reciprocal: Vec3) -> f64 {
 
 impl Bvh {
     pub fn new(boxes: impl IntoIterator<Item = Bounds>) -> Self {
-        let items: Vec<_> = boxes.into_iter().zip(0..).filter(|item| !item.0.is_empty()).collect();
-        let leaves = items.len().div_ceil(LEAF).next_power_of_two();
-        let mut tree = Self { nodes: vec![Bounds::EMPTY; 2 * leaves - 1], items };
-        tree.build((0, 0, tree.items.len()));
+        Self::of_items(boxes.into_iter().zip(0..).filter(|item| !item.0.is_empty()).collect())
+    }
+
+    fn of_items(mut items: Vec<(Bounds, u32)>) -> Self {
+        let mut tree = Self { nodes: Vec::with_capacity(2 * items.len() + 1) };
+        tree.build(&mut items);
         tree
     }
 
-    fn build(&mut self, branch @ (node, from, to): Subtree) -> Bounds {
-        let items = &mut self.items[from..to];
-        self.nodes[node] = if items.len() <= LEAF {
+    fn build(&mut self, items: &mut [(Bounds, u32)]) -> Bounds {
+        let node = self.nodes.len();
+        self.nodes.push(BvhNode { bounds: Bounds::EMPTY, after: 0, item: BRANCH });
+        let bounds = if items.len() <= LEAF {
+            for &(bounds, item) in &*items {
+                self.nodes.push(BvhNode { bounds, after: self.nodes.len() as u32 + 1, item });
+            }
             items.iter().fold(Bounds::EMPTY, |all, item| all.union(item.0))
         } else {
             let axis = Bounds::of(items.iter().map(|item| item.0.centre())).size().max_position();
-            let place = |item: &(Bounds, usize)| item.0.min[axis] + item.0.max[axis];
-            items.select_nth_unstable_by(items.len() / 2, |a, b| place(a).total_cmp(&place(b)));
-            let [low, high] = halves(branch).map(|half| self.build(half));
-            low.union(high)
+            let place = |item: &(Bounds, u32)| item.0.min[axis] + item.0.max[axis];
+            let middle = items.len() / 2;
+            items.select_nth_unstable_by(middle, |a, b| place(a).total_cmp(&place(b)));
+            let (low, high) = items.split_at_mut(middle);
+            self.build(high).union(self.build(low))
         };
-        self.nodes[node]
+        self.nodes[node] = BvhNode { bounds, after: self.nodes.len() as u32, item: BRANCH };
+        bounds
     }
 
     /// The box round all the boxes.
     pub fn bounds(&self) -> Bounds {
-        self.nodes.first().copied().unwrap_or_default()
+        self.nodes.first().map_or(Bounds::EMPTY, |root| root.bounds)
     }
 
     /// The boxes that overlap or touch `place`, in no particular order.
@@ -77,23 +85,17 @@ impl Bvh {
 
     /// The boxes that pass `test`, which must also pass every box round one that it passes.
     pub fn search<T: Fn(&Bounds) -> bool>(&self, test: T) -> impl Iterator<Item = usize> {
-        let mut waiting: SmallVec<[Subtree; 24]> = smallvec![(0, 0, self.items.len())];
-        let mut leaf = self.items[..0].iter();
+        let mut next = 0;
         std::iter::from_fn(move || {
             loop {
-                if let Some(item) = leaf.find(|item| test(&item.0)) {
-                    return Some(item.1);
-                }
-                let branch @ (node, from, to) = waiting.pop()?;
-                if from == to || !test(&self.nodes[node]) {
+                let node = self.nodes.get(next)?;
+                if !test(&node.bounds) {
+                    next = node.after as usize;
                     continue;
                 }
-                if to - from <= LEAF {
-                    leaf = self.items[from..to].iter();
-                } else {
-                    let [low, high] = halves(branch);
-                    waiting.push(low);
-                    waiting.push(high);
+                next += 1;
+                if node.item != BRANCH {
+                    return Some(node.item as usize);
                 }
             }
         })
@@ -103,22 +105,30 @@ impl Bvh {
     /// distance, in lengths of `direction`, beyond which boxes no longer matter.
     pub fn along(&self, origin: Vec3, direction: Vec3, mut visit: impl FnMut(usize) -> f64) {
         let reciprocal = direction.recip();
+        let distance_to = |node: usize| entry(&self.nodes[node].bounds, origin, reciprocal);
         let mut reach = f64::MAX;
-        let mut waiting: SmallVec<[(f64, Subtree); 24]> =
-            smallvec![(0.0, (0, 0, self.items.len()))];
-        while let Some((distance, branch @ (_, from, to))) = waiting.pop() {
+        // Each level leaves one half waiting, and fewer than 2³² boxes have no more levels than this.
+        let mut waiting = [(0.0, 0); 32];
+        let mut count = usize::from(self.nodes.len() > 1);
+        while count > 0 {
+            count -= 1;
+            let (distance, node) = waiting[count];
             if distance > reach {
                 continue;
             }
-            if to - from > LEAF {
-                let [a, b] =
-                    halves(branch).map(|b| (entry(&self.nodes[b.0], origin, reciprocal), b));
-                waiting.extend(if a.0 < b.0 { [b, a] } else { [a, b] });
+            let first = node + 1;
+            if self.nodes[first].item == BRANCH {
+                let second = self.nodes[first].after as usize;
+                let high = (distance_to(first), first);
+                let low = (distance_to(second), second);
+                (waiting[count], waiting[count + 1]) =
+                    if low.0 < high.0 { (high, low) } else { (low, high) };
+                count += 2;
                 continue;
             }
-            for (bounds, item) in &self.items[from..to] {
-                if entry(bounds, origin, reciprocal) <= reach {
-                    reach = reach.min(visit(*item));
+            for leaf in first..self.nodes[node].after as usize {
+                if distance_to(leaf) <= reach {
+                    reach = reach.min(visit(self.nodes[leaf].item as usize));
                 }
             }
         }

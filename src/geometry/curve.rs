@@ -119,6 +119,10 @@ impl Curve {
         if let Self::Spline(nurbs) = self {
             return nurbs.bounds([from, to]);
         }
+        if let Some([centre, a, b]) = self.conic().filter(|_| to - from >= TAU - COUNT_SLACK) {
+            let reach = (a * a + b * b).map(f64::sqrt);
+            return Bounds { min: centre - reach, max: centre + reach };
+        }
         let mut bounds = Bounds::of([self.point(from), self.point(to)]);
         if let Some([_, a, b]) = self.conic() {
             for axis in (0..3).filter(|&axis| a[axis] != 0.0 || b[axis] != 0.0) {

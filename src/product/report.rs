@@ -5,6 +5,7 @@ use std::fmt;
 use super::losses::Loss;
 use crate::feature::{Feature, Model};
 use crate::geometry::tolerance;
+use crate::ordering::Orderable;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum ViewOutcome {
@@ -35,6 +36,8 @@ pub struct ViewReport {
     pub outcome: ViewOutcome,
     /// Why links did not suffice.
     pub reason: Option<String>,
+    /// In a preview, whether the reopen was left for the edit itself.
+    pub is_deferred: bool,
     /// The names of features.
     pub added: Vec<String>,
     pub removed: Vec<String>,
@@ -78,7 +81,7 @@ impl ViewReport {
     pub(super) fn new(view: &str, outcome: ViewOutcome, before: &Model, after: &Model) -> Self {
         let mut report = Self { view: view.into(), outcome, ..Self::default() };
         let mut changes = before.changes(after);
-        changes.sort_by_key(|change| change.both().next_back().map(|feature| feature.order));
+        changes.order_by_key(|change| change.both().next_back().map(|feature| feature.order));
         for change in changes {
             match (&change.before, &change.after) {
                 (Some(old), Some(new)) => report.compare(old, new),
@@ -148,7 +151,8 @@ impl fmt::Display for Report {
         for view in &self.views {
             let reason =
                 view.reason.as_ref().map_or(String::new(), |reason| format!(" ({reason})"));
-            lines.push(format!("{}: {}{reason}", view.view, view.outcome.name()));
+            let outcome = if view.is_deferred { "to be reopened" } else { view.outcome.name() };
+            lines.push(format!("{}: {outcome}{reason}", view.view));
             let listed = [("removed", &view.removed), ("added", &view.added)]
                 .into_iter()
                 .filter(|(_, names)| !names.is_empty());

@@ -207,7 +207,12 @@ impl State {
                 &view.model,
                 after,
             );
-            ViewReport { reason: weightiest.and_then(|report| report.reason.clone()), ..report }
+            let is_deferred = weightiest.is_some_and(|report| report.is_deferred);
+            ViewReport {
+                reason: weightiest.and_then(|report| report.reason.clone()),
+                is_deferred,
+                ..report
+            }
         });
         Report { views: views.collect() }
     }

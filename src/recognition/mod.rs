@@ -35,7 +35,7 @@ pub use base::{Fitting, start_from_base};
 pub use blends::{BlendFace, ChainSection, EdgePath};
 pub use finish::{restore_blends, try_shell};
 pub use matching::{Candidate, Leniency, place_in_library};
-pub use profiles::CutOperation;
+pub use profiles::{CutOperation, is_profile_class};
 pub use report::owners_in;
 pub use report::{Explanation, Trial, attribute, explain, score, trace};
 pub use report::{

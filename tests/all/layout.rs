@@ -4,8 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 /// A module imports only from the rows before its own, and from those before it in its own.
-const ROWS: [&str; 15] = [
+const ROWS: [&str; 17] = [
     "interrupt",
+    "ordering",
+    "parallel",
     "geometry",
     "cells",
     "brep",

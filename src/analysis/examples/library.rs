@@ -11,6 +11,7 @@ use crate::analysis::description::Description;
 use crate::analysis::limits::{MAX_EXAMPLE_FACES, PARAMETER_BONUS};
 use crate::analysis::shape_feature::{ShapeId, ShapeKind};
 use crate::geometry::{FaceId, Vec3};
+use crate::ordering::Orderable;
 
 /// A shape that is like an example.
 #[derive(Clone, Debug, PartialEq)]
@@ -118,7 +119,7 @@ impl ExampleLibrary {
                 ranked.push((example, percent));
             }
         }
-        ranked.sort_by(|(_, a), (_, b)| b.total_cmp(a));
+        ranked.order_by(|(_, a), (_, b)| b.total_cmp(a));
         ranked
     }
 
@@ -143,7 +144,7 @@ impl ExampleLibrary {
         }
 
         // A face goes to the better match, and then to the larger.
-        found.sort_by(|(_, a), (_, b)| {
+        found.order_by(|(_, a), (_, b)| {
             b.similarity.total_cmp(&a.similarity).then(b.faces.len().cmp(&a.faces.len()))
         });
         let mut taken = vec![false; analysis.brep().faces().len()];

@@ -3,6 +3,7 @@
 use super::similarity::PairSignature;
 use crate::analysis::description::Description;
 use crate::analysis::limits::PAIRING_STEPS;
+use crate::ordering::Orderable;
 
 /// What a pairing loses for two faces whose relation it does not keep, for two whose edge it does
 /// not keep, and for a face without a counterpart. Dimensions are relations, so those count double.
@@ -85,7 +86,7 @@ impl PairingSearch<'_> {
             }
         }
         options.push((self.loss(face, None), None));
-        options.sort_by_key(|&(loss, _)| loss);
+        options.order_by_key(|&(loss, _)| loss);
         options
     }
 

@@ -11,6 +11,7 @@ use rustc_hash::FxHashSet;
 use super::half_space::HalfSpace;
 use crate::analysis::limits::{COVER_STEPS, MAX_COVERS, REGION_STEPS};
 use crate::geometry::Vec3;
+use crate::ordering::Orderable;
 
 /// A point on a face of the group.
 pub(super) struct FacePoint {
@@ -67,7 +68,7 @@ impl CoverSearch<'_> {
         }
         let mut steps = COVER_STEPS;
         let mut covers = hitting_sets(needs, &mut steps);
-        covers.sort_by_key(Vec::len);
+        covers.order_by_key(Vec::len);
         covers.truncate(MAX_COVERS);
         covers.iter().map(|cover| cover.iter().map(|&i| regions[i].clone()).collect()).collect()
     }
@@ -104,7 +105,7 @@ impl CoverSearch<'_> {
 fn hitting_sets(mut needs: Vec<Vec<usize>>, steps: &mut usize) -> Vec<Vec<usize>> {
     // The needs with the fewest choices go first, which keeps the search narrow.
     needs.retain(|need| !need.is_empty());
-    needs.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
+    needs.order_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
     needs.dedup();
 
     let is_met = |set: &[usize], need: &[usize]| need.iter().any(|item| set.contains(item));

@@ -6,6 +6,7 @@ use crate::analysis::limits::DISTINCT_AXES;
 use crate::brep::Brep;
 use crate::cells::{Body, Operation, Part, Shape, ShapeError};
 use crate::geometry::{Bounds, Corner, FaceId, Frame, Profile, Surface, Vec2, Vec3, parallel};
+use crate::ordering::Orderable;
 
 /// One side of a plane, cylinder, cone or sphere.
 #[derive(Clone, Copy)]
@@ -79,7 +80,7 @@ impl Enclosure {
     pub fn around(brep: &Brep, faces: &[FaceId]) -> Self {
         // The largest faces give the axes.
         let mut largest = faces.to_vec();
-        largest.sort_by(|a, b| brep.area(b.0).total_cmp(&brep.area(a.0)));
+        largest.order_by(|a, b| brep.area(b.0).total_cmp(&brep.area(a.0)));
         let mut directions =
             largest.iter().filter_map(|&face| Some(brep.faces()[face].surface.frame()?.z));
         let z = directions.next().unwrap_or(Vec3::Z);

@@ -29,6 +29,7 @@ pub use self::interpretation::{FeatureVolume, Interpretation, VolumeError};
 use super::analysed_solid::Analysis;
 use super::shape_feature::{ShapeId, ShapeKind, sorted};
 use super::topology::boundaries;
+use crate::ordering::Orderable;
 
 /// The ways to read a shape, and those of its kind that interact with it, as volumes. Those with
 /// the fewest volumes come first. Unless `positive`, all volumes remove material, and a convexity
@@ -59,7 +60,7 @@ pub fn interpretations(
     }
 
     found.retain(|interpretation| !interpretation.volumes.is_empty());
-    found.sort_by(|a, b| {
+    found.order_by(|a, b| {
         a.volumes.len().cmp(&b.volumes.len()).then(a.overlap.total_cmp(&b.overlap))
     });
     let mut distinct: Vec<Interpretation> = Vec::new();

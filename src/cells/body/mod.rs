@@ -25,7 +25,7 @@ use smallvec::SmallVec;
 use super::limits::NEARLY_TANGENT;
 use crate::geometry::intersect::{DistanceField, TileIndex};
 use crate::geometry::tolerance::{self, LENGTH};
-use crate::geometry::{Bounds, Frame, Location, Locator, Profile, Shell, Vec2, Vec3};
+use crate::geometry::{Bounds, Edge, Frame, Location, Locator, Profile, Shell, Vec2, Vec3};
 use checked_profile::CheckedProfile;
 pub use error::ShapeError;
 use error::finite;
@@ -78,6 +78,7 @@ struct BodyData {
     sources: Vec<u32>,
     bounds: Bounds,
     face_bounds: Vec<Bounds>,
+    edge_bounds: OnceLock<Vec<Bounds>>,
     face_tolerances: Vec<f64>,
     uses: Vec<SmallVec<[EdgeUse; 2]>>,
     /// The edges, ascending, at which faces are tangent or nearly so.
@@ -261,6 +262,7 @@ impl Body {
             sources,
             bounds,
             face_bounds,
+            edge_bounds: OnceLock::new(),
             face_tolerances,
             uses,
             smooth: OnceLock::new(),
@@ -302,11 +304,22 @@ impl Body {
         }
         let on = |face: usize| {
             let field = self.field(face);
-            self.face_bounds(face).contains(point)
-                && field.within(point, LENGTH)
-                && self.holds(face, &field, point, LENGTH)
+            field.within(point, LENGTH) && self.holds(face, &field, point, LENGTH)
         };
-        (!(0..self.shell().faces.len()).any(on)).then(|| self.encloses(point))
+        let mut boxes = self.0.face_bounds.iter().enumerate();
+        (!boxes.any(|(face, bounds)| bounds.contains(point) && on(face)))
+            .then(|| self.encloses(point))
+    }
+
+    /// Whether the box of any of its faces overlaps a place.
+    pub fn has_face_near(&self, place: &Bounds) -> bool {
+        self.0.face_bounds.iter().any(|bounds| bounds.overlaps(place))
+    }
+
+    /// The box of an edge's curve.
+    pub(super) fn edge_bounds(&self, edge: usize) -> Bounds {
+        let of_edge = |edge: &Edge| edge.curve.bounds(edge.range);
+        self.0.edge_bounds.get_or_init(|| self.shell().edges.iter().map(of_edge).collect())[edge]
     }
 
     pub(super) fn field(&self, face: usize) -> DistanceField<'_> {

@@ -35,7 +35,7 @@ pub fn add_edges(network: &mut Network) {
             let misfits = faces.iter().map(|&face| operands[face].misfit);
             let tolerance = misfits.fold(edge.tolerance * operands.trust, f64::max);
             let bounds =
-                edge.curve.bounds(edge.range).grown(2.0 * tolerance).intersection(operands.region);
+                body.edge_bounds(index).grown(2.0 * tolerance).intersection(operands.region);
             if !bounds.is_empty() && !uses.is_empty() {
                 network.curves.push(NetworkCurve {
                     curve: edge.curve.clone(),

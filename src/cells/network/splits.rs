@@ -4,9 +4,11 @@ use smallvec::SmallVec;
 
 use super::graph::{CurveSource, Network, Split};
 use super::vertices;
+use crate::cells::limits::CURVES_IN_BATCH;
 use crate::cells::operands::OperandFaceId;
 use crate::cells::stopping::until_stopped;
 use crate::geometry::intersect::{self, Root};
+use crate::parallel::in_batches;
 
 /// A place where a curve meets the surface of a face.
 struct Meeting {
@@ -26,28 +28,41 @@ pub struct Encounters {
 impl Encounters {
     /// Adds what the curves from `first` on meet.
     pub fn gather(&mut self, network: &Network, first: usize) {
+        let count = network.curves.len() - first;
+        let batches = in_batches(count, CURVES_IN_BATCH, &|batch| {
+            let mut found = Self::default();
+            until_stopped(batch).for_each(|index| found.follow(network, first + index));
+            vec![found]
+        });
+        for mut found in batches {
+            self.meetings.append(&mut found.meetings);
+            self.along.append(&mut found.along);
+        }
+    }
+
+    /// Adds what one curve meets.
+    fn follow(&mut self, network: &Network, index: usize) {
         let operands = network.operands;
-        for (index, curve) in until_stopped(network.curves.iter().enumerate().skip(first)) {
-            let own: SmallVec<[_; 2]> = curve.faces.iter().map(|&own| &operands[own]).collect();
-            for near in operands.faces_near(&curve.bounds) {
-                let face = &operands[near];
-                // A body's own faces meet only at its edges and vertices.
-                if own.iter().any(|own| own.original == face.original) {
-                    continue;
-                }
-                let tolerance = curve.tolerance.max(face.misfit);
-                if own.iter().any(|own| own.carrier == face.carrier)
-                    || intersect::lies_along(&curve.curve, curve.range, &face.field, tolerance)
-                {
-                    self.along.push((index, near));
-                    continue;
-                }
-                let place = curve.bounds.intersection(face.bounds);
-                for root in
-                    intersect::roots(&curve.curve, curve.range, &face.field, &place, tolerance)
-                {
-                    self.meetings.push(Meeting { curve: index, face: near, root });
-                }
+        let curve = &network.curves[index];
+        let own: SmallVec<[_; 2]> = curve.faces.iter().map(|&own| &operands[own]).collect();
+        for near in operands.faces_near(&curve.bounds) {
+            let face = &operands[near];
+            // A body's own faces meet only at its edges and vertices.
+            if own.iter().any(|own| own.original == face.original) {
+                continue;
+            }
+            // A field remembers its last point, so a new one keeps this apart from other curves.
+            let field = operands.body_of(near).body.field(face.index);
+            let tolerance = curve.tolerance.max(face.misfit);
+            if own.iter().any(|own| own.carrier == face.carrier)
+                || intersect::lies_along(&curve.curve, curve.range, &field, tolerance)
+            {
+                self.along.push((index, near));
+                continue;
+            }
+            let place = curve.bounds.intersection(face.bounds);
+            for root in intersect::roots(&curve.curve, curve.range, &field, &place, tolerance) {
+                self.meetings.push(Meeting { curve: index, face: near, root });
             }
         }
     }

@@ -1,5 +1,7 @@
 //! A persistent spatial index: grids whose cells fit the boxes in them.
 
+use std::sync::Arc;
+
 use imbl::OrdMap;
 use smallvec::SmallVec;
 
@@ -10,9 +12,14 @@ use crate::geometry::{Bounds, Vec3};
 type GridLevel = [i32; 3];
 type GridCells = OrdMap<[i64; 3], SmallVec<[(u64, Bounds); 1]>>;
 
-/// Each box is kept in the cell that holds its centre, in the finest grid that it fits a cell of.
+/// This many boxes are quicker to read through than to look up in a grid for each size.
+const MOST_LISTED: usize = 256;
+
+/// The first boxes are kept in a list. Each further one is kept in the cell that holds its centre, in
+/// the finest grid that it fits a cell of.
 #[derive(Clone, Default)]
 pub struct GridIndex {
+    listed: Arc<Vec<(u64, Bounds)>>,
     grids: OrdMap<GridLevel, GridCells>,
 }
 
@@ -31,11 +38,18 @@ fn place(bounds: &Bounds) -> (GridLevel, [i64; 3]) {
 
 impl GridIndex {
     pub fn insert(&mut self, id: u64, bounds: Bounds) {
+        if self.listed.len() < MOST_LISTED {
+            return Arc::make_mut(&mut self.listed).push((id, bounds));
+        }
         let (level, cell) = place(&bounds);
         self.grids.entry(level).or_default().entry(cell).or_default().push((id, bounds));
     }
 
     pub fn remove(&mut self, id: u64, bounds: &Bounds) {
+        if let Some(place) = self.listed.iter().position(|entry| entry.0 == id) {
+            Arc::make_mut(&mut self.listed).swap_remove(place);
+            return;
+        }
         let (level, cell) = place(bounds);
         let Some(grid) = self.grids.get_mut(&level) else { return };
         if let Some(entries) = grid.get_mut(&cell) {
@@ -50,13 +64,17 @@ impl GridIndex {
     }
 
     /// The identities of the boxes that overlap `bounds`.
-    pub fn near(&self, bounds: &Bounds) -> Vec<u64> {
-        let mut found = Vec::new();
+    pub fn near(&self, bounds: &Bounds) -> SmallVec<[u64; 16]> {
+        let mut found = SmallVec::new();
         let mut visit = |entries: &[(u64, Bounds)]| {
             found.extend(
                 entries.iter().filter(|entry| entry.1.overlaps(bounds)).map(|entry| entry.0),
             );
         };
+        visit(&self.listed);
+        if self.grids.is_empty() {
+            return found;
+        }
         for (&level, grid) in &self.grids {
             let slack = cell_size(level) / 2.0;
             let low = cell(bounds.min - slack, level);
@@ -93,7 +111,7 @@ mod tests {
             let mut found = index.near(&query);
             found.sort_unstable();
             let expected: Vec<_> = (1000..3000).filter(|&i| bounds(i).overlaps(&query)).collect();
-            assert_eq!(found, expected);
+            assert_eq!(found[..], expected);
         }
     }
 }

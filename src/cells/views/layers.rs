@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
 
 use super::grid_index::GridIndex;
 use crate::cells::audit;
@@ -121,7 +122,11 @@ impl Layers {
 
     /// Whether there is material at a point; `None` on a face of the owner that would decide.
     pub fn contains(&self, point: Vec3) -> Option<bool> {
-        for owner in self.near(Some(Bounds::of([point]))).into_iter().rev() {
+        let near = self.index.near(&Bounds::of([point]));
+        let mut owners: SmallVec<[&Owner; 8]> =
+            near.iter().filter_map(|&id| self.owners.get(&FeatureId(id))).collect();
+        owners.sort_unstable_by_key(|owner| (owner.order, owner.id));
+        for owner in owners.iter().rev() {
             if owner.shape.contains(point)? {
                 return Some(owner.nature == Nature::Additive);
             }

@@ -6,6 +6,7 @@ use std::collections::BTreeSet;
 use serde_json::{Value, json};
 
 use super::{ScoredPart, ViewScores};
+use crate::ordering::Orderable;
 use crate::recognition::score::{ClassScore, Counts, share};
 use crate::script::table::{columns, indented};
 
@@ -18,7 +19,7 @@ impl ViewScores {
     pub fn worst(&self, count: usize) -> Vec<&ScoredPart> {
         let mut parts: Vec<_> =
             self.parts.iter().filter(|p| p.wrong > 0 || !p.consistent).collect();
-        parts.sort_by(|a, b| (b.wrong * a.faces).cmp(&(a.wrong * b.faces)));
+        parts.order_by(|a, b| (b.wrong * a.faces).cmp(&(a.wrong * b.faces)));
         parts.truncate(count);
         parts
     }
@@ -31,7 +32,7 @@ impl ViewScores {
     fn times(&self) -> Option<[f64; 3]> {
         let mut times: Vec<_> =
             self.parts.iter().filter_map(|p| Some(p.time?.as_secs_f64())).collect();
-        times.sort_by(f64::total_cmp);
+        times.order_by(f64::total_cmp);
         let longest = *times.last()?;
         let count = times.len();
         Some([times.iter().sum::<f64>() / count as f64, times[count / 2], longest])
@@ -127,7 +128,7 @@ fn classes(trials: &[ViewScores]) -> String {
 fn faults(trial: &ViewScores, worst: usize) -> impl Iterator<Item = String> {
     let confusion = trial.score.confusion.iter();
     let mut confused: Vec<_> = confusion.filter(|((a, b), _)| Some(a) != b.as_ref()).collect();
-    confused.sort_by_key(|(_, count)| Reverse(**count));
+    confused.order_by_key(|(_, count)| Reverse(**count));
     let confused = confused.into_iter().take(CONFUSIONS).map(|((labelled, found), count)| {
         vec![labelled.clone(), found.as_deref().unwrap_or(UNEXPLAINED).into(), count.to_string()]
     });

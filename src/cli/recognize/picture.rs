@@ -6,6 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use crate::cli::output::{Result, Stop};
 use crate::feature::Refusal;
 use crate::geometry::Vec3;
+use crate::ordering::Orderable;
 use crate::picture::{Camera, Look, Panel, Scene, Sheet, palette};
 use crate::product::{State, View};
 
@@ -52,7 +53,7 @@ impl SolidScenes {
         if scenes.is_empty() {
             return Err(format!("there is no solid to draw in {}", path.display()).into());
         }
-        scenes.sort_by_key(|(own, solid, _)| (files.iter().position(|file| file == own), *solid));
+        scenes.order_by_key(|(own, solid, _)| (files.iter().position(|file| file == own), *solid));
         let columns = (scenes.len() / 2).isqrt().max(1);
         let size = if columns == 1 { LARGE } else { SMALL };
         let with_several = Vec::from_iter(scenes.iter().filter(|s| s.1 > 0).map(|s| s.0.clone()));

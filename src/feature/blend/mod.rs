@@ -34,5 +34,5 @@ pub use bodies::FaceKind;
 pub use chains::{EdgeChoice, EdgeRun, FaceChoice};
 pub use error::{BlendError, Obstacle};
 pub use section::BlendSection;
-pub use stock::Stock;
+pub use stock::{Stock, StockBoundary};
 pub use sweep::{PlainShape, Swept, sweep};

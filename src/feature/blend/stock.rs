@@ -1,5 +1,6 @@
 //! The model before a blend: its shapes, and its boundary near the edges.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use smallvec::SmallVec;
@@ -12,9 +13,14 @@ use crate::geometry::{Bounds, Shell, Surface, Vec3, tolerance};
 
 pub struct Stock<'a> {
     pub owners: &'a [Owner],
-    pub brep: Brep,
     /// Whether the edges that count are the concave ones.
     pub concave: bool,
+    boundary: Rc<StockBoundary>,
+}
+
+/// Its faces are divided wherever their owners change, so an edge has the same two all along.
+pub struct StockBoundary {
+    pub brep: Brep,
     /// For each face, the owners' faces that make it, in order. There are none on the clip box.
     makers: Vec<SmallVec<[FaceOwner; 2]>>,
     edges_at: Vec<SmallVec<[usize; 4]>>,
@@ -25,13 +31,16 @@ pub fn same_surface(a: &Surface, b: &Surface, point: Vec3, reach: f64) -> bool {
     a.coincides(b, &Bounds::of([point]).grown(reach), tolerance::LENGTH).is_some()
 }
 
-impl<'a> Stock<'a> {
-    /// Its faces are divided wherever their owners change, so an edge has the same two all along.
-    pub fn new(
-        owners: &'a [Owner],
-        within: Option<Bounds>,
-        concave: bool,
-    ) -> Result<Self, BlendError> {
+impl std::ops::Deref for Stock<'_> {
+    type Target = StockBoundary;
+
+    fn deref(&self) -> &StockBoundary {
+        &self.boundary
+    }
+}
+
+impl StockBoundary {
+    pub fn new(owners: &[Owner], within: Option<Bounds>) -> Result<Rc<Self>, BlendError> {
         let shapes: Vec<&Shape> = owners.iter().map(|owner| &*owner.shape).collect();
         let adds = |shape: u32| owners[shape as usize].nature == Nature::Additive;
         let label = &mut |list: &[u32]| list.last().is_some_and(|&last| adds(last)).into();
@@ -50,7 +59,21 @@ impl<'a> Stock<'a> {
         for (index, edge) in shell.edges.iter().enumerate() {
             edge.ends.into_iter().for_each(|end| edges_at[end].push(index));
         }
-        Ok(Self { owners, brep: Brep::new(Arc::new(shell)), concave, makers, edges_at })
+        Ok(Rc::new(Self { brep: Brep::new(Arc::new(shell)), makers, edges_at }))
+    }
+}
+
+impl<'a> Stock<'a> {
+    pub fn new(
+        owners: &'a [Owner],
+        within: Option<Bounds>,
+        concave: bool,
+    ) -> Result<Self, BlendError> {
+        Ok(Self::with_boundary(owners, StockBoundary::new(owners, within)?, concave))
+    }
+
+    pub fn with_boundary(owners: &'a [Owner], boundary: Rc<StockBoundary>, concave: bool) -> Self {
+        Self { owners, concave, boundary }
     }
 
     pub fn shell(&self) -> &Shell {

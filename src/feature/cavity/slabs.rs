@@ -9,6 +9,7 @@ use super::limits::{LEAST_EXTENSION, LEAST_GAP, MITRE_SLACK};
 use super::wall::WallRule;
 use crate::cells::{Body, Operation, Part, ShapeError};
 use crate::geometry::{Corner, Profile, Segment, Surface, Vec2, tolerance};
+use crate::ordering::Orderable;
 
 /// The number that a slab gives to its offset face. Its other faces have 1.
 pub const OFFSET_FACE: u32 = 0;
@@ -48,7 +49,7 @@ fn axis_crossings(side: &Segment) -> Vec<f64> {
     };
     shares.retain(|share| (tolerance::ANGLE..1.0 - tolerance::ANGLE).contains(share));
     shares.extend([0.0, 1.0]);
-    shares.sort_by(f64::total_cmp);
+    shares.order_by(f64::total_cmp);
     shares
 }
 

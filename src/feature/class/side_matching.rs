@@ -12,6 +12,7 @@
 
 use crate::geometry::tolerance::{FILE_ANGLE, SMALLEST_LENGTH};
 use crate::geometry::{Profile, Segment, Vec2};
+use crate::ordering::Orderable;
 
 /// The cosine of 45 degrees. A side of a loop that has moved as a whole is taken to be the same side
 /// only if it turned by less, since beyond that it is nearer to its neighbour in a rectangle.
@@ -182,7 +183,7 @@ impl Partners {
                 pairs.extend(was.overlap(now).map(|overlap| (overlap, was.index, now.index)));
             }
         }
-        pairs.sort_by(|a, b| b.0.total_cmp(&a.0));
+        pairs.order_by(|a, b| b.0.total_cmp(&a.0));
         for (_, was, now) in pairs {
             self.join(was, now);
         }

@@ -11,6 +11,7 @@ use crate::cells::Operation;
 use crate::feature::formula::{Expr, Triple, parse};
 use crate::feature::violation::{Kind, Refusal, suggest};
 use crate::geometry::{Profile, tolerance};
+use crate::ordering::Orderable;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -246,7 +247,7 @@ impl Template {
     pub fn has_references_of(&self, other: &Self, values: &[f64]) -> bool {
         let sorted = |whole: &Self| {
             let mut references = whole.references.clone();
-            references.sort_by(|a, b| a.0.cmp(&b.0));
+            references.order_by(|a, b| a.0.cmp(&b.0));
             Self { references, ..Self::default() }
         };
         sorted(self).agrees_with(sorted(other), values)

@@ -8,10 +8,12 @@ use std::cmp::Reverse;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::cells::{FaceOwner, Owner, Shape};
-use crate::feature::blend::{BlendSection, EdgeChoice, FaceChoice, Stock, sweep};
+use crate::feature::blend::{BlendSection, EdgeChoice, FaceChoice, Stock, StockBoundary, sweep};
 use crate::feature::model::{Datum, Model};
+use crate::feature::placement::WholeBoundary;
 use crate::feature::placement::datum_of;
 use crate::geometry::{Bounds, Bvh, Coedge, Vec3};
+use crate::ordering::Orderable;
 
 /// A point of an edge that is to be blended.
 #[derive(Clone, Copy, Debug)]
@@ -33,7 +35,9 @@ pub struct EdgeSelector<'a> {
 impl<'a> EdgeSelector<'a> {
     /// `owners` are all the model's. Nothing if the kernel cannot find its boundary.
     pub fn new(model: &'a Model, owners: &'a [Owner], concave: bool, within: f64) -> Option<Self> {
-        let stock = Stock::new(owners, None, concave).ok()?;
+        let boundary =
+            model.findings().answer(WholeBoundary, || StockBoundary::new(owners, None).ok());
+        let stock = Stock::with_boundary(owners, boundary?, concave);
         let edges = stock.shell().edges.iter();
         let edge_boxes = Bvh::new(edges.map(|edge| edge.curve.bounds(edge.range).grown(within)));
         Some(Self { model, stock, edge_boxes, within })
@@ -111,7 +115,7 @@ impl<'a> EdgeSelector<'a> {
         }
         // Of items that select equally much, the one that names most of it outright wins, then one that
         // is no pair, and then the first.
-        exact.sort_by_cached_key(|&(item, _)| {
+        exact.order_by_key(|&(item, _)| {
             let runs = self.stock.runs(&[item], false).unwrap_or_default();
             (Reverse(runs.len()), item.1.is_some())
         });

@@ -11,6 +11,7 @@ use crate::feature::model::{Attached, Datum, Feature, Model, Placement, Position
 use crate::feature::placement::{Placer, TYPED_DIRECTION, inner_name};
 use crate::feature::violation::{Kind, Refusal, Violation, length_limit, suggest};
 use crate::geometry::{Frame, Vec3, tolerance};
+use crate::ordering::Orderable;
 
 /// The fields that every class takes.
 const COMMON: [&str; 7] = ["name", "origin", "axis", "axes", "flush", "colour", "data"];
@@ -211,7 +212,7 @@ impl FieldEntry<'_> {
         let positions = &mut self.feature.placement.positions;
         positions.retain(|other| other.param != param);
         positions.push(position);
-        positions.sort_by_key(|position| position.param);
+        positions.order_by_key(|position| position.param);
         Ok(())
     }
 
@@ -283,7 +284,7 @@ impl FieldEntry<'_> {
             }
             None => (placement.frame, placement.pinned) = (placement.frame.or(Some(frame)), true),
         }
-        placement.attached.sort_by_key(|attached| attached.slot);
+        placement.attached.order_by_key(|attached| attached.slot);
         Ok(())
     }
 
@@ -468,7 +469,7 @@ impl Model {
         // A name comes first for messages to use, and positions last, as they read the attachments.
         let class = feature.class.clone();
         let mut fields: Vec<_> = fields.iter().collect();
-        fields.sort_by_key(|(name, _)| (name != "name", name != "edges", class.param(name)));
+        fields.order_by_key(|(name, _)| (name != "name", name != "edges", class.param(name)));
         let is_given = Vec::from_iter(
             fields.iter().filter(|own| own.1 != Field::Flag(false)).map(|own| &own.0),
         );

@@ -11,6 +11,7 @@ use crate::cells::FeatureId;
 use crate::feature::class::{Class, Data, ParamKind};
 use crate::feature::model::{Feature, Model, Placement, Source};
 use crate::feature::violation::{Kind, Refusal, Violation};
+use crate::ordering::Orderable;
 
 impl Model {
     /// The patterns that take their pose from this one, in order.
@@ -18,7 +19,7 @@ impl Model {
         let all = self.dependants(id).filter_map(|other| self.get(other));
         let mut own: Vec<_> =
             all.filter(|other| other.placement.leader == Some(id)).cloned().collect();
-        own.sort_by_key(|feature| feature.order);
+        own.order_by_key(|feature| feature.order);
         own
     }
 
@@ -56,7 +57,7 @@ impl Model {
             members.push(feature.clone());
             members.extend(self.followers(feature.id));
         }
-        members.sort_by_key(|feature| (feature.order, feature.id));
+        members.order_by_key(|feature| (feature.order, feature.id));
         members.dedup_by_key(|feature| feature.id);
         *field = Field::Feature(members[0].id);
         Ok(Some(members.iter().map(|feature| feature.id).collect()))

@@ -36,14 +36,33 @@ pub struct BlendInputs {
     pub owners: Vec<Owner>,
 }
 
-impl PartialEq for BlendInputs {
-    fn eq(&self, other: &Self) -> bool {
-        let is_same = |(a, b): (&Owner, &Owner)| {
+impl BlendInputs {
+    /// Boxes round the owners that differ in other inputs, if nothing else does.
+    pub fn changed_places(&self, other: &Self) -> Option<Vec<Bounds>> {
+        let is_same = |a: &Owner, b: &Owner| {
             a.id == b.id && a.nature == b.nature && Arc::ptr_eq(&a.shape, &b.shape)
         };
-        (&self.section, self.concave, &self.items) == (&other.section, other.concave, &other.items)
-            && self.owners.len() == other.owners.len()
-            && self.owners.iter().zip(&other.owners).all(is_same)
+        // Without owners, these inputs have been moved and no longer say what the form was made from.
+        if (&self.section, self.concave, &self.items)
+            != (&other.section, other.concave, &other.items)
+            || self.owners.is_empty()
+        {
+            return None;
+        }
+        // Those that are passed over have come, gone, changed, or taken another place in the order.
+        let mut changed = Vec::new();
+        let mut rest = &other.owners[..];
+        for old in &self.owners {
+            match rest.iter().position(|new| is_same(old, new)) {
+                Some(place) => {
+                    changed.extend(&rest[..place]);
+                    rest = &rest[place + 1..];
+                }
+                None => changed.push(old),
+            }
+        }
+        changed.extend(rest);
+        Some(Bounds::merged(changed.iter().map(|owner| owner.shape.bounds().surroundings())))
     }
 }
 
@@ -57,11 +76,16 @@ pub struct BlendRecord {
 }
 
 impl BlendRecord {
-    /// The record of a form that has been moved with its whole model. Its inputs no longer match, so
-    /// the blend is swept again when it is next placed.
-    pub fn moved(&self, to: &Frame) -> Self {
+    /// The record of a form that has been moved with its whole model. `owner` gives an owner as it is
+    /// now. If one is unknown, the blend is swept again when it is next placed.
+    pub fn moved(&self, to: &Frame, owner: &dyn Fn(&Owner) -> Option<Owner>) -> Self {
+        let owners = self.inputs.owners.iter().map(owner).collect::<Option<_>>();
         Self {
-            inputs: BlendInputs { within: None, owners: Vec::new(), ..self.inputs.clone() },
+            inputs: BlendInputs {
+                within: None,
+                owners: owners.unwrap_or_default(),
+                ..self.inputs.clone()
+            },
             is_swept: self.is_swept,
             grips: self.grips.iter().map(|&grip| to.point(grip)).collect(),
         }

@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::constraint::Constraint;
 use super::datum::Datum;
+use super::findings::Findings;
 use super::instance::Feature;
 use crate::cells::{Boundary, FeatureId, Layers, Nature};
 use crate::feature::locus::Locus;
@@ -37,6 +38,8 @@ pub struct Model {
     /// The last number that a name made from each class's took.
     numbers: HashMap<String, u32>,
     layers: Layers,
+    /// Shared by all the copies that have the same `layers`.
+    findings: Rc<Findings>,
     pub constraints: Vec<Rc<Constraint>>,
     /// The product's variables, the same in every view.
     pub variables: OrdMap<Rc<str>, f64>,
@@ -125,6 +128,15 @@ impl Model {
 
     pub fn layers(&self) -> &Layers {
         &self.layers
+    }
+
+    fn layers_mut(&mut self) -> &mut Layers {
+        self.findings = Rc::default();
+        &mut self.layers
+    }
+
+    pub fn findings(&self) -> &Findings {
+        &self.findings
     }
 
     /// The features' faces that make one face of the model's own boundary, in order. A face that
@@ -235,7 +247,7 @@ impl Model {
         self.dependants.extend(feature.needs().map(|needed| (needed, id)));
         self.resting_on_model.extend(feature.rests_on_model().then_some(id));
         if !feature.suppressed {
-            self.layers.insert(feature.owner());
+            self.layers_mut().insert(feature.owner());
         }
         self.features.insert(id, SharedFeature(Rc::new(feature)));
     }
@@ -253,7 +265,7 @@ impl Model {
     pub fn clear(&mut self) {
         let ids: Vec<FeatureId> = self.features().map(|feature| feature.id).collect();
         ids.into_iter().for_each(|id| drop(self.take(id)));
-        self.layers = Layers::default();
+        *self.layers_mut() = Layers::default();
     }
 
     /// Takes a feature out. What needs it is left as it is.
@@ -265,7 +277,7 @@ impl Model {
             self.dependants.remove(&(needed, id));
         }
         self.resting_on_model.remove(&id);
-        self.layers.remove(id);
+        self.layers_mut().remove(id);
         Some(feature)
     }
 

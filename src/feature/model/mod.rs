@@ -12,6 +12,7 @@ mod edge_selection;
 mod evaluation;
 mod features;
 mod field_formula;
+mod findings;
 mod form;
 mod instance;
 

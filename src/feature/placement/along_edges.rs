@@ -10,6 +10,7 @@ use crate::feature::solver::{Pose, Want};
 use crate::feature::violation::{Kind, Refusal, Violation, number};
 use crate::geometry::intersect::{DistanceField, lies_along, roots};
 use crate::geometry::{Curve, Frame, Vec3, tolerance};
+use crate::ordering::Orderable;
 
 /// The line between two planes, or the circle between a plane and a cylinder across it.
 fn edge_between(a: Locus, b: Locus) -> Option<Curve> {
@@ -58,7 +59,7 @@ fn stretches(edge: &Curve, range: [f64; 2], owners: &[&Owner]) -> Vec<[f64; 2]> 
             }
         }
     }
-    stations.sort_by(f64::total_cmp);
+    stations.order_by(f64::total_cmp);
     let mut all: Vec<_> = stations.windows(2).map(|pair| [pair[0], pair[1]]).collect();
     all.retain(|&[from, to]| {
         edge.point(from).distance(edge.point(from.midpoint(to))) > 4.0 * tolerance::NUDGE

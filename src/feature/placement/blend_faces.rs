@@ -13,6 +13,7 @@ use crate::feature::class::{Role, TracedSection};
 use crate::feature::locus::{Locus, LocusKind};
 use crate::feature::model::{Datum, EdgeNumber, Feature, Form, FormFace, Model};
 use crate::geometry::Vec3;
+use crate::ordering::Orderable;
 
 pub fn datum_of(model: &Model, owners: &[Owner], face: FaceOwner) -> Option<Datum> {
     let feature = model.get(owners[face.shape as usize].id)?;
@@ -31,7 +32,7 @@ fn in_order(model: &Model, swept: &Swept, owners: &[Owner]) -> Vec<usize> {
         (faces, first.unwrap_or_default().local_point(edge.middle).dot(ASKEW))
     };
     let mut order: Vec<_> = (0..swept.edges.len()).map(|index| (key(index), index)).collect();
-    order.sort_by(|(a, _), (b, _)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+    order.order_by(|(a, _), (b, _)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
     order.into_iter().map(|(_, index)| index).collect()
 }
 
@@ -120,7 +121,7 @@ pub fn named_form(
     let kept = |locus: &Locus| plain.iter().position(|face| face.locus.meets(locus));
     let mut places: Vec<_> = swept.faces.iter().map(|(_, locus)| kept(locus)).collect();
     let mut order: Vec<usize> = (0..places.len()).filter(|&face| places[face].is_none()).collect();
-    order.sort_by_cached_key(|&face| {
+    order.order_by_key(|&face| {
         let origin = swept.faces[face].0;
         let (name, role) = stem(feature, origin.kind);
         (!role.is_real(), matches!(origin.kind, FaceKind::Ball(_)), numbers[origin.piece], name)

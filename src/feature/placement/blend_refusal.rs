@@ -89,8 +89,10 @@ impl Sweeper<'_> {
         };
         let is_size =
             !matches!(obstacle, Obstacle::FreeformEdge | Obstacle::Fades | Obstacle::Kernel(_));
-        let found =
-            edges.filter(|_| is_size).and_then(|(stock, runs)| self.largest_size(stock, runs));
+        // A feature with no name yet is only being tried, and nobody reads its refusal.
+        let found = edges
+            .filter(|_| is_size && !name.is_empty())
+            .and_then(|(stock, runs)| self.largest_size(stock, runs));
         if let Err(reason) = crate::interrupt::check() {
             return reason.into();
         }

@@ -4,6 +4,7 @@ use crate::feature::locus::{ARM, Gaps, Locus, LocusKind};
 use crate::feature::model::{Constraint, Element, Model, Relation};
 use crate::feature::violation::{Kind, Refusal, Violation, length_limit, number};
 use crate::geometry::{Vec3, tolerance};
+use crate::ordering::Orderable;
 
 impl Element {
     pub fn text(&self, model: &Model) -> String {
@@ -15,7 +16,7 @@ impl Element {
     pub fn locus(&self, model: &Model) -> Result<Locus, Refusal> {
         let loci = self.0.iter().map(|datum| model.require(datum.feature)?.locus(&datum.element));
         let mut loci = loci.collect::<Result<Vec<_>, _>>()?;
-        loci.sort_by_key(|locus| !locus.is_plane());
+        loci.order_by_key(|locus| !locus.is_plane());
         let meet = |a: &Locus, b: &Locus, normal: Vec3, offset: f64| {
             let volume = a.direction.cross(b.direction).dot(normal);
             let sum = b.direction.cross(normal) * a.offset()

@@ -15,6 +15,7 @@ use crate::feature::rounding::tidy;
 use crate::feature::solver;
 use crate::feature::violation::{Kind, Refusal, Violation, number};
 use crate::geometry::{Bounds, Vec3, tolerance};
+use crate::ordering::Orderable;
 
 /// Something that constraints may change.
 #[derive(Clone, Copy, PartialEq)]
@@ -99,7 +100,7 @@ impl Model {
     fn involved(&self, constraints: &[Rc<Constraint>]) -> Vec<&Rc<Feature>> {
         let mut features: Vec<_> =
             constraints.iter().flat_map(|c| c.features()).filter_map(|id| self.get(id)).collect();
-        features.sort_by_key(|feature| std::cmp::Reverse(feature.order));
+        features.order_by_key(|feature| std::cmp::Reverse(feature.order));
         features.dedup_by_key(|feature| feature.id);
         features
     }

@@ -5,6 +5,7 @@ use super::place::place;
 use crate::feature::locus::LocusKind;
 use crate::feature::model::{Attached, Feature, Model};
 use crate::geometry::{perpendicular, tolerance};
+use crate::ordering::Orderable;
 
 impl Model {
     /// The ways in which a free attachment of a feature might hold it.
@@ -62,7 +63,7 @@ impl Model {
             let placed = self.end_attachments(&feature, slot, within).into_iter().find_map(|new| {
                 let mut attempt = feature.clone();
                 attempt.placement.attached.push(new);
-                attempt.placement.attached.sort_by_key(|own| own.slot);
+                attempt.placement.attached.order_by_key(|own| own.slot);
                 self.measure_angle(&mut attempt);
                 let placed = place(self, &attempt).ok()?;
                 let mut faces = placed.form.faces.iter().zip(&feature.form.faces);

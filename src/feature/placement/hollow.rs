@@ -12,6 +12,7 @@ use crate::feature::locus::Locus;
 use crate::feature::model::{BlendInputs, BlendRecord, Datum, Feature, Form, FormFace, Model};
 use crate::feature::violation::{Kind, Refusal, Violation, number};
 use crate::geometry::Vec3;
+use crate::ordering::Orderable;
 
 /// The name of the inner face that lies under a face of a feature.
 pub fn inner_name(feature: &str, face: &str) -> String {
@@ -98,7 +99,7 @@ impl Hollower<'_> {
         let mut faces: Vec<FormFace> = Vec::new();
         let mut numbers = vec![0; sources.len()];
         let mut in_order: Vec<_> = (0..sources.len()).collect();
-        in_order.sort_by_key(|&index| self.boundary.owners[sources[index].source].first());
+        in_order.order_by_key(|&index| self.boundary.owners[sources[index].source].first());
         for &index in &in_order {
             let own = &sources[index];
             let maker = self.maker(own.source);
@@ -147,7 +148,11 @@ pub fn place_cavity(model: &Model, feature: &Feature) -> Result<Feature, Refusal
         within: None,
         owners: model.layers().near(None).into_iter().filter(is_earlier).cloned().collect(),
     };
-    if feature.form.blend_record().is_some_and(|record| record.inputs == inputs) {
+    if feature
+        .form
+        .blend_record()
+        .is_some_and(|record| record.inputs.changed_places(&inputs) == Some(Vec::new()))
+    {
         return Ok(placed);
     }
     if inputs.owners.is_empty() || thickness.is_nan() || thickness <= 0.0 {

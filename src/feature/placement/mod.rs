@@ -25,5 +25,6 @@ mod settle;
 pub use blend_faces::datum_of;
 pub use hollow::inner_name;
 pub use limits::TYPED_DIRECTION;
+pub use on_edges::WholeBoundary;
 pub use place::place;
 pub use placer::Placer;

@@ -11,7 +11,8 @@ use super::blend_faces::named_form;
 use super::blend_refusal::Sweeper;
 use crate::cells::{Body, Nature, Owner, Shape, witness};
 use crate::feature::blend::{
-    BlendError, BlendSection, EdgeChoice, FaceChoice, PlainShape, Stock, Swept, sweep,
+    BlendError, BlendSection, EdgeChoice, FaceChoice, PlainShape, Stock, StockBoundary, Swept,
+    sweep,
 };
 use crate::feature::class::{Template, Trace, TracedSection};
 use crate::feature::model::{BlendInputs, BlendRecord, Datum, Feature, Form, Model, Source};
@@ -51,6 +52,16 @@ impl Model {
             .filter(|b| !b.is_empty())
             .fold(Bounds::EMPTY, Bounds::union)
     }
+}
+
+/// The question whose answer is the boundary of a whole model, with the owners of its faces.
+#[derive(PartialEq)]
+pub struct WholeBoundary;
+
+/// The boundary of some owners, if they are all of a model's and its edges have been listed before.
+fn whole_boundary(model: &Model, owners: &[Owner]) -> Option<Rc<StockBoundary>> {
+    let known = model.findings().known::<_, Option<Rc<StockBoundary>>>(&WholeBoundary)??;
+    (model.layers().near(None).len() == owners.len()).then_some(known)
 }
 
 /// A feature on its way to being swept.
@@ -107,8 +118,32 @@ impl EdgePlacer<'_> {
         let Some(record) = self.feature.form.blend_record() else { return Ok(false) };
         let within = record.inputs.within;
         let named = self.model.selection_bounds(&self.items);
-        Ok(within.is_none_or(|within| within.encloses(&named))
-            && record.inputs == self.inputs(section, within))
+        if within.is_some_and(|within| !within.encloses(&named)) {
+            return Ok(false);
+        }
+        let inputs = self.inputs(section, within);
+        let Some(changed) = record.inputs.changed_places(&inputs) else { return Ok(false) };
+        let margin = BOUNDARY_MARGIN * size_of(&inputs.section);
+        let shells = || self.feature.form.shape.parts().iter().map(|part| &part.body);
+        if changed.iter().any(|place| shells().any(|body| body.has_face_near(&place.grown(margin))))
+        {
+            return Ok(false);
+        }
+        // A change that is clear of the blend matters only if it brings new edges into the selection.
+        for place in changed {
+            let is_named =
+                |item| self.model.selection_bounds(std::slice::from_ref(item)).overlaps(&place);
+            if self.items.iter().any(is_named) {
+                let choices = self.choices(&inputs.owners)?;
+                let stock = Stock::new(&inputs.owners, Some(place), inputs.concave);
+                if !stock.is_ok_and(|stock| {
+                    matches!(stock.runs(&choices, false), Err(BlendError::NoEdges))
+                }) {
+                    return Ok(false);
+                }
+            }
+        }
+        Ok(true)
     }
 
     fn choices(&self, owners: &[Owner]) -> Result<Vec<EdgeChoice>, Refusal> {
@@ -147,7 +182,10 @@ impl EdgePlacer<'_> {
             let choices = self.choices(&inputs.owners)?;
             let Self { model, feature, traced, .. } = *self;
             let sweeper = Sweeper { model, feature, traced, owners: &inputs.owners };
-            let stock = Stock::new(&inputs.owners, within, inputs.concave);
+            let stock = match whole_boundary(model, &inputs.owners) {
+                Some(known) => Ok(Stock::with_boundary(&inputs.owners, known, inputs.concave)),
+                None => Stock::new(&inputs.owners, within, inputs.concave),
+            };
             let stock = stock.map_err(|error| sweeper.refusal(error, None))?;
             let runs = stock.runs(&choices, follow);
             let swept = runs.clone().and_then(|runs| sweep(&stock, &runs, &section, plain));

@@ -13,6 +13,7 @@ use crate::feature::model::{Feature, Form, Model, Source};
 use crate::feature::rounding::tidy;
 use crate::feature::violation::{Kind, Refusal, Violation};
 use crate::geometry::Bounds;
+use crate::ordering::Orderable;
 
 /// A formula is a step of its own, so a block's height may follow the depth of a pocket in it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -96,7 +97,7 @@ impl Model {
         // It is placed after all that is before it in the model, unless one of those needs it.
         let mut in_order = graph.clone();
         let mut earlier = Vec::new();
-        features.sort_by_key(|feature| feature.order);
+        features.order_by_key(|feature| feature.order);
         for feature in features {
             let node = nodes[&SettleStep::Place(feature.id)];
             if feature.class.sweeps || feature.rests_on_all_before() {

@@ -23,6 +23,7 @@ use crate::feature::placement::place;
 use crate::feature::solver::Want;
 use crate::feature::violation::{Refusal, Violation};
 use crate::geometry::tolerance;
+use crate::ordering::Orderable;
 
 /// What is asked of a model.
 #[derive(Default)]
@@ -54,7 +55,7 @@ struct Refitter<'a> {
 fn datums_first(model: &Model, seeds: Vec<FeatureId>) -> Vec<FeatureId> {
     // A blend is built on all that comes before it, so the model's order is kept where it can be.
     let mut all = model.downstream(seeds);
-    all.sort_by_key(|&id| model.get(id).map(|feature| feature.order));
+    all.order_by_key(|&id| model.get(id).map(|feature| feature.order));
     let mut waiting: FxHashSet<_> = all.iter().copied().collect();
     let mut stack: Vec<_> = all.into_iter().rev().collect();
     let mut sorted = Vec::new();

@@ -5,10 +5,9 @@
 //! leave a thin wall that nobody asked for. So it moves with the face that it lay on. Nothing records
 //! this, since it can be read off the model before the edit.
 
-use std::cell::RefCell;
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::limits::COINCIDENT;
 use crate::cells::FeatureId;
@@ -20,8 +19,6 @@ use crate::geometry::tolerance;
 /// A model as it was before an edit.
 pub struct Before<'a> {
     pub model: &'a Model,
-    /// The faces of each feature that show. Finding them takes cells, so it waits until it is needed.
-    shown: RefCell<FxHashMap<FeatureId, FxHashSet<usize>>>,
 }
 
 /// A face of another feature, before the edit and now.
@@ -34,14 +31,17 @@ pub struct NearFace<'a> {
 
 impl<'a> Before<'a> {
     pub fn new(model: &'a Model) -> Self {
-        Self { model, shown: RefCell::default() }
+        Self { model }
     }
 
     /// Whether any of a face was on the product's boundary.
     pub fn shows(&self, feature: &Feature, face: usize) -> bool {
-        let mut shown = self.shown.borrow_mut();
-        let faces = shown.entry(feature.id);
-        faces.or_insert_with(|| validity::shown_faces(self.model, feature)).contains(&face)
+        #[derive(PartialEq)]
+        struct ShownFacesOf(FeatureId);
+        let find = || Rc::new(validity::shown_faces(self.model, feature));
+        let shown: Rc<FxHashSet<usize>> =
+            self.model.findings().answer(ShownFacesOf(feature.id), find);
+        shown.contains(&face)
     }
 
     /// The other features' faces that touched one of `was`, are still in `now`, and pass a test.

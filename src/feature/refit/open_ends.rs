@@ -13,7 +13,7 @@ use super::hidden::Before;
 use super::hold::Wanted;
 use super::pose::{conditions, fit_all};
 use super::sides::DrawnProfile;
-use crate::cells::{Nature, Scope, Shape, partition};
+use crate::cells::{FeatureId, Nature, Scope, Shape, partition};
 use crate::feature::locus::Locus;
 use crate::feature::model::{Feature, Model, Source};
 use crate::geometry::tolerance;
@@ -33,6 +33,9 @@ impl Feature {
         self.rebuilt(pose, &self.data).ok()
     }
 }
+
+#[derive(PartialEq)]
+struct NeededOffsetOf(FeatureId, usize);
 
 /// How far along its normal a face has to be, for the feature to finish what it has begun to cut or
 /// to fill. There is no answer if that never ends.
@@ -113,7 +116,9 @@ pub fn with_ends_kept_open(
         }
         let feature = moved.as_ref().unwrap_or(start);
         let offset = || {
-            let spare = own.locus.offset() - needed_offset(before.model, was, face)?;
+            let find = || needed_offset(before.model, was, face);
+            let needed = before.model.findings().answer(NeededOffsetOf(was.id, face), find)?;
+            let spare = own.locus.offset() - needed;
             let face = feature.form.face(&own.name).filter(|_| spare > -tolerance::FILE_LENGTH)?;
             let offset = needed_offset(now, feature, face)? + spare;
             // The extents of marched curves are less exact than the solver.

@@ -7,6 +7,7 @@ use std::f64::consts::{PI, TAU};
 
 use crate::geometry::tolerance::{ANGLE, LENGTH};
 use crate::geometry::{Corner, Profile, Vec2};
+use crate::ordering::Orderable;
 
 /// An arc, by the directions from its centre that it covers. A point has no radius, and covers all.
 #[derive(Clone, Copy)]
@@ -55,7 +56,7 @@ pub fn hull(loops: &[Vec<Corner>]) -> Vec<Corner> {
     }
     angles.iter_mut().for_each(|angle| *angle = angle.rem_euclid(TAU));
     angles.push(TAU);
-    angles.sort_by(f64::total_cmp);
+    angles.order_by(f64::total_cmp);
 
     // What the edge rests on, and between which directions.
     let mut rests: Vec<(HullArc, [f64; 2])> = Vec::new();

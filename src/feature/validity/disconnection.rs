@@ -4,6 +4,7 @@ use super::survey::Survey;
 use crate::cells::Overlay;
 use crate::feature::{Feature, Kind, Model, Refusal, Violation, number};
 use crate::geometry::Bounds;
+use crate::ordering::Orderable;
 
 fn lumps(overlay: &Overlay) -> Vec<Vec<usize>> {
     overlay.groups(|cell| overlay.material(cell, 0))
@@ -42,7 +43,7 @@ pub fn check(
         .iter()
         .map(|lump| (lump.iter().map(|&cell| whole.complex.volume(cell)).sum::<f64>(), lump));
     let mut sized: Vec<_> = sized.collect();
-    sized.sort_by(|a, b| b.0.total_cmp(&a.0));
+    sized.order_by(|a, b| b.0.total_cmp(&a.0));
     let near = |lump: &[usize]| {
         lump.iter().any(|&cell| whole.complex.cells[cell].bounds.overlaps(&region))
     };

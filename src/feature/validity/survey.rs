@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::cells::{Nature, Overlay};
 use crate::feature::{Feature, FeatureId, Kind, Model, Refusal, Violation};
 use crate::geometry::{Bounds, Vec3};
+use crate::ordering::Orderable;
 
 /// A cell face as part of one feature's face.
 #[derive(Clone, Copy)]
@@ -78,7 +79,7 @@ impl Subject<'_> {
     /// The patches of each of the feature's faces that has any here.
     pub fn faces(&self) -> Vec<(usize, Vec<Patch>)> {
         let mut patches = self.patches.to_vec();
-        patches.sort_by_key(|patch| patch.face);
+        patches.order_by_key(|patch| patch.face);
         patches.chunk_by(|a, b| a.face == b.face).map(|run| (run[0].face, run.to_vec())).collect()
     }
 

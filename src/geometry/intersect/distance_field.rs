@@ -1,7 +1,6 @@
 //! A surface as a field of signed distance.
 
-use std::cell::{Cell, OnceCell};
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use super::limits::{BEND_STEP, FREEFORM_BEND_STEP, SMALLEST_RADIUS};
 use super::tiles::TileIndex;
@@ -14,14 +13,14 @@ use crate::geometry::{Bounds, Frame, NurbsSurface, Surface, Vec2, Vec3};
 pub struct DistanceField<'a> {
     pub surface: &'a Surface,
     shared: Option<&'a OnceLock<TileIndex>>,
-    own: OnceCell<Box<TileIndex>>,
-    last: OnceCell<Box<Cell<Option<Foot>>>>,
+    own: OnceLock<Box<TileIndex>>,
+    last: Mutex<Option<Box<Foot>>>,
 }
 
 impl<'a> DistanceField<'a> {
     /// A freeform surface keeps its tiles in `shared`, if that is given, for the next field.
     pub fn new(surface: &'a Surface, shared: Option<&'a OnceLock<TileIndex>>) -> Self {
-        Self { surface, shared, own: OnceCell::new(), last: OnceCell::new() }
+        Self { surface, shared, own: OnceLock::new(), last: Mutex::new(None) }
     }
 
     pub fn is_freeform(&self) -> bool {
@@ -36,9 +35,9 @@ impl<'a> DistanceField<'a> {
     }
 
     fn foot(&self, nurbs: &NurbsSurface, point: Vec3) -> Foot {
-        let last = self.last.get_or_init(Box::default);
-        let foot = self.tiles(nurbs).foot(nurbs, point, last.get());
-        last.set(Some(foot));
+        let mut last = self.last.lock().unwrap_or_else(PoisonError::into_inner);
+        let foot = self.tiles(nurbs).foot(nurbs, point, last.as_deref().copied());
+        **last.get_or_insert_with(|| Box::new(foot)) = foot;
         foot
     }
 

@@ -7,6 +7,7 @@
 use super::mate::{DegreesOfFreedom, Mate};
 use crate::feature::{Gaps, rank, solve, tidy};
 use crate::geometry::{Frame, Vec3, tolerance};
+use crate::ordering::Orderable;
 
 /// A turn counts as its arc at this radius, so that a component slides where it could do either.
 const RADIUS: f64 = 100.0;
@@ -110,7 +111,7 @@ impl Problem<'_> {
             (left, start)
         };
         let mut starts: Vec<_> = pairs.filter(|(z, x)| z.dot(*x) == 0.0).map(start).collect();
-        starts.sort_by_key(|start| start.0);
+        starts.order_by_key(|start| start.0);
         starts.iter().take(STARTS).find_map(|start| self.solve(&start.1))
     }
 }
@@ -174,7 +175,7 @@ impl Positions {
         let sides = (0..2).filter(|&side| !self.fixed[coupling.ends[side]]);
         let mut branches: Vec<_> =
             sides.map(|i| (coupling.ends[i], self.branch(coupling, i))).collect();
-        branches.sort_by_key(|(end, (_, ties))| (ties.len(), std::cmp::Reverse(*end)));
+        branches.order_by_key(|(end, (_, ties))| (ties.len(), std::cmp::Reverse(*end)));
         branches.into_iter().find_map(|(end, (group, couplings))| {
             Problem { groups: &[group], couplings }
                 .solve_from_any_side(&self.frames, self.frames[end])

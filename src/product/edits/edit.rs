@@ -46,6 +46,8 @@ pub struct Options {
     pub all_copies: bool,
     /// Accept whatever violations of validity the edit brings in, as recognition does.
     pub unchecked: bool,
+    /// For a preview: leave a view as it is where a reopen is needed and is all but sure to succeed.
+    pub defers_reopens: bool,
 }
 
 impl Options {

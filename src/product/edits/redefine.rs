@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use crate::feature::{Class, Feature, FeatureId, Kind, Model, ParamKind, Refusal, Violation};
+use crate::ordering::Orderable;
 
 /// The feature as an instance of `class`, with parameters and attachments matched by name.
 fn converted(old: &Feature, class: &Rc<Class>) -> Result<Feature, Refusal> {
@@ -49,7 +50,7 @@ fn converted(old: &Feature, class: &Rc<Class>) -> Result<Feature, Refusal> {
             .position(|slot| slot.name == was.name && slot.elements.len() == was.elements.len());
         attached.slot = slot.ok_or_else(|| lacks(&was.name))?;
     }
-    new.placement.attached.sort_by_key(|attached| attached.slot);
+    new.placement.attached.order_by_key(|attached| attached.slot);
     Ok(new)
 }
 

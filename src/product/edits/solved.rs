@@ -3,6 +3,7 @@
 use super::edit::Options;
 use super::retype::{install, successor};
 use crate::feature::{FeatureId, Kind, Model, Refusal, validity};
+use crate::ordering::Orderable;
 use crate::product::views::View;
 
 /// An edit that has been solved in its view, and neither checked nor propagated.
@@ -40,7 +41,7 @@ pub fn validate(view: &View, draft: &mut SolvedEdit, options: Options) -> Result
         violations.retain(|own| {
             !(tolerated.contains(&own.feature) && validity::is_tolerable(&draft.model, own))
         });
-        violations.sort_by_key(|violation| violation.kind);
+        violations.order_by_key(|violation| violation.kind);
         let Some(first) = violations.first_mut().filter(|first| first.kind == Kind::Transmutation)
         else {
             return Refusal::check(violations);

@@ -31,6 +31,8 @@ impl Dragged {
 pub enum Reach {
     /// For a mouse that will not wait while another view is reopened.
     OwnView,
+    /// Other views are refitted, and a reopen is left for later where it is all but sure to succeed.
+    Refits,
     AllViews,
 }
 
@@ -41,9 +43,17 @@ pub struct Preview {
     pub report: Report,
     pub violations: Vec<Violation>,
     pub reach: Reach,
+    /// What it takes to make the reopens that were left, if any were.
+    rest: Option<(Rigid, State, Dragged)>,
 }
 
 impl Preview {
+    /// The same preview with the reopens that it left, if it left any.
+    pub fn completed(&self) -> Option<Result<Self, Refusal>> {
+        let (rigid, start, last) = self.rest.as_ref()?;
+        Some(rigid.step(start, last, Reach::AllViews))
+    }
+
     /// The features of a view that differ from those in `before`, as they would be.
     pub fn moved(&self, before: &State, view: &str) -> Vec<Rc<Feature>> {
         let (Ok(old), Ok(new)) = (before.view(view), self.state.view(view)) else {
@@ -94,7 +104,7 @@ impl Rigid {
     }
 
     pub fn step(&self, start: &State, last: &Dragged, reach: Reach) -> Result<Preview, Refusal> {
-        let options = Options::default();
+        let options = Options { defers_reopens: reach == Reach::Refits, ..Options::default() };
         let index = self.state.index_of(&last.view)?;
         let mut state = self.state.clone();
         let mut outcomes = self.outcomes.clone();
@@ -105,7 +115,7 @@ impl Rigid {
             state.views[index].model = draft.model.clone();
             let view = &self.state.views[index];
             validate(view, &mut draft, options).map_err(|no| explain(no, view, &draft, true))?;
-            if reach == Reach::AllViews {
+            if reach != Reach::OwnView {
                 let (next, reports) = self.state.follow(&draft, options)?;
                 state = next;
                 outcomes.extend(reports);
@@ -118,6 +128,8 @@ impl Rigid {
         let view = last.view.clone();
         let outcome = ViewOutcome::Edited;
         outcomes.push(ViewReport { view, outcome, ..ViewReport::default() });
-        Ok(Preview { report: start.report(&state, &outcomes), state, violations, reach })
+        let is_deferred = outcomes.iter().any(|view| view.is_deferred);
+        let rest = is_deferred.then(|| (self.clone(), start.clone(), last.clone()));
+        Ok(Preview { report: start.report(&state, &outcomes), state, violations, reach, rest })
     }
 }

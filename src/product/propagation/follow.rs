@@ -10,6 +10,7 @@ use super::reopen::Reopening;
 use super::solid_change::SolidChange;
 use crate::cells::Comparison;
 use crate::feature::{Change, Kind, Model, Refusal, Violation, validity};
+use crate::ordering::Orderable;
 use crate::product::edits::{Options, SolvedEdit};
 use crate::product::given_solid::GivenSolid;
 use crate::product::losses::{Loss, LossKind};
@@ -17,6 +18,7 @@ use crate::product::remainder::Remainder;
 use crate::product::report::{ViewOutcome, ViewReport};
 use crate::product::state::State;
 use crate::product::views::View;
+use crate::recognition::is_profile_class;
 
 /// An edit as the other views see it.
 struct EditToFollow<'a> {
@@ -24,6 +26,7 @@ struct EditToFollow<'a> {
     models: [&'a Model; 2],
     changes: &'a [Change],
     solid: SolidChange<'a>,
+    defers_reopens: bool,
 }
 
 /// A view that has followed.
@@ -33,6 +36,18 @@ struct Followed {
     reason: Option<String>,
     /// Whether it still explains all that it did.
     is_complete: bool,
+    /// Whether it has yet to be reopened, and so is still the old model.
+    is_deferred: bool,
+}
+
+/// Whether a reopen is all but sure to succeed: the view has nothing that it must keep, and has a class
+/// that can cut any outline.
+fn can_surely_reopen(view: &View) -> bool {
+    view.consistent
+        && view.spec.protects.is_empty()
+        && view.model.constraints.is_empty()
+        && view.spec.classes().is_ok_and(|classes| classes.iter().any(is_profile_class))
+        && !view.spec.later_operations
 }
 
 impl EditToFollow<'_> {
@@ -44,7 +59,7 @@ impl EditToFollow<'_> {
             format!("{face} would have to be in two places")
         } else if let Some(failure) = refitted.failures.first() {
             failure.clone()
-        } else if self.solid.changes_topology() {
+        } else if !self.defers_reopens && self.solid.changes_topology() {
             "its topology changed".into()
         } else {
             "its features cannot take the new shape".into()
@@ -63,6 +78,10 @@ impl EditToFollow<'_> {
         let moved: BTreeSet<_> = start.changes(model).iter().map(|change| change.id).collect();
         // Each further round takes out at least one more feature that the refit has made invalid.
         loop {
+            if needs_reopening && self.defers_reopens && can_surely_reopen(view) {
+                let model = view.model.clone();
+                return Ok(Ok(Followed { model, reason, is_complete: true, is_deferred: true }));
+            }
             if needs_reopening {
                 crate::interrupt::check()?;
                 // A base is never taken out. Recognition refits it, within the rules of its class.
@@ -108,7 +127,7 @@ impl EditToFollow<'_> {
         if Change::regions(&model.changes(&rejoined)).into_iter().all(is_same) {
             model = rejoined;
         }
-        Ok(self.with_constraints(view, Followed { model, reason, is_complete }))
+        Ok(self.with_constraints(view, Followed { model, reason, is_complete, is_deferred: false }))
     }
 
     /// A view follows only if every constraint that its users added still holds.
@@ -228,16 +247,21 @@ impl State {
         let material = next.material().clone();
         let regions = Change::regions(&changes);
         let solid = SolidChange { before: self.material(), after: &material, regions };
-        let edit = EditToFollow { models: [from, &draft.model], changes: &changes, solid };
+        let edit = EditToFollow {
+            models: [from, &draft.model],
+            changes: &changes,
+            solid,
+            defers_reopens: options.defers_reopens,
+        };
         let mut reports = Vec::new();
         // The highest priority goes first: if it blocks the edit, no other needs asking.
         let mut others: Vec<_> =
             self.views.iter().enumerate().filter(|(index, _)| *index != draft.view).collect();
-        others.sort_by(|a, b| b.1.spec.priority.total_cmp(&a.1.spec.priority));
+        others.order_by(|a, b| b.1.spec.priority.total_cmp(&a.1.spec.priority));
         for (index, view) in others {
             let mut report = ViewReport { view: view.spec.name.clone(), ..ViewReport::default() };
             let own = &mut next.views[index];
-            if edit.solid.newly_unexplained(view, &view.model).is_some() {
+            if edit.solid.outdates(view, &changes) {
                 let followed = edit.by(view)?.and_then(|followed| {
                     // Changing all copies may yet give back what is lost so far.
                     let loss =
@@ -245,7 +269,8 @@ impl State {
                     loss.map_or(Ok(followed), |loss| Err(loss.into()))
                 });
                 match followed {
-                    Ok(Followed { model, reason, is_complete }) => {
+                    Ok(Followed { model, reason, is_complete, is_deferred }) => {
+                        report.is_deferred = is_deferred;
                         report.reason = reason.or_else(|| Loss::reason(&view.model, &model));
                         report.outcome = match report.reason {
                             Some(_) => ViewOutcome::Reopened,

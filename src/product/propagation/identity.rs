@@ -9,6 +9,7 @@ use crate::feature::{
     Datum, Feature, FeatureId, Locus, Model, Placement, Refusal, Targets, Wanted, refit, validity,
 };
 use crate::geometry::tolerance;
+use crate::ordering::Orderable;
 use crate::product::edits::inherit;
 
 /// Whether a user has made the feature, or has put something into it that recognition cannot.
@@ -79,7 +80,7 @@ impl Succession<'_> {
                 }
             }
         }
-        pairs.sort_by(|a, b| b.0.partial_cmp(&a.0).unwrap_or(std::cmp::Ordering::Equal));
+        pairs.order_by(|a, b| b.0.partial_cmp(&a.0).unwrap_or(std::cmp::Ordering::Equal));
         let mut taken = FxHashSet::default();
         let mut predecessors = FxHashMap::default();
         for (_, old, new) in pairs {
@@ -182,8 +183,8 @@ impl Succession<'_> {
             let is_open = merged.position(position.param).is_none();
             merged.positions.extend((is_open && had).then(|| position.clone()));
         }
-        merged.attached.sort_by_key(|attached| attached.slot);
-        merged.positions.sort_by_key(|position| position.param);
+        merged.attached.order_by_key(|attached| attached.slot);
+        merged.positions.order_by_key(|position| position.param);
         merged
     }
 
@@ -229,7 +230,7 @@ impl Succession<'_> {
                 (None, new) => added.extend(new),
             }
         }
-        added.sort_by_key(|feature| feature.order);
+        added.order_by_key(|feature| feature.order);
 
         // Old features take the places of new ones, whose users go over to the same surfaces.
         let predecessors = self.predecessors(&added);
@@ -265,7 +266,7 @@ impl Succession<'_> {
         }
 
         // Then what recognition knows nothing of is put back: datums, formulas and constraints.
-        touched.sort_by_key(|feature| feature.order);
+        touched.order_by_key(|feature| feature.order);
         for was in &touched {
             self.reattach(&mut model, was)?;
         }

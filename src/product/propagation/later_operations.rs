@@ -8,6 +8,7 @@ use super::refitting::refit_view;
 use super::solid_change::point_where;
 use crate::cells::Layers;
 use crate::feature::{Change, Refusal};
+use crate::ordering::Orderable;
 use crate::product::edits::SolvedEdit;
 use crate::product::state::State;
 
@@ -23,7 +24,7 @@ pub fn solid_of_another_view(
         return Ok(None);
     }
     let mut others: Vec<_> = state.views.iter().filter(|other| other.consistent).collect();
-    others.sort_by(|a, b| b.spec.priority.total_cmp(&a.spec.priority));
+    others.order_by(|a, b| b.spec.priority.total_cmp(&a.spec.priority));
     for other in others {
         let refitted = refit_view([&view.model, &draft.model], changes, &other.model)?;
         if !refitted.failures.is_empty() || refitted.divided_face.is_some() {

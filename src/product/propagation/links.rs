@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::cells::{Nature, Overlay};
+use crate::cells::{Layers, Nature, Overlay};
 use crate::feature::{Change, FeatureId, LocusKind, Model, Refusal, Targets};
 use crate::geometry::Bounds;
 
@@ -44,6 +44,25 @@ pub fn links(from: &Model, to: &Model, within: Option<Bounds>) -> Result<Vec<Lin
     Ok(links)
 }
 
+/// A box is rounded outwards to about this share of its size.
+const REGION_GRID: f64 = 1.0 / 32.0;
+
+struct LinksTo(Layers, Bounds);
+
+impl PartialEq for LinksTo {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.is_copy_of(&other.0) && self.1 == other.1
+    }
+}
+
+/// The links in a box and a little beyond. The steps of a drag then mostly ask for the same ones.
+fn links_round(from: &Model, to: &Model, region: Bounds) -> Result<Vec<Link>, Refusal> {
+    let step = (region.diagonal() * REGION_GRID).log2().floor().exp2();
+    let within =
+        Bounds { min: (region.min / step).floor() * step, max: (region.max / step).ceil() * step };
+    from.findings().answer(LinksTo(to.layers().clone(), within), || links(from, to, Some(within)))
+}
+
 /// Where the linked faces of `other` have to be after the `changes` that lead from `before` to
 /// `after`, and a face that would have to be in two places, if there is one. Such a face stays.
 pub fn linked_targets(
@@ -54,7 +73,7 @@ pub fn linked_targets(
     let mut targets = Targets::default();
     let mut divided = BTreeSet::new();
     for region in Change::regions(changes) {
-        for link in links(before, other, Some(region))? {
+        for link in links_round(before, other, region)? {
             let old = &before.require(link.from.0)?.form.faces[link.from.1];
             let own = other.require(link.to.0)?.form.faces[link.to.1].locus;
             // A face that has gone says nothing of where its links belong.

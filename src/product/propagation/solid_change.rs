@@ -4,8 +4,12 @@ use std::collections::BTreeSet;
 
 use crate::cells::{Comparison, Layers, Nature, Shape, witness};
 use crate::feature::{Change, Model, number};
-use crate::geometry::{Bounds, Vec3};
+use crate::geometry::{Bounds, Vec3, tolerance};
 use crate::product::views::View;
+
+/// So many faces are probed, at so many points each, before the cells are asked.
+const MOST_PROBED_FACES: usize = 8;
+const PROBES_ON_FACE: usize = 3;
 
 pub struct SolidChange<'a> {
     pub before: &'a Layers,
@@ -47,7 +51,37 @@ impl SolidChange<'_> {
         self.find(view, model, |explained, product| explained != product)
     }
 
-    /// Such a point at which the product has material, so that no later cut could mend it.
+    /// Whether a view no longer describes the solid after some changes. A point beside a face that has
+    /// moved nearly always shows that, and spares the cells.
+    pub fn outdates(&self, view: &View, changes: &[Change]) -> bool {
+        let is_newly_wrong = |point: Vec3| {
+            let [before, after, own] =
+                [self.before, self.after, view.model.layers()].map(|solid| solid.contains(point));
+            before.is_some() && after.is_some() && before != after && before == own
+        };
+        let shows_it = |change: &Change| {
+            change.both().zip(change.both().rev()).any(|(own, other)| {
+                let stays = |face: usize| {
+                    let face = &own.form.faces[face];
+                    change.both().count() == 2
+                        && other.locus(&face.name).is_ok_and(|there| there.meets(&face.locus))
+                };
+                let moved = own.form.present().filter(|&face| !stays(face));
+                moved.flat_map(|face| own.form.patches(face)).take(MOST_PROBED_FACES).any(
+                    |(shell, patch)| {
+                        shell.samples(patch, PROBES_ON_FACE).into_iter().any(|point| {
+                            let step = shell.faces[patch].normal(point) * tolerance::FILE_LENGTH;
+                            is_newly_wrong(point + step) || is_newly_wrong(point - step)
+                        })
+                    },
+                )
+            })
+        };
+        changes.iter().take(MOST_PROBED_FACES).any(shows_it)
+            || self.newly_unexplained(view, &view.model).is_some()
+    }
+
+    /// A point at which `model` newly lacks material of the product, so that no later cut could mend it.
     pub fn newly_missing(&self, view: &View, model: &Model) -> Option<Vec3> {
         self.find(view, model, |explained, product| product && !explained)
     }

@@ -9,6 +9,7 @@ use super::filling::Filling;
 use crate::cells::{Layers, Owner, Shape, edit_locally};
 use crate::feature::{Change, Model, Refusal};
 use crate::geometry::Bounds;
+use crate::ordering::Orderable;
 
 impl Remainder {
     /// The product when the view has become `model`.
@@ -55,7 +56,7 @@ impl Remainder {
             new.filter(|owner| changed.contains(&owner.id))
                 .for_each(|owner| add(owner, [false, true]));
         }
-        entries.sort_by_key(|entry| (entry.owner.order, entry.owner.id, entry.when));
+        entries.order_by_key(|entry| (entry.owner.order, entry.owner.id, entry.when));
         entries.dedup_by_key(|entry| (entry.owner.id, entry.when));
         entries
     }

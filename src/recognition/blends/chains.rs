@@ -7,6 +7,7 @@ use super::healing::CommonPoint;
 use super::limits::FITTED_RADIUS;
 use crate::brep::{Bend, Brep};
 use crate::geometry::{Bounds, Coedge, Surface, tolerance};
+use crate::ordering::Orderable;
 
 /// Blend faces of one section that follow each other smoothly, or meet in mitres and corners.
 #[derive(Clone, Debug)]
@@ -158,6 +159,6 @@ pub fn chains_of(brep: &Brep) -> Vec<BlendChain> {
         }
     }
     // Sizes are compared coarsely, so that the order of the faces decides between equal ones.
-    chains.sort_by_key(|chain| (chain.section.sizes()[0] / tolerance::FILE_LENGTH).round() as i64);
+    chains.order_by_key(|chain| (chain.section.sizes()[0] / tolerance::FILE_LENGTH).round() as i64);
     chains
 }

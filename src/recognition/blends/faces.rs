@@ -7,6 +7,7 @@ use super::limits::{
 };
 use crate::brep::{Bend, Brep, Convexity};
 use crate::geometry::{Coedge, Curve, Frame, Surface, Vec3, parallel, tolerance};
+use crate::ordering::Orderable;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum ChainSection {
@@ -134,7 +135,7 @@ fn edges_by_surface(brep: &Brep, face: usize, smooth: bool) -> Vec<Vec<Coedge>> 
         sides[index].1 += first.distance(middle) + middle.distance(last);
         sides[index].2.push(coedge);
     }
-    sides.sort_by(|a, b| b.1.total_cmp(&a.1));
+    sides.order_by(|a, b| b.1.total_cmp(&a.1));
     sides.into_iter().take(MOST_FITTED_SIDES).map(|side| side.2).collect()
 }
 

@@ -12,6 +12,7 @@ use crate::feature::EdgeSite;
 use crate::geometry::{
     Bounds, Coedge, Edge, Face, FaceId, Shell, Surface, Vertex, nest, tolerance,
 };
+use crate::ordering::Orderable;
 use crate::recognition::target::{SamplePoint, Target};
 
 /// What is needed to put a chain back.
@@ -262,7 +263,7 @@ pub fn suppress(target: &Target, chains: &[&BlendChain]) -> (Shell, Vec<(usize, 
     let supports: FxHashSet<usize> =
         chains.iter().flat_map(|chain| &chain.members).flat_map(|member| member.supports).collect();
     let mut in_order: Vec<_> = chains.iter().enumerate().collect();
-    in_order.sort_by_cached_key(|(_, chain)| chain.faces().any(|face| supports.contains(&face)));
+    in_order.order_by_key(|(_, chain)| chain.faces().any(|face| supports.contains(&face)));
     for (index, chain) in in_order {
         let mut supports = chain.members.iter().flat_map(|member| member.supports);
         if crate::interrupt::check().is_err()

@@ -3,6 +3,7 @@
 use super::limits::UNMOVED;
 use crate::feature::{Feature, Model, Refusal};
 use crate::geometry::tolerance;
+use crate::ordering::Orderable;
 use crate::recognition::search::{Search, describes_product, keeps_solid};
 
 /// The model with its new features attached.
@@ -24,7 +25,7 @@ pub fn attached_model(search: &Search, model: Model, consistent: bool) -> Result
 fn attach_new(search: &Search, model: &mut Model, within: f64) -> Result<bool, Refusal> {
     let mut new: Vec<_> =
         search.accepted.iter().filter_map(|accepted| model.get(accepted.id).cloned()).collect();
-    new.sort_by_key(|feature| feature.order);
+    new.order_by_key(|feature| feature.order);
     let mut moved = false;
     for feature in new {
         crate::interrupt::check()?;

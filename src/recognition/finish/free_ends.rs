@@ -7,6 +7,7 @@
 use crate::cells::Nature;
 use crate::feature::{Feature, Model};
 use crate::geometry::Bounds;
+use crate::ordering::Orderable;
 use crate::recognition::matching::Candidate;
 use crate::recognition::search::{Search, Supports, keeps_solid, planes_of_others};
 use crate::recognition::target::SamplePoint;
@@ -40,7 +41,7 @@ pub fn trim_unmatched(
             (walls_end - target.nudge..open.offset() + target.nudge).contains(&offset)
                 && !supports.depends_on(owner, id)
         });
-        planes.sort_by(|a, b| a.0.total_cmp(&b.0));
+        planes.order_by(|a, b| a.0.total_cmp(&b.0));
         for (offset, owner) in planes {
             if offset < open.offset() - target.nudge {
                 let shorter = feature.with_face_at(face, offset);

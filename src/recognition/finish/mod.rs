@@ -26,13 +26,14 @@ use std::rc::Rc;
 use super::search::{Accepted, Search, TrimCheck, is_consistent, trim_to_faces};
 use super::target::Target;
 use crate::feature::{Class, Model, Refusal};
+use crate::ordering::Orderable;
 
 /// The finished model of a search, which is known to be `consistent` or not. One begun afresh has
 /// its faces named after the world's axes, and its features numbered in order.
 pub fn finished_model(search: &Search, consistent: bool) -> Result<Model, Refusal> {
     let mut model = search.whole_model();
     let mut smallest_first: Vec<&Accepted> = search.accepted.iter().rev().collect();
-    smallest_first.sort_by_key(|accepted| accepted.candidate.size());
+    smallest_first.order_by_key(|accepted| accepted.candidate.size());
     prune::remove_needless(&search.target, &smallest_first, &mut model);
 
     let mut supports = search.supports.clone();

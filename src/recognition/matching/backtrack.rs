@@ -10,6 +10,7 @@ use super::patterns::{MatchRole, Pattern};
 use super::symmetry::symmetries;
 use crate::feature::Locus;
 use crate::geometry::{FaceId, tolerance};
+use crate::ordering::Orderable;
 use crate::recognition::target::Target;
 
 /// A face of the class, and the product's face that it stands for.
@@ -148,7 +149,7 @@ impl Matcher<'_> {
             // Faces at a fixed angle to the seed have the fewest choices, so they go first.
             let mut rest: SmallVec<[usize; 8]> =
                 pattern.with_role(MatchRole::Real).filter(|&other| other != own).collect();
-            rest.sort_by_key(|&other| pattern.relation(own, other).fixed.cosine.is_none());
+            rest.order_by_key(|&other| pattern.relation(own, other).fixed.cosine.is_none());
             if rest.len() < missing {
                 continue;
             }

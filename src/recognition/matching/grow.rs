@@ -15,6 +15,7 @@ use super::symmetry::within_limits;
 use crate::cells::Nature;
 use crate::feature::{Feature, Fit, Goal, Locus, Pose, Want};
 use crate::geometry::{Bounds, FaceId, Vec3, tolerance};
+use crate::ordering::Orderable;
 use crate::recognition::target::neighbourhood::faces_round;
 use crate::recognition::target::{NO_EXTENT, SampleId, Target, extent, spanning};
 
@@ -112,7 +113,7 @@ impl<'a> Grower<'a> {
         for face in matched.unassigned().filter(|&face| pattern.is_plane(face)) {
             planes.push(MovablePlane::new(around.target, matched, face, &start));
         }
-        planes.sort_by_key(|plane| plane.role != MatchRole::Open);
+        planes.order_by_key(|plane| plane.role != MatchRole::Open);
         Self { around, matched, start, goals, turns, planes }
     }
 
@@ -228,7 +229,7 @@ impl<'a> Grower<'a> {
             stops.push(farthest);
         }
         stops.retain(|&stop| stop > from + target.nudge);
-        stops.sort_by(f64::total_cmp);
+        stops.order_by(f64::total_cmp);
         stops.dedup_by(|a, b| *a - *b <= target.nudge);
         stops
     }

@@ -15,6 +15,7 @@ use super::symmetry::{symmetries, within_limits};
 use crate::cells::Nature;
 use crate::feature::{Feature, Locus, LocusKind, Pose};
 use crate::geometry::{FaceId, tolerance};
+use crate::ordering::Orderable;
 use crate::recognition::target::{points_in_shape, volume};
 
 /// The best candidate with the matched faces, or the most telling reason why there is none.
@@ -69,7 +70,7 @@ fn orientations(
 
     // Of two equivalent orientations, keep the one whose angles are in range.
     let Pattern { params, tilting, .. } = pattern;
-    all.sort_by_key(|one| tilting.iter().any(|&i| !params[i].accepts(one.pose.values[i])));
+    all.order_by_key(|one| tilting.iter().any(|&i| !params[i].accepts(one.pose.values[i])));
     let mut distinct: Vec<Orientation> = Vec::new();
     for one in all {
         if !distinct.iter().any(|other| are_equivalent(&orienter, &other.pose, &one.pose, loci)) {

@@ -55,3 +55,6 @@ pub const WALL_SIDES: usize = 2;
 
 /// How many points estimate what an additive candidate gains: enough to tell gain from loss.
 pub const GAIN_POINTS: usize = 96;
+
+/// How many solved orientations a pattern keeps. It outlives a part, so they have to be bounded.
+pub const MOST_KNOWN_ORIENTATIONS: usize = 4096;

@@ -1,11 +1,14 @@
 //! Finds the axes of an instance from the directions of some of its faces.
 
-use super::limits::{MOST_ORIENTATIONS, NEAR_AXIS, OPPOSED, RESTARTS, SINE_STEPS};
+use super::limits::{
+    MOST_KNOWN_ORIENTATIONS, MOST_ORIENTATIONS, NEAR_AXIS, OPPOSED, RESTARTS, SINE_STEPS,
+};
 use super::patterns::invariants::is_directed;
 use super::patterns::{MatchRole, Pattern, WHOLE_TURN};
 use super::solve;
 use crate::feature::{Fit, Goal, Locus, LocusKind, ParamKind, Pose, Want};
 use crate::geometry::{Frame, Vec3, parallel, tolerance};
+use crate::ordering::Orderable;
 
 /// A face of the class, and the direction that it must have.
 #[derive(Clone, Copy)]
@@ -147,7 +150,18 @@ impl Orienter<'_> {
             return None;
         }
         let goals: Vec<Goal> = wanted.iter().map(FaceDirection::goal).collect();
-        solve::solution(&solve::for_orientation(pattern, &goals), &pose, slack)
+        // A part has few directions, so the same ones are asked for at face after face.
+        let Frame { x, y, z, .. } = pose.frame;
+        let numbers = [x, y, z].into_iter().chain(wanted.iter().map(|one| one.direction));
+        let numbers = numbers.flat_map(|vector| vector.to_array()).chain([slack]).map(f64::to_bits);
+        let question = numbers.chain(wanted.iter().map(|one| one.face as u64)).collect();
+        let mut known = pattern.orientations.borrow_mut();
+        if known.len() >= MOST_KNOWN_ORIENTATIONS {
+            known.clear();
+        }
+        let solve = || solve::solution(&solve::for_orientation(pattern, &goals), &pose, slack);
+        let found = known.entry(question).or_insert_with(solve).clone()?;
+        Some(Pose { frame: found.frame.at(reference.origin), ..found })
     }
 
     /// The orientations that give faces the directions of their loci. An axis is tried both ways.
@@ -196,7 +210,7 @@ impl Orienter<'_> {
         let pattern = self.pattern;
         let mut planes: Vec<usize> =
             self.planes().filter(|&face| directions.iter().all(|one| one.face != face)).collect();
-        planes.sort_by_key(|&face| pattern.faces[face].role != MatchRole::Open);
+        planes.order_by_key(|&face| pattern.faces[face].role != MatchRole::Open);
         let rigid = || directions.iter().filter(|one| !pattern.faces[one.face].tilts);
         let axes_fixed = rigid().any(|a| rigid().any(|b| differ(a.direction, b.direction)));
         planes.into_iter().find(|&face| {

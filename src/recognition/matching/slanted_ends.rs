@@ -8,6 +8,7 @@ use super::solve;
 use super::surroundings::Surroundings;
 use crate::feature::{Goal, Pose, Want};
 use crate::geometry::{FaceId, Vec3};
+use crate::ordering::Orderable;
 use crate::recognition::target::Target;
 
 /// The direction of the edge between the open faces, towards an end.
@@ -38,7 +39,7 @@ fn end_planes(around: &Surroundings, matched: &FaceMatch, way: Vec3) -> Vec<Vec3
         }
     }
     // The squarest first, so that the order of faces decides nothing.
-    normals.sort_by(|a, b| b.dot(way).total_cmp(&a.dot(way)));
+    normals.order_by(|a, b| b.dot(way).total_cmp(&a.dot(way)));
     normals.truncate(MOST_END_PLANES);
     if normals.is_empty() { vec![way] } else { normals }
 }

@@ -11,6 +11,7 @@ use super::patterns::{MatchRole, Pattern, Symmetry};
 use super::solve;
 use crate::feature::{Form, Locus, Pose, Want, tidy};
 use crate::geometry::{Frame, Vec3, tolerance};
+use crate::ordering::Orderable;
 use crate::recognition::target::SamplePoint;
 
 fn same_values(a: &[f64], b: &[f64], within: f64) -> bool {
@@ -156,7 +157,7 @@ pub fn better_turned(pattern: &Pattern, pose: &Pose, rate: impl Fn(&Frame) -> f6
         .map(|symmetry| (rate(&turned_frame(pose, symmetry)), symmetry))
         .filter(|&(rating, _)| rating > rate(&pose.frame))
         .collect();
-    better.sort_by(|a, b| b.0.total_cmp(&a.0));
+    better.order_by(|a, b| b.0.total_cmp(&a.0));
     let mut poses = better.iter().filter_map(|(_, symmetry)| equivalent(pattern, pose, symmetry));
     let best = poses.find(|other| same_values(&other.values, &pose.values, tolerance::ROUNDING))?;
     Some(Pose { frame: best.frame, values: pose.values.clone() })
@@ -167,7 +168,7 @@ pub fn better_turned(pattern: &Pattern, pose: &Pose, rate: impl Fn(&Frame) -> f6
 pub fn preferred(pattern: &Pattern, pose: &Pose, rate: impl Fn(&Frame) -> f64) -> Option<Pose> {
     let rating = |symmetry: &Symmetry| rate(&turned_frame(pose, symmetry));
     let mut order: Vec<&Symmetry> = symmetries(pattern).iter().collect();
-    order.sort_by(|a, b| rating(b).total_cmp(&rating(a)));
+    order.order_by(|a, b| rating(b).total_cmp(&rating(a)));
     let mut best: Option<((usize, f64), Pose)> = None;
     for symmetry in order {
         let Some(mut other) = equivalent(pattern, pose, symmetry) else { continue };

@@ -11,6 +11,7 @@ use super::sweep::workpiece::Workpiece;
 use crate::cells::Nature;
 use crate::feature::{Class, Feature, Model, Refusal};
 use crate::geometry::{Bounds, FaceId, Frame, Vec3};
+use crate::ordering::Orderable;
 use crate::recognition::matching::Candidate;
 use crate::recognition::search::{Search, WrongPoint};
 use crate::recognition::target::{Target, largest_first};
@@ -33,7 +34,7 @@ pub fn profile_candidates(
         found.push(candidate.clone());
         Ok(true)
     })?;
-    found.sort_by_key(|candidate| -candidate.size());
+    found.order_by_key(|candidate| -candidate.size());
     Ok(found)
 }
 

@@ -7,6 +7,7 @@ use crate::feature::{
     Class, Equation, Expr, Feature, Locus, LocusKind, Role, TracedPart, TracedProfile, TracedSolid,
 };
 use crate::geometry::Frame;
+use crate::ordering::Orderable;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ProfileKind {
@@ -118,7 +119,7 @@ fn mitre_planes(class: &Class, prism: &TracedPart, trim: &TracedPart) -> Option<
     let values = class.defaults();
     let mut tilting: Vec<Equation> = planes.iter().map(|(_, plane)| plane.clone()).collect();
     tilting.retain(|plane| (0..values.len()).any(|param| plane.direction.uses(param)));
-    tilting.sort_by_key(|plane| plane.eval(&values).direction.z > 0.0);
+    tilting.order_by_key(|plane| plane.eval(&values).direction.z > 0.0);
     tilting.try_into().ok()
 }
 

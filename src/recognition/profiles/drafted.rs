@@ -21,6 +21,7 @@ use crate::brep::Convexity;
 use crate::cells::{Layers, Nature, offset_profile};
 use crate::feature::{Feature, ParamKind, Pose};
 use crate::geometry::{Coedge, Corner, Curve, FaceId, Profile, Surface, Vec3, parallel, tolerance};
+use crate::ordering::Orderable;
 use crate::recognition::matching::Candidate;
 use crate::recognition::target::{Target, volume};
 
@@ -184,6 +185,6 @@ pub fn drafted_candidates(
             found.extend(classes.iter().filter_map(candidate).map(Rc::new));
         }
     }
-    found.sort_by_key(|candidate| -candidate.size());
+    found.order_by_key(|candidate| -candidate.size());
     found
 }

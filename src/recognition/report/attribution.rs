@@ -1,6 +1,7 @@
 //! Says which feature each face of the product belongs to, and what no feature explains.
 
 use std::cmp::Ordering;
+use std::ops::Range;
 use std::rc::Rc;
 
 use smallvec::SmallVec;
@@ -12,6 +13,8 @@ use crate::cells::{
 };
 use crate::feature::{Feature, FeatureId, Model, Refusal};
 use crate::geometry::{Bounds, FaceId, Frame, Locator, Vec3};
+use crate::ordering::Orderable;
+use crate::parallel::in_batches;
 use crate::recognition::target::canonical_pose::{in_own_axes, moved_model};
 use crate::recognition::target::{SamplePoint, Target, points_in_box};
 
@@ -190,7 +193,7 @@ fn measure_differences(own: &InOwnAxes, explanation: &mut Explanation) {
     for (index, cell) in complex.cells.iter().enumerate().filter(|(_, cell)| cell.label != 0) {
         regions.push((cell.bounds.moved(&own.frame), complex.volume(index).abs()));
     }
-    regions.sort_by(|a, b| b.1.total_cmp(&a.1));
+    regions.order_by(|a, b| b.1.total_cmp(&a.1));
     *unexplained_volume = regions.iter().fold(0.0, |sum, (_, volume)| sum + volume);
 
     // Cells that could not be closed have no true volumes, but the two solids still have.
@@ -215,8 +218,8 @@ fn mark_thin_difference(own: &InOwnAxes, explanation: &mut Explanation) -> Resul
     let mut beside_faces =
         target.samples.iter().flat_map(|own| [own.raised(target.nudge), own.raised(-target.nudge)]);
     let found = comparison.disagreement();
-    let found =
-        found.or_else(|| beside_faces.find(|&point| is_wrong(&own.material, &own.model, point)));
+    let found = found
+        .or_else(|| beside_faces.find(|&point| is_wrong(&own.material, own.model.layers(), point)));
     let largest = explanation.regions.first().map(|(bounds, _)| bounds.centre());
     let Some(point) = found.map(|point| own.frame.point(point)).or(largest) else { return Ok(()) };
     let shell = explanation.boundary.shell.clone();
@@ -242,16 +245,20 @@ fn mark_thin_difference(own: &InOwnAxes, explanation: &mut Explanation) -> Resul
     Ok(())
 }
 
-fn is_wrong(material: &Layers, model: &Model, point: Vec3) -> bool {
-    material.contains(point).zip(model.layers().contains(point)).is_some_and(|(a, b)| a != b)
+fn is_wrong(material: &Layers, model: &Layers, point: Vec3) -> bool {
+    material.contains(point).zip(model.contains(point)).is_some_and(|(a, b)| a != b)
 }
 
 /// The volume in which a model is wrong, by sampling; or a `rough` one, if sampling bears that out.
 fn sampled_volume(material: &Layers, model: &Model, rough: f64) -> f64 {
     let added = model.features().filter(|feature| feature.nature == Nature::Additive);
     let bounds = added.fold(material.rough_bounds(), |all, feature| all.union(feature.bounds()));
-    let points = points_in_box(bounds, VOLUME_POINTS);
-    let count = points.filter(|&point| is_wrong(material, model, point)).count() as f64;
+    let points = Vec::from_iter(points_in_box(bounds, VOLUME_POINTS));
+    let own = model.layers();
+    let wrong_among = |batch: Range<usize>| {
+        points[batch].iter().filter(|&&point| is_wrong(material, own, point)).collect()
+    };
+    let count = in_batches::<&Vec3>(VOLUME_POINTS, VOLUME_POINTS / 16, &wrong_among).len() as f64;
     let point_volume = bounds.size().element_product() / VOLUME_POINTS as f64;
     let deviation = (count + 1.0).sqrt();
     let is_borne_out = (rough / point_volume - count).abs() <= DEVIATIONS * deviation;

@@ -10,6 +10,7 @@ use super::congruence::Fingerprint;
 use super::limits::{PATTERN_NEIGHBOURS, PATTERN_TOLERANCE};
 use crate::feature::{Feature, FeatureId, Locus, Model};
 use crate::geometry::{Frame, Vec3, parallel, tolerance};
+use crate::ordering::Orderable;
 
 #[derive(Clone, Debug)]
 pub enum PatternLayout {
@@ -116,7 +117,7 @@ impl<'a> Family<'a> {
     fn new(members: Vec<&'a (FeatureId, Fingerprint)>, datums: &'a PatternDatums) -> Self {
         let heights = members.iter().map(|member| member.1.centroid.dot(Self::SLANT));
         let mut by_height = Vec::from_iter(heights.zip(0..));
-        by_height.sort_by(|a, b| a.0.total_cmp(&b.0));
+        by_height.order_by(|a, b| a.0.total_cmp(&b.0));
         Self { members, by_height, datums }
     }
 
@@ -151,7 +152,7 @@ impl<'a> Family<'a> {
         let distance = |other: &usize| self.centroid(*other).distance(self.centroid(member));
         let mut others = Vec::from_iter(0..self.members.len());
         others.retain(|other| distance(other) > PATTERN_TOLERANCE);
-        others.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
+        others.order_by(|a, b| distance(a).total_cmp(&distance(b)));
         others.truncate(PATTERN_NEIGHBOURS);
         others
     }
@@ -273,7 +274,7 @@ impl<'a> Family<'a> {
             }
         }
         // Four holes in a square are a grid on a plate, and a circle on a flange or at a slant.
-        found.sort_by_key(|proposal| {
+        found.order_by_key(|proposal| {
             let is_circle = matches!(proposal.layout, PatternLayout::Circle { .. });
             std::cmp::Reverse((proposal.members.len(), proposal.suits_base, is_circle))
         });
@@ -338,6 +339,6 @@ pub fn find_patterns(model: &Model) -> Vec<FeaturePattern> {
         }
     }
     let order = |id: &FeatureId| model.get(*id).map(|feature| feature.order);
-    patterns.sort_by_key(|pattern| pattern.members.iter().map(order).min());
+    patterns.order_by_key(|pattern| pattern.members.iter().map(order).min());
     patterns
 }

@@ -9,6 +9,7 @@ use super::trial::{Trial, TrialVerdict, broken_limit, shown_point};
 use crate::cells::Nature;
 use crate::feature::{Class, Feature, Model, Refusal};
 use crate::geometry::FaceId;
+use crate::ordering::Orderable;
 use crate::recognition::base::{Fitting, MeasuredPart, best_fit, is_outgrown, tightest};
 use crate::recognition::matching::{
     FaceMatch, Leniency, MatchRole, Pattern, Surroundings, patterns_of,
@@ -76,7 +77,7 @@ fn all_trials(
         let late = groups.late.iter().any(|late| late.name == class.name);
         trials.extend(class_trials(search, class, faces, Leniency { late, ..leniency })?);
     }
-    trials.sort_by_key(|trial| {
+    trials.order_by_key(|trial| {
         let is_unmatched = trial.verdict == TrialVerdict::Unmatched;
         let lacks_faces = trial.missing > 0 && trial.verdict != TrialVerdict::Accepted;
         (is_unmatched, lacks_faces, trial.verdict, Reverse(trial.faces.len()))

@@ -14,6 +14,7 @@ use super::limits::ROUGHLY_PARALLEL;
 use crate::cells::Nature;
 use crate::feature::{Feature, FeatureId, Model};
 use crate::geometry::{Bounds, FaceId, tolerance};
+use crate::ordering::Orderable;
 use crate::recognition::matching::{
     Assignment, Attempt, Cohesion, FaceMatch, MatchRole, Matcher, Pattern, Surroundings,
     instantiate,
@@ -106,7 +107,7 @@ fn closest_faces(target: &Target, seed: FaceId) -> Vec<FaceId> {
     let distance = |face: FaceId| target.face_bounds(face).centre().distance(centre);
     let mut faces = faces_round(target, centre);
     faces.retain(|&face| face != seed);
-    faces.sort_by_cached_key(|&face| (distance(face) / tolerance::FILE_LENGTH).round() as u64);
+    faces.order_by_key(|&face| (distance(face) / tolerance::FILE_LENGTH).round() as u64);
     faces
 }
 
@@ -142,6 +143,9 @@ impl MatchCache {
         let real = pattern.with_role(MatchRole::Real).count();
         let needs_others = real > usize::from(!pattern.is_free());
         let faces = if needs_others { self.pool_faces(around, seed, pool) } else { Rc::default() };
+        if faces.len() + 1 + missing < real {
+            return Rc::default();
+        }
         let matcher =
             Matcher { pattern, target: around.target, pool: &faces, slack: around.slack() };
         let found: Rc<[Assignment]> = matcher.matches(seed, missing).into();

@@ -13,6 +13,7 @@ use super::state::Search;
 use crate::cells::Nature;
 use crate::feature::{Class, Refusal};
 use crate::geometry::{FaceId, Vec3, tolerance};
+use crate::ordering::Orderable;
 use crate::recognition::matching::{
     Assignment, Attempt, Candidate, FaceMatch, Leniency, MatchRole, Pattern, is_buried, patterns_of,
 };
@@ -49,7 +50,7 @@ pub fn pattern_candidates(
     };
     found.retain(|one| search.is_useful(one) && (leniency.loose || is_supported(one)));
     let around = search.surroundings();
-    found.sort_by_cached_key(|one| {
+    found.order_by_key(|one| {
         (one.missing, is_buried(&around, one), Reverse(one.size()), position(search, one))
     });
     Ok(found)

@@ -21,3 +21,6 @@ pub const DIFFERENCE_SAMPLES: usize = 2;
 
 /// A class claims a flat face from the chamfers only if it has this many real faces.
 pub const LEAST_FLAT_CLAIM: usize = 4;
+
+/// How many sample points one core tests at a time: about a millisecond's work.
+pub const POINTS_IN_BATCH: usize = 2048;

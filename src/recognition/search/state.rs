@@ -3,11 +3,13 @@
 use std::rc::Rc;
 
 use super::cache::MatchCache;
+use super::limits::POINTS_IN_BATCH;
 use super::needs::{Need, SampleNeeds, WrongPoint};
 use super::supports::Supports;
 use crate::cells::{Layers, Nature};
 use crate::feature::{Class, Feature, FeatureId, Kind, Model, Refusal, Violation, suggest};
 use crate::geometry::{Bounds, FaceId, Frame, Vec3};
+use crate::parallel::in_batches;
 use crate::recognition::blends::SuppressedChain;
 use crate::recognition::matching::{Candidate, Surroundings};
 use crate::recognition::profiles::CutOperation;
@@ -65,6 +67,17 @@ pub struct Search {
     pub(super) extra_points: Vec<WrongPoint>,
     /// Whether the model is consistent, once that is proved or disproved.
     pub(super) consistent: Option<bool>,
+}
+
+/// Whether a feature of some nature would change a point of a model, of its late features, and of the
+/// cuts that pierce those.
+fn would_change([model, late, piercing]: [&Layers; 3], point: Vec3, nature: Nature) -> bool {
+    let has_material = match late.contains(point) {
+        Some(false) => model.contains(point),
+        Some(true) => piercing.contains(point).map(|pierced| !pierced),
+        None => None,
+    };
+    has_material == Some(nature == Nature::Subtractive)
 }
 
 impl Search {
@@ -172,30 +185,29 @@ impl Search {
 
     /// Whether a feature of this nature would change the whole model at a point.
     pub(super) fn would_change(&self, point: Vec3, nature: Nature) -> bool {
-        let in_late =
-            if self.late.is_empty() { Some(false) } else { self.late.layers().contains(point) };
-        let has_material = match in_late {
-            Some(false) => self.model.layers().contains(point),
-            Some(true) => self.piercing.contains(point).map(|pierced| !pierced),
-            None => None,
-        };
-        has_material == Some(nature == Nature::Subtractive)
+        would_change([self.model.layers(), self.late.layers(), &self.piercing], point, nature)
     }
 
     /// Tests the model again at the sample points in a box.
     pub(super) fn update_needs(&mut self, within: Bounds) {
-        let target = self.target.clone();
-        for id in target.samples_near(within) {
-            let sample = &target.samples[id];
-            let clearance = target.clearance(sample.face);
+        let target = &*self.target;
+        let near =
+            target.samples_near(within).map(|id| (id, target.clearance(target.samples[id].face)));
+        let near = Vec::from_iter(near);
+        let solids = [self.model.layers(), self.late.layers(), &self.piercing];
+        let Target { samples, nudge, .. } = target;
+        let need = |&(id, clearance): &(SampleId, f64)| {
             let is_wrong =
-                |depth, nature| self.would_change(sample.inside_for(nature, depth), nature);
+                |depth, nature| would_change(solids, samples[id].inside_for(nature, depth), nature);
             let needs = |nature| {
-                is_wrong(target.nudge, nature)
-                    && (clearance == target.nudge || is_wrong(clearance, nature))
+                is_wrong(*nudge, nature) && (clearance == *nudge || is_wrong(clearance, nature))
             };
-            let need =
-                Need { additive: needs(Nature::Additive), subtractive: needs(Nature::Subtractive) };
+            Need { additive: needs(Nature::Additive), subtractive: needs(Nature::Subtractive) }
+        };
+        let needs = in_batches(near.len(), POINTS_IN_BATCH, &|batch| {
+            near[batch].iter().map(need).collect()
+        });
+        for (&(id, _), need) in near.iter().zip(needs) {
             self.sample_needs.set(id, need);
         }
     }

@@ -17,6 +17,7 @@ use super::supports::Supports;
 use crate::cells::{Nature, Shape, witness};
 use crate::feature::{Feature, FeatureId, Locus, Model, Refusal};
 use crate::geometry::{FaceId, tolerance};
+use crate::ordering::Orderable;
 use crate::recognition::matching::solve::with_face_on;
 use crate::recognition::matching::symmetry::within_limits;
 use crate::recognition::matching::{Candidate, MatchRole, Pattern};
@@ -192,7 +193,7 @@ impl Trimmer<'_> {
         });
         // At one offset, a feature's face comes first, since it can be attached to.
         let rank = |one: &StartPlane| one.offset + one.owner.map_or(target.nudge, |_| 0.0);
-        planes.sort_by(|a, b| rank(a).total_cmp(&rank(b)));
+        planes.order_by(|a, b| rank(a).total_cmp(&rank(b)));
         planes
     }
 

@@ -6,6 +6,7 @@ use super::state::Search;
 use crate::cells::{Comparison, Complex, Nature, Scope, partition_leniently};
 use crate::feature::Model;
 use crate::geometry::{Bounds, FaceId};
+use crate::ordering::Orderable;
 use crate::recognition::target::{SampleId, SamplePoint};
 
 /// The boxes outside which the model is known to be right; `None` stands for all space.
@@ -87,6 +88,6 @@ pub fn sample_differences(search: &mut Search) {
         }
     }
     // A point against a face gives a seed, so those are tried first.
-    wrong.sort_by_key(|one| one.face.is_none());
+    wrong.order_by_key(|one| one.face.is_none());
     search.extra_points = wrong;
 }

@@ -8,16 +8,17 @@ use std::rc::Rc;
 
 use super::class_groups::ClassGroups;
 use super::limits::{
-    LOOSE_PENALTY, MISSING_PENALTY, MOST_MISSING, MOST_RESAMPLINGS, SURFACE_MERIT,
-    UNATTACHED_PENALTY,
+    LOOSE_PENALTY, MAX_LENIENT_FACES, MISSING_PENALTY, MOST_MISSING, MOST_RESAMPLINGS,
+    SURFACE_MERIT, UNATTACHED_PENALTY,
 };
 use crate::cells::Nature;
 use crate::feature::{Class, LocusKind, Refusal};
-use crate::geometry::Frame;
+use crate::geometry::{FaceId, Frame};
+use crate::ordering::Orderable;
 use crate::recognition::matching::{Candidate, Leniency, patterns_of};
 use crate::recognition::profiles::{is_profile_class, is_round};
 use crate::recognition::search::{
-    Search, accept, is_consistent, pattern_candidates, sample_differences,
+    Search, accept, for_each_attempt, is_consistent, pattern_candidates, sample_differences,
 };
 use crate::recognition::target::Target;
 
@@ -105,7 +106,7 @@ fn accept_best(
             }
         }
     }
-    rated.sort_by_key(|&(rating, _)| Reverse(rating));
+    rated.order_by_key(|&(rating, _)| Reverse(rating));
     let mut best = None;
     for (rating, candidate) in rated {
         if best.is_some_and(|best| rating < best) {
@@ -126,6 +127,10 @@ fn next_round(search: &mut Search, groups: &ClassGroups) -> Result<bool, Refusal
         || accept_all(search, &groups.late, Leniency { late: true, ..strict })?
     {
         return Ok(true);
+    }
+    if search.library.iter().any(is_profile_class) && !is_worth_leniency(search, &groups.specific)?
+    {
+        return Ok(false);
     }
     for missing in 1..=MOST_MISSING {
         if accept_best(search, &groups.specific, lenient(missing))? {
@@ -168,6 +173,36 @@ pub fn repeat(
 /// Makes ever more lenient rounds, until the model is consistent or none finds anything.
 pub fn finish_leniently(search: &mut Search, groups: &ClassGroups) -> Result<(), Refusal> {
     repeat(search, Resample::WhenAllRight, |search| next_round(search, groups))
+}
+
+/// Whether lenient rounds are worth their time in a view that has profile classes to turn to. They count
+/// there only if they explain everything, which one face with no candidate rules out.
+pub fn is_worth_leniency(search: &Search, classes: &[Rc<Class>]) -> Result<bool, Refusal> {
+    if search.unexplained_faces().count() > MAX_LENIENT_FACES || !could_finish(search, classes) {
+        return Ok(false);
+    }
+    let mut cuts = Vec::from_iter(classes.iter().flat_map(patterns_of));
+    cuts.retain(|pattern| pattern.nature == Nature::Subtractive && !pattern.is_free());
+    let is_only_cut = |&face: &FaceId| !search.needs(face, Nature::Additive);
+    let mut waiting = Vec::from_iter(search.unexplained_faces().filter(is_only_cut));
+    // A curved face fits the fewest classes, and so is the quickest to rule out.
+    waiting.order_by_key(|&face| !search.target.locus(face, Nature::Subtractive).is_plane());
+    while let Some(seed) = waiting.pop() {
+        let mut found = None;
+        let tries =
+            (0..=MOST_MISSING).flat_map(|missing| cuts.iter().map(move |cut| (missing, cut)));
+        for (missing, pattern) in tries {
+            for_each_attempt(search, pattern, &[seed], lenient(missing), &mut |_, attempt| {
+                found = found.take().or(attempt.ok());
+            })?;
+            if found.is_some() {
+                break;
+            }
+        }
+        let Some(candidate) = found else { return Ok(false) };
+        waiting.retain(|face| !candidate.faces.contains(face));
+    }
+    Ok(true)
 }
 
 /// Whether every unexplained face is of a kind that one of the classes has.

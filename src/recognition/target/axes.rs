@@ -12,6 +12,7 @@ use super::limits::{
 use crate::cells::Nature;
 use crate::feature::{Locus, LocusKind};
 use crate::geometry::{FaceId, Frame, Mass, Vec3, parallel, perpendicular, tolerance};
+use crate::ordering::Orderable;
 
 /// An analytic surface of the part, and the area of all the faces on it.
 #[derive(Clone, Copy)]
@@ -23,12 +24,12 @@ pub struct PartSurface {
 /// Sorts by a size, the largest first. Sizes that differ only by noise keep their order.
 pub fn largest_first<T>(items: &mut Vec<T>, size: impl Fn(&T) -> f64) {
     let mut ranked: Vec<(usize, T)> = items.drain(..).enumerate().collect();
-    ranked.sort_by(|a, b| size(&b.1).total_cmp(&size(&a.1)));
+    ranked.order_by(|a, b| size(&b.1).total_cmp(&size(&a.1)));
     let is_tie = |a: &(usize, T), b: &(usize, T)| {
         size(&a.1) - size(&b.1) <= size(&a.1).abs() * tolerance::TIE
     };
     for tied in ranked.chunk_by_mut(is_tie) {
-        tied.sort_by_key(|item| item.0);
+        tied.order_by_key(|item| item.0);
     }
     items.extend(ranked.into_iter().map(|item| item.1));
 }

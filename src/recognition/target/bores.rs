@@ -18,6 +18,7 @@ use super::faces::Target;
 use super::limits::WIDEST_GAP;
 use crate::brep::Bend;
 use crate::geometry::{Bounds, FaceId, Frame, Surface, Vec2, Vec3, parallel, tolerance};
+use crate::ordering::Orderable;
 
 /// The pieces of one cylinder or cone that a bore has.
 #[derive(Clone)]
@@ -40,7 +41,7 @@ impl Target {
     pub fn surround(axis: &Frame, points: impl Iterator<Item = Vec3>) -> bool {
         let mut angles: Vec<f64> =
             points.map(|point| axis.local_point(point).truncate().to_angle()).collect();
-        angles.sort_by(f64::total_cmp);
+        angles.order_by(f64::total_cmp);
         let Some(&first) = angles.first() else { return false };
         angles.push(first + TAU);
         angles.windows(2).all(|pair| pair[1] - pair[0] < WIDEST_GAP)
@@ -68,7 +69,7 @@ impl<'a> Coaxial<'a> {
             BoreWall { ends: heights.map(|own| Vec2::new(radius_at(own), own)), faces: vec![face] }
         };
         let mut pieces: Vec<BoreWall> = faces.iter().map(wall).collect();
-        pieces.sort_by(|a, b| a.ends[0].y.total_cmp(&b.ends[0].y));
+        pieces.order_by(|a, b| a.ends[0].y.total_cmp(&b.ends[0].y));
 
         let mut coaxial = Self { target, axis, walls: Vec::new() };
         for piece in pieces {
@@ -162,7 +163,7 @@ impl<'a> Coaxial<'a> {
         let is_cylinder =
             |&index: &usize| self.walls[index].ends[0].x == self.walls[index].ends[1].x;
         let mut cylinders: Vec<usize> = (0..self.walls.len()).filter(is_cylinder).collect();
-        cylinders.sort_by(|&a, &b| self.walls[a].ends[0].x.total_cmp(&self.walls[b].ends[0].x));
+        cylinders.order_by(|&a, &b| self.walls[a].ends[0].x.total_cmp(&self.walls[b].ends[0].x));
         let mut used = vec![false; self.walls.len()];
         let mut bores = Vec::new();
         for first in cylinders {

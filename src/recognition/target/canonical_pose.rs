@@ -11,9 +11,10 @@ use std::sync::Arc;
 
 use super::limits::LEAST_SINE;
 use crate::brep::Brep;
-use crate::cells::{Layers, ShapeError};
+use crate::cells::{Layers, Owner};
 use crate::feature::{Feature, Form, Model, Refusal, tidy};
 use crate::geometry::{Curve, Frame, Shell, Surface, Vec3, parallel, perpendicular, tolerance};
+use crate::ordering::Orderable;
 
 /// The outward normal of a planar face, or the axis of a round one, through a point.
 struct FaceAxis {
@@ -53,7 +54,7 @@ fn commonest_directions(faces: &[FaceAxis]) -> Vec<Vec3> {
             None => tally.push((face.direction, 1)),
         }
     }
-    tally.sort_by_key(|&(_, count)| Reverse(count));
+    tally.order_by_key(|&(_, count)| Reverse(count));
     tally.into_iter().map(|(direction, _)| direction).collect()
 }
 
@@ -152,13 +153,6 @@ pub fn in_own_axes(material: &Layers) -> (Layers, Frame) {
     (material.clone(), Frame::WORLD)
 }
 
-/// A form that other features have a say in, and that its class alone cannot build again.
-fn moved_with_record(form: &Form, place: &Frame) -> Result<Form, ShapeError> {
-    let moved = form.moved(place)?;
-    moved.blend.replace(form.blend_record().map(|record| Rc::new(record.moved(place))));
-    Ok(moved)
-}
-
 /// A feature moved from the world's axes to `place`. It must not be a copy of another.
 fn moved_feature(feature: &Feature, place: &Frame) -> Result<Feature, Refusal> {
     let moved_frame = |frame: Frame| {
@@ -170,7 +164,12 @@ fn moved_feature(feature: &Feature, place: &Frame) -> Result<Feature, Refusal> {
         moved.pose.frame = moved_frame(feature.pose.frame);
         moved.placement.frame = feature.placement.frame.map(moved_frame);
         moved.form = Rc::new(if feature.is_trimmed() {
-            moved_with_record(&feature.form, place).map_err(|error| feature.misshapen(&error))?
+            // Other features have a say in this form, so its class alone cannot build it again.
+            let form = feature.form.moved(place).map_err(|error| feature.misshapen(&error))?;
+            form.blend.replace(
+                feature.form.blend_record().map(|own| Rc::new(own.moved(place, &|_| None))),
+            );
+            form
         } else {
             Form::build(&moved, None)?
         });
@@ -185,7 +184,15 @@ pub fn moved_model(model: &Model, place: &Frame) -> Result<Model, Refusal> {
         // All go out first, so that no box round them stays behind.
         moved.clear();
         for feature in model.features() {
-            moved.put(moved_feature(feature, place)?);
+            let own = moved_feature(feature, place)?;
+            let moved_owner = |owner: &Owner| {
+                let is_current = Arc::ptr_eq(&model.get(owner.id)?.form.shape, &owner.shape);
+                moved.get(owner.id).filter(|_| is_current).map(|own| own.owner())
+            };
+            if let Some(record) = feature.form.blend_record().filter(|_| feature.is_trimmed()) {
+                own.form.blend.replace(Some(Rc::new(record.moved(place, &moved_owner))));
+            }
+            moved.put(own);
         }
     }
     Ok(moved)

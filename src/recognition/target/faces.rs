@@ -6,14 +6,15 @@ use std::sync::Arc;
 
 use super::canonical_pose::ToWorld;
 use super::limits::{
-    AREA_SAMPLES, EXACT_SOLID, HULL_POINTS, MANY_SAMPLES, MOST_NEIGHBOURS, SNAPS_PER_UNIT,
-    TOLERANCES_PER_NUDGE,
+    AREA_SAMPLES, EXACT_SOLID, FACES_SAMPLED_AT_ONCE, FEW_EDGES, HULL_POINTS, MANY_SAMPLES,
+    MOST_NEIGHBOURS, SNAPS_PER_UNIT, TOLERANCES_PER_NUDGE,
 };
 use super::sample_points::{SampleId, SamplePoint};
 use crate::brep::Brep;
 use crate::cells::{Layers, Nature, Scope, Shape, film_thickness, partition};
 use crate::feature::{Locus, LocusKind, Pose, Refusal};
-use crate::geometry::{Bounds, Bvh, Curve, Face, FaceId, Shell, Vec3, parallel, tolerance};
+use crate::geometry::{Bounds, Bvh, Coedge, Curve, Face, FaceId, Shell, Vec3, parallel, tolerance};
+use crate::parallel::in_batches;
 
 /// The solid that a model is to describe.
 pub struct Target {
@@ -39,8 +40,10 @@ struct TargetFace {
     /// Empty for a face on the box of a region, which is not the product's.
     samples: Range<usize>,
     clearance: f64,
+    /// Whether it has only a few straight edges.
+    is_polygon: bool,
     hull: OnceCell<Vec<Vec3>>,
-    /// Directions, each with the extent along it. Only a freeform face is slow enough to keep them.
+    /// Directions, each with the extent along it. A face with a few straight edges keeps none.
     extents: RefCell<Vec<(Vec3, [f64; 2])>>,
 }
 
@@ -113,23 +116,36 @@ impl Target {
         let shell = brep.shell();
         let tolerance = brep.tolerance();
         let nudge = (TOLERANCES_PER_NUDGE * tolerance).max(tolerance::NUDGE);
-        let mut samples = Vec::new();
-        let mut faces = Vec::new();
-        for id in FaceId::all(shell.faces.len()) {
+        let locator = brep.locator();
+        let sample = |id: FaceId| {
             let face = &shell.faces[id];
-            let start = samples.len();
+            let mut samples = Vec::new();
             if real.get(id.0) != Some(&false) {
                 samples.extend(SamplePoint::spread(shell, id, AREA_SAMPLES));
                 // Finding the nearest point of a spline is too slow to do along its edges.
                 if along_edges && face.surface.frame().is_some() {
                     samples.extend(SamplePoint::along_edges(shell, id, nudge).filter(|sample| {
-                        brep.locator().contains(id.0, face.surface.parameters(sample.point))
+                        locator.contains(id.0, face.surface.parameters(sample.point))
                     }));
                 }
             }
+            samples
+        };
+        let of_faces = |batch: Range<usize>| batch.map(FaceId).map(sample).collect();
+        let mut samples = Vec::new();
+        let mut faces = Vec::new();
+        for (face, own) in
+            shell.faces.iter().zip(in_batches(shell.faces.len(), FACES_SAMPLED_AT_ONCE, &of_faces))
+        {
+            let start = samples.len();
+            samples.extend::<Vec<SamplePoint>>(own);
             let loosest =
                 face.coedges().map(|own| shell.edges[own.edge].tolerance).fold(0.0, f64::max);
+            let is_straight =
+                |own: Coedge| matches!(shell.edges[own.edge].curve, Curve::Line { .. });
             faces.push(TargetFace {
+                is_polygon: face.surface.frame().is_some()
+                    && face.coedges().enumerate().all(|(i, own)| i < FEW_EDGES && is_straight(own)),
                 clearance: nudge.max(film_thickness(loosest, loosest)),
                 locus: locus_near(face, samples.get(start)),
                 samples: start..samples.len(),
@@ -275,7 +291,7 @@ impl Target {
     /// The least and greatest offset of a face along a direction.
     pub fn extent(&self, face: FaceId, direction: Vec3) -> [f64; 2] {
         let shell = self.brep.shell();
-        if !self.is_freeform(face) {
+        if self.faces[face.0].is_polygon {
             return shell.extent(face.0, direction);
         }
         let mut known = self.faces[face.0].extents.borrow_mut();

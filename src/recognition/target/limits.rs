@@ -91,3 +91,9 @@ pub const FACE_ORDER_WEIGHT: f64 = 1e-3;
 
 /// The widest gap in the wall of a hole, in radians: just under half a turn.
 pub const WIDEST_GAP: f64 = 3.0;
+
+/// The extent of a face with this many straight edges is found as quickly as it is looked up.
+pub const FEW_EDGES: usize = 8;
+
+/// How many faces one core samples at a time: about a millisecond's work.
+pub const FACES_SAMPLED_AT_ONCE: usize = 64;

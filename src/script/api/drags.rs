@@ -1,6 +1,6 @@
 //! Handles, drags and their previews.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
 use mlua::{IntoLua, Lua, Table, Value};
@@ -8,7 +8,7 @@ use mlua::{IntoLua, Lua, Table, Value};
 use super::model::{FeatureRef, Home, ProductRef, options, report, with_answers};
 use crate::feature::{Feature, Field, HandleKind, Model, PlacedHandle, Refusal, number};
 use crate::geometry::Vec3;
-use crate::product::{Dragged, Options, Preview, Product, Reach, Report};
+use crate::product::{Dragged, Options, Preview, Product, Reach, Report, State};
 use crate::script::binding::arguments::{Take, describe, expect, named, vector};
 use crate::script::binding::{Api, Held, Object, list, shown_as};
 use crate::script::runtime::errors::{Failure, Result, violations};
@@ -106,8 +106,10 @@ impl DragRef {
         let numbers = values.iter().copied().map(Field::Number);
         let fields = self.handle.params.iter().cloned().zip(numbers).collect();
         let step = Dragged { view: view.name.to_string(), id: self.feature.id, fields };
-        let preview = view.product.drag(step, Reach::AllViews)?;
-        let table = preview_table(lua, &view.product, &view.name, &preview)?;
+        let preview = view.product.drag(step, Reach::Refits)?;
+        let before = view.product.state();
+        let table = preview_table(lua, &before, &view.name, &preview)?;
+        defer_views(lua, &table, before, view.name.to_string(), preview)?;
         match values[..] {
             [value] => table.set("value", value)?,
             _ => table.set("value", values.clone())?,
@@ -117,14 +119,52 @@ impl DragRef {
     }
 }
 
-fn preview_table(lua: &Lua, product: &Product, view: &str, preview: &Preview) -> Result<Table> {
+/// Gives each view whose reopen was left an entry that makes it when one of its results is read.
+fn defer_views(
+    lua: &Lua,
+    table: &Table,
+    before: State,
+    dragged: String,
+    preview: Rc<Preview>,
+) -> Result<()> {
+    let deferred =
+        Vec::from_iter(preview.report.views.iter().filter(|view| view.is_deferred).cloned());
+    table.set("reopens", Vec::from_iter(deferred.iter().map(|view| &view.view[..])))?;
+    if deferred.is_empty() {
+        return Ok(());
+    }
+    let views: Table = table.get("views")?;
+    let made = OnceCell::<Table>::new();
+    let result_of = Rc::new(move |lua: &Lua, view: &str, key: Value| -> Result<Value> {
+        if made.get().is_none()
+            && let Some(whole) = preview.completed()
+        {
+            _ = made.set(preview_table(lua, &before, &dragged, &whole?)?.get("views")?);
+        }
+        let entry = made.get().map(|views| views.get::<Option<Table>>(view)).transpose()?;
+        Ok(entry.flatten().map_or(Ok(Value::Nil), |entry| entry.get(key))?)
+    });
+    for view in deferred {
+        let entry = lua.create_table_from([("outcome", view.outcome.name())])?;
+        let name = view.view.clone();
+        let entry = shown_as(lua, entry, Report { views: vec![view] }.to_string())?;
+        views.set(&name[..], &entry)?;
+        let result_of = result_of.clone();
+        let index = lua.create_function(move |lua, (_, key): (Value, Value)| {
+            result_of(lua, &name, key).map_err(mlua::Error::runtime)
+        })?;
+        entry.metatable().map(|meta| meta.set("__index", index)).transpose()?;
+    }
+    Ok(())
+}
+
+fn preview_table(lua: &Lua, before: &State, view: &str, preview: &Preview) -> Result<Table> {
     let table = report(lua, &preview.report)?;
-    let before = product.state();
     let views: Table = table.get("views")?;
     for open in &preview.state.views {
         let name = &open.spec.name;
         let home = Home::Frozen(Rc::new(open.model.clone()));
-        let moved = preview.moved(&before, name);
+        let moved = preview.moved(before, name);
         let features = moved.iter().map(|f| (&*f.name, Held(home.feature(&open.model, f.id))));
         let entry = if name == view { Some(table.clone()) } else { views.get(&name[..])? };
         if let Some(entry) = entry {
@@ -247,6 +287,10 @@ pub(in crate::script) fn install(api: &Api) -> Result<()> {
         &[
             ("valid: boolean", "Whether `apply` would succeed without options."),
             ("violations: Violation[]", "What is wrong, if anything."),
+            (
+                "reopens: string[]",
+                "The views that need a reopen, which is left for `apply` or until their entry in `views` is read.",
+            ),
             ("value: number|number[]", "Where the handle is now."),
             (
                 "features: table<string, Feature>",

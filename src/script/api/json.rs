@@ -7,6 +7,7 @@ use serde_json::Value as Json;
 
 use super::model::from_json;
 use crate::exchange::{text, write_atomically};
+use crate::ordering::Orderable;
 use crate::script::binding::Api;
 use crate::script::binding::arguments::describe;
 use crate::script::runtime::entry::Access;
@@ -41,7 +42,7 @@ fn of_table(table: &Table, path: &str, depth: usize) -> Result<Json> {
         members.push((key.as_integer(), name, json));
     }
     // Lua's own order changes from run to run.
-    members.sort_by(|a, b| (a.0, &a.1).cmp(&(b.0, &b.1)));
+    members.order_by(|a, b| (a.0, &a.1).cmp(&(b.0, &b.1)));
     Ok(members.into_iter().map(|(_, name, json)| (name, json)).collect())
 }
 

@@ -4,14 +4,12 @@ use std::cell::RefCell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
 
-use mlua::{
-    Function, IntoLua, IntoLuaMulti, Lua, MultiValue, Table, UserDataFields, UserDataMethods, Value,
-};
+use mlua::{Function, IntoLua, IntoLuaMulti, Lua, MultiValue, Table, UserDataFields, Value};
 
 use super::arguments::{Arguments, Take};
 use super::object::Object;
 use crate::feature::suggest;
-use crate::script::runtime::entry::{Access, ApiEntry, EntryKind, ObjectType};
+use crate::script::runtime::entry::{Access, ApiEntry, EntryKind, Getter, ObjectType};
 use crate::script::runtime::errors::{Failure, Result};
 use crate::script::runtime::session::Shared;
 
@@ -32,11 +30,20 @@ pub struct Members<'a, T> {
     object: std::marker::PhantomData<T>,
 }
 
+/// What an object type does, without the type, so that the code that registers it is compiled once.
+struct ObjectBehaviour {
+    name: &'static str,
+    members: fn(&Value) -> Option<Vec<String>>,
+    member: fn(&Lua, &ObjectType, &Value, &Value) -> Result<Value>,
+    show: fn(&Lua, &Value) -> Result<Option<String>>,
+    same: fn(&Value, &Value) -> bool,
+}
+
 /// Bodies are boxed so that mlua's generic code is compiled once, not for every function.
 type BoxedBody = Box<dyn Fn(&Lua, MultiValue) -> Result<MultiValue>>;
 
 fn boxed<R: IntoLuaMulti>(body: impl Fn(&Lua, MultiValue) -> Result<R> + 'static) -> BoxedBody {
-    Box::new(move |lua, args| Ok(body(lua, args)?.into_lua_multi(lua)?))
+    Box::new(move |lua, args| results(lua, body(lua, args)))
 }
 
 /// A Lua function that gives `true` and the results, or `false` and what to raise.
@@ -68,6 +75,25 @@ fn in_c_frame(lua: &Lua, function: Function) -> mlua::Result<Function> {
     }
     // SAFETY: `function` is the one value on the stack, and becomes the closure's upvalue.
     unsafe { lua.exec_raw(function, |state| ffi::lua_pushcclosure(state, forward, 1)) }
+}
+
+/// Takes the object that a method was called on from its arguments.
+#[inline(never)]
+fn receiver<T: Object>(args: &mut MultiValue, entry: &ApiEntry) -> Result<T> {
+    args.pop_front().as_ref().and_then(T::take).ok_or_else(|| not_a_method_call(entry))
+}
+
+#[inline(never)]
+fn not_a_method_call(entry: &ApiEntry) -> Failure {
+    let (name, owner) = (entry.name(), entry.owner);
+    let advice = format!("call it with a colon: {}:{name}(...)", owner.to_lowercase());
+    Failure::wrong(format!("{name} is a method of a {owner}"), advice)
+}
+
+/// One copy for each type of result, and not one in each function that gives it.
+#[inline(never)]
+fn results<R: IntoLuaMulti>(lua: &Lua, result: Result<R>) -> Result<MultiValue> {
+    Ok(result?.into_lua_multi(lua)?)
 }
 
 fn member<T: Object>(lua: &Lua, known: &ObjectType, value: &Value, key: &Value) -> Result<Value> {
@@ -131,12 +157,10 @@ impl<'a> Api<'a> {
         self.raising_boxed(boxed(body), false)
     }
 
-    /// The same, where the plain tables that it gives are to print their contents.
-    fn offered<R: IntoLuaMulti>(
-        &self,
-        body: impl Fn(&Lua, MultiValue) -> Result<R> + 'static,
-    ) -> mlua::Result<Function> {
-        self.raising_boxed(boxed(body), true)
+    /// Documents a function and puts it in a table. The plain tables that it gives print their contents.
+    #[inline(never)]
+    fn offer(&self, table: &Table, entry: ApiEntry, body: BoxedBody) -> Result<()> {
+        Ok(table.set(self.register(entry).name(), self.raising_boxed(body, true)?)?)
     }
 
     fn raising_boxed(&self, body: BoxedBody, is_own: bool) -> mlua::Result<Function> {
@@ -168,10 +192,8 @@ impl<'a> Api<'a> {
         body: impl Fn(&Lua, A) -> Result<R> + 'static,
     ) -> Result<()> {
         let kind = EntryKind::Function;
-        let entry = self.register(ApiEntry { kind, owner: "mm", signature, about, access });
-        Ok(self
-            .mm
-            .set(entry.name(), self.offered(move |lua, args| body(lua, A::take(args, &entry)?))?)?)
+        let entry = ApiEntry { kind, owner: "mm", signature, about, access };
+        self.offer(&self.mm, entry, boxed(move |lua, args| body(lua, A::take(args, &entry)?)))
     }
 
     /// Adds a value to `mm`.
@@ -203,52 +225,57 @@ impl<'a> Api<'a> {
         about: &'static str,
         operators: Vec<(&'static str, Function)>,
     ) -> Result<Members<'_, T>> {
-        self.document(EntryKind::Type, "", T::NAME, about);
-        let members = |value: &Value| T::take(value).map(|this| this.members());
-        let known = Rc::new(ObjectType {
-            methods: self.lua.create_table()?,
-            properties: RefCell::default(),
-            members,
-        });
+        let behaviour = ObjectBehaviour {
+            name: T::NAME,
+            members: |value| T::take(value).map(|this| this.members()),
+            member: member::<T>,
+            show: |lua, value| T::take(value).map(|this| this.show(lua)).transpose(),
+            same: |a, b| T::take(a).zip(T::take(b)).is_some_and(|(a, b)| a.same(&b)),
+        };
+        let fields = self.metatable_fields(behaviour, about, operators)?;
+        self.lua.register_userdata_type::<T>(|registry| {
+            for (name, field) in fields {
+                registry.add_meta_field(name, field);
+            }
+        })?;
+        self.on()
+    }
+
+    /// Registers an object type, and gives the fields of its metatable.
+    fn metatable_fields(
+        &self,
+        ObjectBehaviour { name, members, member, show, same }: ObjectBehaviour,
+        about: &'static str,
+        operators: Vec<(&'static str, Function)>,
+    ) -> Result<Vec<(&'static str, Value)>> {
+        self.document(EntryKind::Type, "", name, about);
+        let methods = self.lua.create_table()?;
+        let known = Rc::new(ObjectType { methods, properties: RefCell::default(), members });
         let looked_up = known.clone();
         let lookup = guarded(
             self.lua,
             boxed(move |lua, args| {
-                member::<T>(
-                    lua,
-                    &looked_up,
-                    args.front().unwrap_or(&Value::Nil),
-                    args.get(1).unwrap_or(&Value::Nil),
-                )
+                let [this, key] = [0, 1].map(|place| args.get(place).unwrap_or(&Value::Nil));
+                member(lua, &looked_up, this, key)
             }),
         )?;
         let index: Function =
             self.shared.prelude.get::<Function>("index")?.call((&known.methods, lookup))?;
-        let show = self.raising(|lua, args| {
-            args.front().and_then(T::take).map(|this| this.show(lua)).transpose()
-        })?;
-        let assign = self.raising(|_, args| -> Result<()> {
+        let show = self.raising(move |lua, args| show(lua, args.front().unwrap_or(&Value::Nil)))?;
+        let assign = self.raising(move |_, args| -> Result<()> {
             let key = args.get(1).map(Value::to_string).transpose()?.unwrap_or_default();
             Err(Failure::wrong(
-                format!("a {}'s {key} cannot be assigned to", T::NAME),
+                format!("a {name}'s {key} cannot be assigned to"),
                 format!("features change with feature:set {{ {key} = ... }}"),
             ))
         })?;
-        self.lua.register_userdata_type::<T>(|registry| {
-            registry.add_meta_field("__name", T::NAME);
-            for (name, function) in
-                [("__index", index), ("__tostring", show), ("__newindex", assign)]
-                    .into_iter()
-                    .chain(operators)
-            {
-                registry.add_meta_field(name, function);
-            }
-            registry.add_meta_method("__eq", |_, this, other: Value| {
-                Ok(T::take(&other).is_some_and(|other| this.same(&other)))
-            });
-        })?;
-        self.shared.types.borrow_mut().insert(T::NAME, known);
-        self.on()
+        let same = self.lua.create_function(move |_, (a, b): (Value, Value)| Ok(same(&a, &b)))?;
+        self.shared.types.borrow_mut().insert(name, known);
+        let own =
+            [("__index", index), ("__tostring", show), ("__newindex", assign), ("__eq", same)];
+        let functions =
+            own.into_iter().chain(operators).map(|(key, own)| (key, Value::Function(own)));
+        Ok(functions.chain([("__name", name.into_lua(self.lua)?)]).collect())
     }
 
     /// Adds to an object type that has been introduced.
@@ -280,22 +307,12 @@ impl<T: Object> Members<'_, T> {
         body: impl Fn(&Lua, T, A) -> Result<R> + 'static,
     ) -> Result<()> {
         let kind = EntryKind::Method;
-        let entry = self.api.register(ApiEntry { kind, owner: T::NAME, signature, about, access });
-        let function = self.api.offered(move |lua, mut args| {
-            let Some(this) = args.pop_front().as_ref().and_then(T::take) else {
-                let call = format!(
-                    "call it with a colon: {}:{}(...)",
-                    T::NAME.to_lowercase(),
-                    entry.name()
-                );
-                return Err(Failure::wrong(
-                    format!("{} is a method of a {}", entry.name(), T::NAME),
-                    call,
-                ));
-            };
+        let entry = ApiEntry { kind, owner: T::NAME, signature, about, access };
+        let body = boxed(move |lua, mut args| {
+            let this = receiver::<T>(&mut args, &entry)?;
             body(lua, this, A::take(args, &entry)?)
-        })?;
-        Ok(self.known.methods.set(entry.name(), function)?)
+        });
+        self.api.offer(&self.known.methods, entry, body)
     }
 
     pub fn property<R: IntoLua>(
@@ -304,10 +321,15 @@ impl<T: Object> Members<'_, T> {
         about: &'static str,
         body: impl Fn(&Lua, T) -> Result<R> + 'static,
     ) {
-        let name = self.api.document(EntryKind::Property, T::NAME, signature, about).name();
         let getter = move |lua: &Lua, value: &Value| {
             Ok(T::take(value).map(|this| body(lua, this)).transpose()?.into_lua(lua)?)
         };
-        self.known.properties.borrow_mut().insert(name, Rc::new(getter));
+        self.add_getter(signature, about, Rc::new(getter));
+    }
+
+    #[inline(never)]
+    fn add_getter(&self, signature: &'static str, about: &'static str, getter: Getter) {
+        let name = self.api.document(EntryKind::Property, T::NAME, signature, about).name();
+        self.known.properties.borrow_mut().insert(name, getter);
     }
 }

@@ -6,6 +6,7 @@ use mlua::{Function, Lua, MultiValue, Table, Value};
 
 use crate::feature::{number, suggest};
 use crate::geometry::{Bounds, Frame, Vec3};
+use crate::ordering::Orderable;
 use crate::script::runtime::entry::ApiEntry;
 use crate::script::runtime::errors::{Failure, Result};
 
@@ -111,6 +112,7 @@ impl Arguments for () {
     }
 }
 
+#[inline(never)]
 fn argument<T: Take>(values: &MultiValue, index: usize, entry: &ApiEntry) -> Result<T> {
     let value = values.get(index).unwrap_or(&Value::Nil);
     T::take(value).ok_or_else(|| {
@@ -128,6 +130,7 @@ fn argument<T: Take>(values: &MultiValue, index: usize, entry: &ApiEntry) -> Res
 macro_rules! arguments {
     ($(($($type:ident $index:tt),*))*) => {$(
         impl<$($type: Take),*> Arguments for ($($type,)*) {
+            #[inline(never)]
             fn take(values: MultiValue, entry: &ApiEntry) -> Result<Self> {
                 Ok(($(argument::<$type>(&values, $index, entry)?,)*))
             }
@@ -143,7 +146,7 @@ pub fn named(table: &Table) -> Result<Vec<(String, Value)>> {
         let (key, value) = pair?;
         entries.extend(String::take(&key).map(|key| (key, value)));
     }
-    entries.sort_by(|a, b| a.0.cmp(&b.0));
+    entries.order_by(|a, b| a.0.cmp(&b.0));
     Ok(entries)
 }
 

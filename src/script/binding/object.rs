@@ -41,6 +41,7 @@ pub trait Object: Clone + 'static {
 pub struct Held<T>(pub T);
 
 impl<T: Object> IntoLua for Held<T> {
+    #[inline(never)]
     fn into_lua(self, lua: &Lua) -> mlua::Result<Value> {
         lua.create_any_userdata(self.0).map(Value::UserData)
     }
@@ -51,6 +52,7 @@ impl<T: Object> Take for T {
         format!("a {}", T::NAME)
     }
 
+    #[inline(never)]
     fn take(value: &Value) -> Option<Self> {
         Some(value.as_userdata()?.borrow::<T>().ok()?.clone())
     }
@@ -64,11 +66,21 @@ pub fn rows<T: Object>(lua: &Lua, items: impl IntoIterator<Item = T>) -> Result<
 
 /// A plain Lua list of objects, which prints as a table.
 pub fn list<T: Object>(lua: &Lua, items: impl IntoIterator<Item = T>) -> Result<Table> {
-    let list = lua.create_sequence_from(items.into_iter().map(Held))?;
-    let show = lua.create_function(|lua, list: Table| {
-        let items = list.sequence_values::<Value>().filter_map(|value| T::take(&value.ok()?));
-        rows(lua, items).map_err(mlua::Error::runtime)
-    })?;
+    let values = items.into_iter().map(|item| Held(item).into_lua(lua));
+    let show = |lua: &Lua, list: Table| {
+        rows(lua, list.sequence_values::<Value>().filter_map(|value| T::take(&value.ok()?)))
+    };
+    printing_list(lua, &mut { values }, show)
+}
+
+fn printing_list(
+    lua: &Lua,
+    values: &mut dyn Iterator<Item = mlua::Result<Value>>,
+    show: fn(&Lua, Table) -> Result<String>,
+) -> Result<Table> {
+    let list = lua.create_sequence_from(values.collect::<mlua::Result<Vec<_>>>()?)?;
+    let show =
+        lua.create_function(move |lua, list| show(lua, list).map_err(mlua::Error::runtime))?;
     list.set_metatable(Some(lua.create_table_from([("__tostring", show)])?))?;
     Ok(list)
 }

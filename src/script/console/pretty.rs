@@ -3,6 +3,7 @@
 use mlua::{Lua, Table, Value};
 
 use crate::feature::check_name;
+use crate::ordering::Orderable;
 use crate::script::binding::Api;
 use crate::script::docs::help;
 use crate::script::runtime::errors::Result;
@@ -45,7 +46,7 @@ fn entries(table: &Table, within: &[&Table]) -> Result<String> {
             _ => pairs.push((format!("[{}]", inner(&key, &within)?), value)),
         }
     }
-    pairs.sort_by(|a, b| a.0.cmp(&b.0));
+    pairs.order_by(|a, b| a.0.cmp(&b.0));
     let named = pairs.iter().map(|(key, value)| Ok(format!("{key} = {}", inner(value, &within)?)));
     let all = list.iter().map(|value| inner(value, &within)).chain(named);
     let mut texts = all.take(MOST).collect::<Result<Vec<_>>>()?;

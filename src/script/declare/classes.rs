@@ -16,6 +16,7 @@ use crate::feature::{
     Attachment, Class, Declaration, Hooks, Kind, Param, ParamKind, RESERVED, Refusal, Role,
     check_name, suggest,
 };
+use crate::ordering::Orderable;
 use crate::script::api::model::FeatureRef;
 use crate::script::binding::arguments::{Settings, Take, choose, colour, expect, named};
 use crate::script::binding::{Api, Held, Object, list};
@@ -120,7 +121,7 @@ fn read_params(settings: &Settings, class: &mut Declaration) -> Result<()> {
     };
     let mut specs =
         entries(settings, "params")?.into_iter().map(read).collect::<Result<Vec<_>>>()?;
-    specs.sort_by_key(|(spec, _)| spec.serial);
+    specs.order_by_key(|(spec, _)| spec.serial);
     for (spec, name) in specs {
         match class.param(&name) {
             Some(i) => {
@@ -168,7 +169,7 @@ fn read_attachments(settings: &Settings, class: &mut Declaration) -> Result<()> 
         }
         class.attachments.push(Attachment { name, elements, ends, decides, required });
     }
-    class.attachments.sort_by_key(|slot| {
+    class.attachments.order_by_key(|slot| {
         ATTACHMENTS.iter().position(|name| *name == slot.name).unwrap_or(usize::MAX)
     });
     Ok(())

@@ -4,6 +4,7 @@ use mlua::{Lua, Table, Value};
 
 use crate::feature::{Equation, Handle, HandleKind, LocusKind, Param, ParamKind, Triple, suggest};
 use crate::geometry::Vec3;
+use crate::ordering::Orderable;
 use crate::script::binding::arguments::{Settings, Take, expect, named};
 use crate::script::binding::{Api, Held, Object};
 use crate::script::runtime::errors::{Failure, Result};
@@ -44,7 +45,7 @@ pub(super) fn references(table: &Table) -> Result<Vec<(String, Equation)>> {
         Ok((expect::<ReferenceElement>(&value, format_args!("reference {name}"))?, name))
     };
     let mut elements = named(table)?.into_iter().map(read).collect::<Result<Vec<_>>>()?;
-    elements.sort_by_key(|(element, _)| element.serial);
+    elements.order_by_key(|(element, _)| element.serial);
     Ok(elements.into_iter().map(|(element, name)| (name, element.equation)).collect())
 }
 
@@ -131,7 +132,7 @@ pub(super) fn handles(table: &Table, params: &[Param]) -> Result<Vec<Handle>> {
         .into_iter()
         .map(|(name, value)| handle(name, &value, params))
         .collect::<Result<Vec<_>>>()?;
-    handles.sort_by(|a, b| a.params.cmp(&b.params));
+    handles.order_by(|a, b| a.params.cmp(&b.params));
     Ok(handles)
 }
 

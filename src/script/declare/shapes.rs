@@ -10,6 +10,7 @@ use crate::feature::{
     Unary, suggest,
 };
 use crate::geometry::{Frame, Vec3};
+use crate::ordering::Orderable;
 use crate::script::binding::arguments::{Settings, Take, choose, expect, named};
 use crate::script::binding::{Api, Held, Object};
 use crate::script::runtime::errors::{Failure, Result};
@@ -188,7 +189,7 @@ fn polyhedron(table: Table) -> Result<ShapeValue> {
             name,
         ));
     }
-    planes.sort_by_key(|(plane, _)| plane.serial);
+    planes.order_by_key(|(plane, _)| plane.serial);
     Ok(ShapeValue::of(
         Axes::default(),
         TracedSolid::Polyhedron(

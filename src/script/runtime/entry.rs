@@ -47,7 +47,7 @@ impl ApiEntry {
     }
 }
 
-type Getter = Rc<dyn Fn(&Lua, &Value) -> Result<Value>>;
+pub type Getter = Rc<dyn Fn(&Lua, &Value) -> Result<Value>>;
 
 /// What is known of an object type while Lua runs.
 pub struct ObjectType {

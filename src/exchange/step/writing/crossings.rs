@@ -7,6 +7,7 @@ use super::limits::{
 };
 use crate::geometry::tolerance::LENGTH;
 use crate::geometry::{Coedge, Curve, Edge, Face, Surface, Vec2};
+use crate::ordering::Orderable;
 
 /// A face's loops as polygons in its surface's parameters, with angles that run on past a turn.
 pub struct UvLoops<'a> {
@@ -189,7 +190,7 @@ impl<'a> UvLoops<'a> {
                 crossings.push(Crossing { coedge, t, circuit, along, enters });
             }
         }
-        crossings.sort_by(|a, b| a.along.total_cmp(&b.along));
+        crossings.order_by(|a, b| a.along.total_cmp(&b.along));
         crossings
     }
 }

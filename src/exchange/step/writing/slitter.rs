@@ -12,6 +12,7 @@ use super::limits::{
 use super::revolved::{is_ring, iso_curve, poles};
 use crate::geometry::tolerance::{LENGTH, SMALLEST_LENGTH};
 use crate::geometry::{Coedge, Curve, Edge, Frame, Shell, Surface, Vec2, Vec3, Vertex};
+use crate::ordering::Orderable;
 
 /// One end of a seam.
 #[derive(Clone, Copy)]
@@ -93,7 +94,7 @@ impl<'a> Slitter<'a> {
         let closed = |edge: &Edge| edge.ends[0] == edge.ends[1];
         let rings = outline.corners(axis).filter(|corner| closed(&self.shell.edges[corner.0.edge]));
         let mut rings: Vec<_> = rings.take(SEAMS_AT_VERTICES).collect();
-        rings.sort_by_key(|corner| self.is_free(corner.0.edge));
+        rings.order_by_key(|corner| self.is_free(corner.0.edge));
         let spread =
             (0..SPREAD_SEAMS).map(|step| (f64::from(step) * GOLDEN_ANGLE).rem_euclid(TAU) - PI);
         let rank = |&angle: &f64| {

@@ -11,6 +11,7 @@ use super::proportions::LengthTable;
 use crate::cells::Nature;
 use crate::feature::{Class, Feature, LocusKind, Param, ParamKind, Role, Tape, Trace};
 use crate::geometry::{Vec3, tolerance};
+use crate::ordering::Orderable;
 
 /// For each parameter, its value if the variant fixes it.
 type Variant = Vec<Option<f64>>;
@@ -97,7 +98,7 @@ fn patterns_in(
             patterns.push(Rc::new(pattern(class, trace, nature, variant, &ordered)));
         }
     }
-    patterns.sort_by_key(|pattern| std::cmp::Reverse(pattern.present().count()));
+    patterns.order_by_key(|pattern| std::cmp::Reverse(pattern.present().count()));
     patterns
 }
 
@@ -155,6 +156,7 @@ fn pattern(
         forms: examples.iter().map(|example| example.form.clone()).collect(),
         relations: vec![OnceCell::new(); count * count],
         symmetries: OnceCell::new(),
+        orientations: Default::default(),
     };
     pattern.is_linear =
         by_angles && examples.iter().all(|other| is_linear_towards(&pattern, &other.values));

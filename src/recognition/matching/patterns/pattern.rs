@@ -1,8 +1,9 @@
 //! What all instances of one variant of a class have in common.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::rc::{Rc, Weak};
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::invariants::{PairRelation, handedness};
@@ -95,6 +96,8 @@ pub struct Pattern {
     pub lengths: LengthTable,
     /// They cost more than all the rest, and only a class that matches somewhere needs them.
     pub symmetries: OnceCell<Vec<Symmetry>>,
+    /// What the solver has found for some directions of its faces, by the bits of all that it was given.
+    pub orientations: RefCell<FxHashMap<Vec<u64>, Option<Pose>>>,
 }
 
 impl Pattern {

@@ -11,6 +11,7 @@ use super::plan::CutPlan;
 use super::planner::CutPlanner;
 use crate::feature::{Feature, Refusal};
 use crate::geometry::{Bounds, Bvh, FaceId, Vec3};
+use crate::ordering::Orderable;
 use crate::recognition::matching::{Candidate, Rejection};
 use crate::recognition::profiles::class_kind::{ProfileClass, ProfileKind};
 use crate::recognition::profiles::instance::{
@@ -182,7 +183,7 @@ impl<'a> CutFinder<'a> {
                 && seed.is_finished_by(&cut.feature)
                 && (!is_contour || self.count_finished(&cut.feature) >= CONTOUR_FACES)
         });
-        cuts.sort_by_cached_key(|cut| Reverse(self.count_finished(&cut.feature)));
+        cuts.order_by_key(|cut| Reverse(self.count_finished(&cut.feature)));
         cuts
     }
 

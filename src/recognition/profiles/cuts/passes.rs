@@ -6,6 +6,7 @@ use std::rc::Rc;
 use super::operation::CutOperation;
 use crate::geometry::tolerance::FILE_ANGLE;
 use crate::geometry::{FaceId, Vec3, parallel};
+use crate::ordering::Orderable;
 use crate::recognition::profiles::class_kind::ProfileKind;
 use crate::recognition::profiles::limits::{MAX_OBLIQUE_DIRECTIONS, OBLIQUE_WALLS};
 use crate::recognition::profiles::sweep::motion::Sweep;
@@ -63,13 +64,13 @@ fn main_directions(workpiece: &Workpiece, faces: &[FaceId]) -> Vec<Rc<Sweep>> {
         }
     }
     oblique.retain(|&(_, walls)| walls >= OBLIQUE_WALLS);
-    oblique.sort_by_key(|&(_, walls)| Reverse(walls));
+    oblique.order_by_key(|&(_, walls)| Reverse(walls));
     oblique.truncate(MAX_OBLIQUE_DIRECTIONS);
 
     let oblique = oblique.into_iter().map(|(direction, _)| direction);
     let directions = workpiece.axes().into_iter().chain(oblique);
     let mut sweeps: Vec<_> = directions.map(|direction| workpiece.extrusion(direction)).collect();
-    sweeps.sort_by_cached_key(|sweep| {
+    sweeps.order_by_key(|sweep| {
         let suits = |&&face: &&FaceId| {
             sweep.follows(face)
                 || parallel(workpiece.locus(face).direction, sweep.frame.z, FILE_ANGLE)

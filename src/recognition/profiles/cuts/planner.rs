@@ -7,6 +7,7 @@ use super::passes::CutPass;
 use super::plan::CutPlan;
 use crate::geometry::tolerance::FILE_ANGLE;
 use crate::geometry::{FaceId, Vec2, Vec3, parallel, perpendicular};
+use crate::ordering::Orderable;
 use crate::recognition::profiles::class_kind::ProfileKind;
 use crate::recognition::profiles::limits::{CLEARING_HEIGHTS, LEAST_TURNED_ANGLE, SHORT_FACE};
 use crate::recognition::profiles::sketch::rect::Rect;
@@ -286,7 +287,7 @@ impl CutPlanner<'_> {
             workpiece.neighbours(face).map(|next| sweep.span(next)[1]).collect();
         tops.retain(|&top| roof.is_none_or(|roof| top < roof));
         tops.extend(roof);
-        tops.sort_by(|a, b| b.total_cmp(a));
+        tops.order_by(|a, b| b.total_cmp(a));
         tops.dedup_by(|lower, kept| *kept - *lower <= sweep.level_tolerance());
         let window = sweep.window(face);
         for top in tops.into_iter().take(CLEARING_HEIGHTS) {

@@ -10,6 +10,7 @@ use super::planar_graph::{HalfEdge, PlanarGraph};
 use super::rect::Rect;
 use crate::geometry::intersect::LineOrCircle::{Circle, Line};
 use crate::geometry::{Vec2, typed_index};
+use crate::ordering::Orderable;
 use crate::recognition::profiles::limits::{
     ALONG_EDGE, BEARING_ANGLE, BEARING_SHARE, INTO_REGION, LEAST_REGION_WIDTH, REGION_SAMPLES,
 };
@@ -61,7 +62,7 @@ impl SketchArrangement {
                 outsides.push(cycle);
             }
         }
-        regions.sort_by(|a: &SketchRegion, b| a.area.total_cmp(&b.area));
+        regions.order_by(|a: &SketchRegion, b| a.area.total_cmp(&b.area));
 
         // Such a part is a hole in the smallest region round it to which it is not connected.
         let mut connected = UnionFind::new(graph.vertices.len());
@@ -207,7 +208,7 @@ fn successors(graph: &PlanarGraph) -> Vec<HalfEdge> {
             let ahead = point_on(curve.carrier, from + (step / curve.speed()).copysign(to - from));
             fan.push(((ahead - vertex).to_angle(), half));
         }
-        fan.sort_by(|a, b| a.0.total_cmp(&b.0));
+        fan.order_by(|a, b| a.0.total_cmp(&b.0));
 
         // What arrives along one edge leaves along the next one clockwise.
         for (i, &(_, half)) in fan.iter().enumerate() {

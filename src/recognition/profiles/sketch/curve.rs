@@ -8,6 +8,7 @@ use std::f64::consts::TAU;
 use super::rect::Rect;
 use crate::geometry::Vec2;
 use crate::geometry::intersect::LineOrCircle::{self, Circle, Line};
+use crate::ordering::Orderable;
 
 pub fn point_on(carrier: LineOrCircle, parameter: f64) -> Vec2 {
     match carrier {
@@ -163,7 +164,7 @@ impl SketchCurve {
 
 /// Sorts ranges, and joins those that are no more than `gap` apart.
 pub fn join_ranges(mut ranges: Vec<[f64; 2]>, gap: f64) -> Vec<[f64; 2]> {
-    ranges.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    ranges.order_by(|a, b| a[0].total_cmp(&b[0]));
     let mut joined: Vec<[f64; 2]> = Vec::new();
     for range in ranges {
         match joined.last_mut() {

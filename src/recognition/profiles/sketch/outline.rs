@@ -6,6 +6,7 @@ use super::curve::{distance_to, nearest_on, point_on};
 use super::planar_graph::{HalfEdge, PlanarGraph};
 use crate::geometry::intersect::LineOrCircle::{self, Circle, Line};
 use crate::geometry::{Corner, Profile, Vec2, tolerance};
+use crate::ordering::Orderable;
 use crate::recognition::profiles::limits::{LONGEST_ARC, TANGENT_CORNER};
 
 /// Half-edges that follow each other on one carrier.
@@ -36,7 +37,7 @@ pub fn profile_within(graph: &PlanarGraph, border: &[HalfEdge]) -> Option<Profil
             loops.push((graph.area(&cycle), corners(&sides(graph, cycle), graph.tolerance)));
         }
     }
-    loops.sort_by(|a, b| b.0.total_cmp(&a.0));
+    loops.order_by(|a, b| b.0.total_cmp(&a.0));
     Some(Profile { loops: loops.into_iter().map(|(_, corners)| corners).collect() })
 }
 

@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 use super::curve::{SketchCurve, distance_to, join_angles, join_ranges, parameter_on};
 use super::rect::Rect;
 use crate::geometry::{Bvh, Vec2};
+use crate::ordering::Orderable;
 use crate::recognition::profiles::limits::{CURVE_CONTACT, SAME_EDGE, SAME_VERTEX};
 
 #[derive(Clone, Copy)]
@@ -113,7 +114,7 @@ impl PlanarGraph {
             stops
                 .push((if curve.is_arc() { wrap + (t - wrap).rem_euclid(TAU) } else { t }, vertex));
         }
-        stops.sort_by(|a, b| a.0.total_cmp(&b.0));
+        stops.order_by(|a, b| a.0.total_cmp(&b.0));
         if curve.is_closed() {
             stops.push((stops[0].0 + TAU, stops[0].1));
         }

@@ -10,6 +10,7 @@ use crate::cells::Nature;
 use crate::feature::{Feature, Locus, LocusKind, Model};
 use crate::geometry::tolerance::{CREASE, FILE_ANGLE};
 use crate::geometry::{Curve, FaceId, Frame, Surface, Vec3, parallel, perpendicular};
+use crate::ordering::Orderable;
 use crate::recognition::profiles::limits::{
     DIRECTIONS_PER_FACE, SAME_AXIS, SAME_DIRECTION, SKEW_UP,
 };
@@ -155,7 +156,7 @@ impl Workpiece {
                         axes.push(frame.z);
                     }
                 }
-                axes.sort_by_key(|&axis| self.axis_along(axis).unwrap_or(usize::MAX));
+                axes.order_by_key(|&axis| self.axis_along(axis).unwrap_or(usize::MAX));
                 axes.push(self.reference.z);
             }
             _ => axes.push(locus.direction),

@@ -10,6 +10,7 @@ use super::shapes::ShapeRef;
 use crate::analysis::{self, Analysis, FeatureVolume};
 use crate::brep::Brep;
 use crate::feature::number;
+use crate::ordering::Orderable;
 use crate::script::binding::arguments::{Settings, bounds, expect, vector};
 use crate::script::binding::{Api, Held, Object, list, shown_as};
 use crate::script::runtime::errors::{Failure, Result, call};
@@ -134,7 +135,7 @@ fn interpretations(
         table.set("cost", price)?;
         ranked.push((price, table, vec![number(price), number(reading.overlap), sizes.join(" ")]));
     }
-    ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+    ranked.order_by(|a, b| a.0.total_cmp(&b.0));
     let (tables, rows): (Vec<_>, Vec<_>) =
         ranked.into_iter().map(|(_, table, row)| (table, row)).unzip();
     shown_as(

@@ -13,6 +13,7 @@ use crate::exchange::step::reading::edges;
 use crate::geometry::shell::{Location, Locator, Mass};
 use crate::geometry::tolerance::{FILE_LENGTH, LOOSE_FIT, SEWING};
 use crate::geometry::{Bounds, Bvh, Curve, Shell, Vec3};
+use crate::ordering::Orderable;
 
 /// How many sample points of each face are tested against another boundary.
 const SAMPLES: usize = 4;
@@ -119,7 +120,7 @@ fn enclosing(shell: &Shell, boundaries: &[ClosedShell]) -> Result<Vec<Vec<usize>
                 _ => return Err([inner, outer].map(|number| boundaries[number].faces[0])),
             }
         }
-        around.sort_by(|&a, &b| boundaries[a].volume.total_cmp(&boundaries[b].volume));
+        around.order_by(|&a, &b| boundaries[a].volume.total_cmp(&boundaries[b].volume));
     }
     Ok(around)
 }

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::exchange::step::reading::edges;
 use crate::geometry::tolerance::{LENGTH, RECOVERY, SEWING};
 use crate::geometry::{Coedge, Edge, Shell};
+use crate::ordering::Orderable;
 
 /// Closes gaps up to `widest`, which is no less than [`SEWING`].
 pub fn sew(shell: &mut Shell, widest: f64) {
@@ -89,7 +90,7 @@ fn pair_free_edges(shell: &mut Shell, same: &mut UnionFind<usize>, reach: f64) {
     let slant = crate::geometry::Vec3::new(0.48, 0.6, 0.64) / 2.0;
     let mut free: Vec<(f64, usize)> =
         free.map(|(index, edge)| ((edge.point(0.0) + edge.point(1.0)).dot(slant), index)).collect();
-    free.sort_by(|a, b| a.0.total_cmp(&b.0));
+    free.order_by(|a, b| a.0.total_cmp(&b.0));
     let mut replaced: FxHashMap<usize, Coedge> = FxHashMap::default();
     for (place, &(key, index)) in free.iter().enumerate() {
         if replaced.contains_key(&index) {
