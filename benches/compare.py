@@ -1,4 +1,4 @@
-"""Runs moonmill and its peers on the same work, and prints a Markdown table.
+"""Runs moonmill and its peers on the same work, and prints two Markdown tables: realistic parts, then simple ones.
 
 Usage: compare.py MOONMILL DATA
 
@@ -7,9 +7,7 @@ Times are processor time. `quiddity` is left out unless it is on the PATH.
 
 import gzip
 import json
-import os
 import shutil
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -17,19 +15,11 @@ from typing import Any
 
 import blends
 import peers
+from realistic import Realistic
+from timing import heading, process, row, shown
 
 WORKLOADS = Path(__file__).resolve().parent / "workloads.lua"
 RECOGNISED_PARTS = 100
-
-
-def process(command: list[Any], folder: Path) -> tuple[str, float, int]:
-    """A command's output, its processor seconds, and its peak memory in megabytes."""
-    child = subprocess.Popen(command, cwd=folder, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, text=True)
-    output = child.stdout.read() if child.stdout else ""
-    _, status, usage = os.wait4(child.pid, 0)
-    if status != 0:
-        raise SystemExit(f"{command} failed")
-    return output, usage.ru_utime + usage.ru_stime, usage.ru_maxrss // 1024
 
 
 def lua(value: Any) -> str:
@@ -40,23 +30,14 @@ def lua(value: Any) -> str:
     return json.dumps(value)
 
 
-def shown(seconds: float) -> str:
-    return f"{seconds:.2f} s" if seconds >= 1 else f"{seconds * 1e3:.3g} ms"
-
-
-def row(work: str, ours: float, others: dict[str, float] | None = None, remark: str = "") -> None:
-    ratios = [f"{name} {shown(time)} ({time / ours:.1f} times ours)" for name, time in (others or {}).items()]
-    print(f"| {work} | {shown(ours)} | {', '.join(ratios) or remark} |", flush=True)
-
-
-def main(binary: Path, data: Path, scratch: Path) -> None:
+def simple_parts(binary: Path, data: Path, scratch: Path) -> None:
     def ours(name: str, argument: object) -> float:
-        return float(process([binary, "run", WORKLOADS, name, str(argument)], scratch)[0])
+        return float(process([binary, "run", WORKLOADS, name, str(argument)], scratch).output)
 
     def each(work: Any, argument: object) -> dict[str, float]:
         return {peer.name: work(peer, argument) for peer in peers.PEERS}
 
-    print("| work | moonmill | against |\n| --- | --- | --- |")
+    heading()
     models = [model["features"] for model in json.loads((data / "booleans.json").read_text())]
     listed = [[[f["class"], {key: f[key] for key in f if key != "class"}] for f in model] for model in models]
     (scratch / "models.lua").write_text("return " + lua(listed))
@@ -78,23 +59,25 @@ def main(binary: Path, data: Path, scratch: Path) -> None:
     commands: list[list[Any]] = [[binary, "recognize", "--view", "mfcad", "--jobs", "1", "--json"]]
     commands += [["quiddity"]] if shutil.which("quiddity") else []
     # They take turns, so that a slow spell of the machine falls on both.
-    times = [[process([*command, part], scratch)[1] for command in commands] for part in parts]
+    times = [[process([*command, part], scratch).seconds for command in commands] for part in parts]
     time, *peer = (sum(column) / len(parts) for column in zip(*times))
     quiddity = {"quiddity": peer[0]} if peer else None
     row("recognise a part of `mfcad`, one process each", time, quiddity, "quiddity was not installed")
 
-    output, _, memory = process([binary, "run", WORKLOADS, "open_plate", "10000"], scratch)
-    remark = f"{float(output) / ours('open_plate', 1000):.1f} times that for 1,000; {memory} MB"
-    row("open `manufacturing` on 10,000 holes", float(output), remark=remark)
+    opened = process([binary, "run", WORKLOADS, "open_plate", "10000"], scratch)
+    remark = f"{float(opened.output) / ours('open_plate', 1000):.1f} times that for 1,000; {opened.megabytes} MB"
+    row("open `manufacturing` on 10,000 holes", float(opened.output), remark=remark)
     whole, local = ours("open", 200), ours("reopen", 200)
     row("an edit that needs a reopen, 200 features", local, remark=f"1/{whole / local:.0f} of a full open ({shown(whole)})")
     row("a drag step with validity, 200 features, two views", ours("drag", 200))
     row("render 100 features to PNG", ours("render", 100))
-    row("start the REPL and leave it", min(process([binary], scratch)[1] for _ in range(10)))
+    row("start the REPL and leave it", min(process([binary], scratch).seconds for _ in range(10)))
 
 
 if __name__ == "__main__":
     if len(sys.argv) != 3:
         raise SystemExit(__doc__)
     with tempfile.TemporaryDirectory() as folder:
-        main(Path(sys.argv[1]).resolve(), Path(sys.argv[2]).resolve(), Path(folder))
+        places = Path(sys.argv[1]).resolve(), Path(sys.argv[2]).resolve(), Path(folder)
+        Realistic(*places).run()
+        simple_parts(*places)

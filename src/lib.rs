@@ -30,7 +30,7 @@ mod product;
 mod recognition;
 mod repl;
 mod script;
-#[cfg(feature = "viewer")]
+#[cfg(any(test, feature = "viewer"))]
 mod viewer;
 
 pub use embed::{Feature, Interpreter, Product};

@@ -25,3 +25,15 @@ pub const SORT_KEY_SPREAD: f64 = 200.0;
 /// different surfaces of a symmetric part seldom have the same key.
 pub const SORT_KEY_DIRECTION: Vec3 = Vec3::new(0.753, 0.569, 0.331);
 pub const SORT_KEY_RADIUS: f64 = 0.917;
+
+/// Measuring samples an edge in this many steps. The distance to a face dips only a few times along
+/// one edge, and where that face has finer detail, its own edges are sampled too.
+pub const STEPS_ALONG_EDGE: usize = 32;
+
+/// Measuring samples a face at this many points, and walks downhill from the best few. A torus has
+/// the most valleys of the exact surfaces, two.
+pub const STARTS_IN_FACE: usize = 48;
+pub const REFINED_STARTS: usize = 4;
+
+/// The most steps of one such walk. About forty halve its stride to nothing; the rest move it.
+pub const MEASURING_STEPS: usize = 400;

@@ -16,6 +16,7 @@
 mod bending;
 mod convexity;
 mod limits;
+pub mod measure;
 mod merge;
 mod solid;
 mod surfaces;

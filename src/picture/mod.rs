@@ -32,5 +32,5 @@ pub use graph::{
     Arc, ArcKind, FeatureGroup, Graph, GraphCamera, GraphDetail, GraphKind, GraphNode, Layout,
     NodeSubject,
 };
-pub use scene::{AssemblyLook, FacePaint, Facet, Look, Scene, SceneFace, SectionPlane, Set, Tag};
+pub use scene::{AssemblyLook, FacePaint, Facet, Look, Scene, SectionPlane, Set, Tag};
 pub use sheet::{Panel, Sheet};

@@ -22,7 +22,7 @@ mod transition;
 mod views;
 
 pub use edits::{Dependants, Edit, Options, Request, Verdict};
-pub use history::{Dragged, Preview, Product, Reach};
+pub use history::{Dragged, Preview, Product, Reach, Way};
 pub use influence::Influence;
 pub use losses::LossKind;
 pub use propagation::links;

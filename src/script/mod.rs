@@ -36,6 +36,7 @@ impl Session {
             api::model::install,
             declare::install,
             api::analysis::install,
+            api::measuring::install,
             api::strategy::install,
             api::files::install,
             api::drags::install,

@@ -1,7 +1,9 @@
-//! Where the panes are seen from. The projection is parallel, so equal lengths look equal.
+//! Where the panes are seen from.
 
-use kiss3d::egui::{self, Pos2, Rect};
+use egui::{Pos2, Rect};
+use glam::{DMat3, DMat4, DVec4};
 
+use super::platform::gpu::Uniforms;
 use crate::geometry::{Bounds, Vec3};
 
 /// The share of a pane that a fitted model takes.
@@ -17,6 +19,10 @@ const MOST_SCALE: f64 = 1e6;
 const DEPTH_IN_DIAGONALS: f64 = 8.0;
 /// Stands in for the diagonal of an empty model, which would be divided by.
 const LEAST_DIAGONAL: f64 = 1e-3;
+/// In perspective, the eye is this many points from its target: a pane spans about 30 degrees.
+const FOCAL_LENGTH: f64 = 1200.0;
+/// Nothing is seen that is nearer than this share of that distance, which leaves depth its precision.
+const NEAREST: f64 = 0.1;
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Eye {
@@ -24,8 +30,9 @@ pub struct Eye {
     /// In degrees: anticlockwise from the front, and above the horizon.
     azimuth: f64,
     elevation: f64,
-    /// Points on the screen for each millimetre.
+    /// Points on the screen for each millimetre at the target.
     pub scale: f64,
+    pub perspective: bool,
     /// The size of the pane that it was fitted to, until the user pans or zooms.
     fitted: Option<egui::Vec2>,
 }
@@ -37,6 +44,7 @@ impl Default for Eye {
             azimuth: 35.0,
             elevation: 30.0,
             scale: 1.0,
+            perspective: false,
             fitted: Some(egui::Vec2::ZERO),
         }
     }
@@ -75,6 +83,17 @@ impl Eye {
         self.target = bounds.centre();
         self.scale =
             (FILL * room(pane.x, right).min(room(pane.y, up))).clamp(LEAST_SCALE, MOST_SCALE);
+        if self.perspective {
+            // The near corners look larger, and each must still be in the pane.
+            let out = self.axes()[2];
+            for corner in bounds.corners().map(|corner| corner - self.target) {
+                let aside =
+                    |points: f32, axis: Vec3| 2.0 * corner.dot(axis).abs() / f64::from(points);
+                let needed = aside(pane.x, right).max(aside(pane.y, up)) / FILL;
+                let most = 1.0 / (needed + corner.dot(out).max(0.0) / FOCAL_LENGTH);
+                self.scale = self.scale.min(most).max(LEAST_SCALE);
+            }
+        }
     }
 
     pub fn orbit(&mut self, by: egui::Vec2) {
@@ -99,34 +118,61 @@ impl Eye {
         self.pan(about);
     }
 
-    /// A vector in space as it is seen, in points.
+    /// A vector at the target as it is seen, in points.
     pub fn seen(&self, vector: Vec3) -> egui::Vec2 {
         let [right, up, _] = self.axes().map(|axis| (vector.dot(axis) * self.scale) as f32);
         egui::vec2(right, -up)
     }
 
+    /// One over the distance from the target to the eye, which in parallel projection is endless.
+    fn convergence(&self) -> f64 {
+        if self.perspective { self.scale / FOCAL_LENGTH } else { 0.0 }
+    }
+
+    /// How far a point is from the eye, if the target is at 1.
+    fn remoteness(&self, point: Vec3) -> f64 {
+        1.0 - (point - self.target).dot(self.axes()[2]) * self.convergence()
+    }
+
+    /// Whether a point is far enough in front of the eye to be drawn.
+    pub fn sees(&self, point: Vec3) -> bool {
+        self.remoteness(point) > NEAREST
+    }
+
+    /// Gives the direction from any point to the eye.
+    pub fn towards(&self) -> impl Fn(Vec3) -> Vec3 {
+        let out = self.axes()[2];
+        move |point| (out - (point - self.target) * self.convergence()).normalize_or_zero()
+    }
+
     pub fn project(&self, pane: Rect, point: Vec3) -> Pos2 {
-        pane.center() + self.seen(point - self.target)
+        pane.center() + self.seen((point - self.target) / self.remoteness(point).max(NEAREST))
     }
 
     /// A point on the line of sight through a place in a pane, and the line's direction.
     pub fn ray(&self, pane: Rect, at: Pos2) -> (Vec3, Vec3) {
-        (self.target + self.shift(at - pane.center()), -self.axes()[2])
+        let origin = self.target + self.shift(at - pane.center());
+        (origin, -self.towards()(origin))
     }
 
-    /// The shader's `Eye`, deep enough for `bounds` and for what is dragged well out of them.
-    pub fn uniforms(&self, pixels: [u32; 2], density: f32, bounds: Bounds) -> [[f32; 4]; 4] {
+    /// The depth range holds `bounds`, and what is dragged well out of them.
+    pub fn uniforms(&self, pixels: [i32; 2], density: f32, bounds: Bounds) -> Uniforms {
         let [right, up, out] = self.axes();
-        let row = |axis: Vec3, zero: Vec3, at_zero: f64| {
-            axis.extend(at_zero - axis.dot(zero)).as_vec4().to_array()
-        };
+        let row = |axis: Vec3, zero: Vec3| axis.extend(-axis.dot(zero));
         let [across, high] = pixels.map(|n| 2.0 * self.scale * f64::from(density) / f64::from(n));
         let middle = if bounds.is_empty() { self.target } else { bounds.centre() };
-        [
-            row(right * across, self.target, 0.0),
-            row(up * high, self.target, 0.0),
-            row(-out / (DEPTH_IN_DIAGONALS * bounds.diagonal().max(LEAST_DIAGONAL)), middle, 0.5),
-            [pixels[0] as f32, pixels[1] as f32, density, 0.0],
-        ]
+        let reach = DEPTH_IN_DIAGONALS / 2.0 * bounds.diagonal().max(LEAST_DIAGONAL);
+        let remoteness = DVec4::W - row(out * self.convergence(), self.target);
+        let depth = if self.perspective {
+            let farthest = self.remoteness(middle - out * reach).max(1.0);
+            let both = (farthest + NEAREST) * remoteness - 2.0 * farthest * NEAREST * DVec4::W;
+            both / (farthest - NEAREST)
+        } else {
+            row(-out / reach, middle)
+        };
+        let across = row(right * across, self.target);
+        let view = DMat4::from_cols(across, row(up * high, self.target), depth, remoteness);
+        let axes = DMat3::from_cols(right, up, out);
+        Uniforms { view: view.transpose().as_mat4(), axes: axes.transpose().as_mat3(), density }
     }
 }

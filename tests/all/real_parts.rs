@@ -6,6 +6,8 @@ use std::process::Command;
 use glam::{DAffine3, DQuat, DVec3};
 use serde_json::Value;
 
+use crate::workspace::Workspace;
+
 fn real(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data/real").join(name)
 }
@@ -123,4 +125,29 @@ fn turning_and_moving_a_part_changes_none_of_its_features() {
         let same = before.1.iter().zip(&after.1).all(|(a, b)| (a - b).abs() < 1e-4);
         assert!(same, "{file}: {:?} became {:?}", before.1, after.1);
     }
+}
+
+#[test]
+fn a_large_part_reads_the_same_on_one_core_and_on_all() {
+    let here = Workspace::new();
+    let script = "
+        local part = mm.product()
+        local design = part:open('design')
+        local base = design:add('block', { length = 300, width = 300, height = 20 })
+        for i = 0, 399 do
+          design:add(i % 2 == 0 and 'blind_hole' or 'pocket', {
+            depth = 4 + i % 7, diameter = i % 2 == 0 and 6 or nil,
+            length = i % 2 == 1 and 9 or nil, width = i % 2 == 1 and 5 or nil,
+            on = base.top, x = { base.left, 7.5 + i % 20 * 15 }, y = { base.front, 7.5 + i // 20 * 15 },
+          })
+        end
+        part:export('plate.step')";
+    here.script("", script).ok();
+    let read = |jobs: usize| {
+        let ran = here.run(&format!("recognize plate.step --json --jobs {jobs}")).ok();
+        ran.json()[0]["features"].clone()
+    };
+    let alone = read(1);
+    assert_eq!(alone.as_array().unwrap().len(), 401);
+    assert_eq!(alone, read(4));
 }

@@ -468,4 +468,20 @@ test("a class that replaces a chamfer's shape has its own parameters, and no sec
   refused("parameter", function() design:add("nick", { edges = base }) end, "no field 'edges'")
 end)
 
+check.test("a blend follows a change that was clear of it and then brings it new edges", function()
+  local part, design, base = check.block(100, 60, 40)
+  local hole = design:add("blind_hole", {
+    diameter = 10, depth = 20, on = base.bottom, x = { base.left, 50 }, y = { base.front, 30 },
+  })
+  design:add("chamfer", { size = 1, edges = base.top })
+  -- Four prisms of half a square millimetre, which overlap by a third of a cubic one at each corner.
+  local block = 100 * 60 * 40 - (320 / 2 - 4 / 3)
+  hole:set { depth = 25 }
+  check.near(part:volume(), block - math.pi * 25 * 25)
+  hole:set({ depth = 45 }, { retype = true })
+  check.near(part:volume(), block - math.pi * 25 * 40 - math.pi * (5 + 1 / 3))
+  hole:set { x = 30, diameter = 12 }
+  check.near(part:volume(), block - math.pi * 36 * 40 - math.pi * (6 + 1 / 3))
+end)
+
 check.done()

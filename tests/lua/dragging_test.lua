@@ -121,6 +121,32 @@ check.test("a preview shows dependants and other views, and changes nothing", fu
   check.near({ pocket.length, twin.length, hole.frame.origin[1] }, { 30, 30, 65 })
 end)
 
+check.test("a preview says that a reopen is needed, and makes it when it is asked for the result", function()
+  local part, design, base = check.block()
+  local pad = design:add("protrusion", {
+    length = 20, width = 20, height = 10, on = base.top, x = { base.left, 50 }, y = { base.front, 30 },
+  })
+  local shop = part:open("manufacturing")
+  local before = check.census(shop)
+  local drag = pad:drag("position")
+  check.equal(#drag:to({ 52, 30 }).reopens, 0)
+
+  -- Flush with two sides, the pad needs no cut on either.
+  local preview = drag:to { 10, 10 }
+  assert(preview.valid)
+  check.equal(table.concat(preview.reopens), "manufacturing")
+  check.contains(tostring(preview), "manufacturing: to be reopened")
+  check.equal(preview.views.manufacturing.outcome, "reopened")
+  local removed = table.concat(preview.views.manufacturing.removed, " ")
+  check.equal(check.census(shop), before)
+
+  local report = drag:apply()
+  check.equal(report.views.manufacturing.outcome, "reopened")
+  check.equal(table.concat(report.views.manufacturing.removed, " "), removed)
+  assert(shop:consistent())
+  check.near(part:volume(), 100 * 60 * 40 + 20 * 20 * 10)
+end)
+
 check.test("drags gather into one edit, which a line of Lua repeats", function()
   local part, _, _, pocket, hole = plate()
   local twin = part:open("manufacturing"):features("pocket")[1]

@@ -18,3 +18,7 @@ local function is_at(feature, x, y)
   local box = feature:bounds()
   return math.abs(box.min[1] + box.max[1] - 2 * x) + math.abs(box.min[2] + box.max[2] - 2 * y) < 1e-6
 end
+
+local function near(found, expected)
+  return found ~= nil and math.abs(found - expected) < 1e-6
+end

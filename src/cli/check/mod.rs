@@ -30,7 +30,7 @@ use crate::script::table::{counted, indented};
 use crate::script::{Failure, Session};
 use portraits::Portrait;
 use samples::Sampler;
-use trials::{Company, Findings};
+use trials::{Company, TrialResults};
 
 /// The size of a picture on the sheet, and how many stand in a row.
 const PANEL: [f64; 2] = [280.0, 230.0];
@@ -142,7 +142,7 @@ impl Check {
         &self,
         session: &Session,
         item: &CheckedItem,
-    ) -> std::result::Result<Findings, Failure> {
+    ) -> std::result::Result<TrialResults, Failure> {
         let view =
             item.view.as_ref().map(|view| registry::view(session.lua(), view)).transpose()?;
         let mut sampler = Sampler::new(session, &item.class, view.as_ref(), self.seed)?;
@@ -215,7 +215,7 @@ impl Check {
         }
         let work = |session: &Session, index: usize| {
             let work = || self.try_item(session, &items[index]).map_err(|error| error.to_string());
-            setup.limited(|| isolated(work)).unwrap_or_else(Findings::of_fault)
+            setup.limited(|| isolated(work)).unwrap_or_else(TrialResults::of_fault)
         };
         let mut failed = 0;
         let mut warned = 0;
@@ -229,7 +229,7 @@ impl Check {
             session,
             worker,
             work,
-            |index, Findings { faults, warnings, solid }| {
+            |index, TrialResults { faults, warnings, solid }| {
                 // Under `--watch`, a change stops the work, and what is left of it means nothing.
                 if self.watch && crate::interrupt::check().is_err() {
                     return Stop::unless(false);

@@ -31,14 +31,14 @@ pub struct Company {
 }
 
 #[derive(Default)]
-pub struct Findings {
+pub struct TrialResults {
     pub faults: Vec<String>,
     pub warnings: Vec<String>,
     /// The first solid that was misread.
     pub solid: Option<Arc<Shell>>,
 }
 
-impl Findings {
+impl TrialResults {
     pub fn of_fault(fault: String) -> Self {
         Self { faults: vec![fault], ..Self::default() }
     }
@@ -212,8 +212,8 @@ fn first_miss(sampler: &mut Sampler, draw: &Draw, sample: &Sample, company: &Com
     Ok(confusion(sample, view, &mut sampler.rng)?.map(|miss| miss.when(&format!("inside {name}"))))
 }
 
-pub fn of_class(sampler: &mut Sampler, company: &Company, count: usize) -> Result<Findings> {
-    let mut findings = Findings::default();
+pub fn of_class(sampler: &mut Sampler, company: &Company, count: usize) -> Result<TrialResults> {
+    let mut findings = TrialResults::default();
     if !sampler
         .class
         .open_trace(&sampler.class.defaults())?
@@ -223,7 +223,7 @@ pub fn of_class(sampler: &mut Sampler, company: &Company, count: usize) -> Resul
     }
     for _ in 0..count * SHAPES {
         if let Some(fault) = shape_fault(&sampler.draw_widely()?) {
-            return Ok(Findings { faults: vec![fault], ..findings });
+            return Ok(TrialResults { faults: vec![fault], ..findings });
         }
     }
     let mut refused = Vec::new();
@@ -232,7 +232,7 @@ pub fn of_class(sampler: &mut Sampler, company: &Company, count: usize) -> Resul
         let (draw, sample) = sampled(sampler)?;
         let sample = match sample {
             Ok(Some(sample)) => sample,
-            Ok(None) => return Ok(Findings::of_warning(NO_PLACE)),
+            Ok(None) => return Ok(TrialResults::of_warning(NO_PLACE)),
             Err(refusal) if refusal.first().kind == Kind::Script => return Err(refusal),
             Err(refusal) => {
                 refused
@@ -256,11 +256,11 @@ pub fn of_class(sampler: &mut Sampler, company: &Company, count: usize) -> Resul
     Ok(findings)
 }
 
-pub fn in_view(sampler: &mut Sampler, view: &Rc<ViewSpec>, count: usize) -> Result<Findings> {
+pub fn in_view(sampler: &mut Sampler, view: &Rc<ViewSpec>, count: usize) -> Result<TrialResults> {
     if !view.classes()?.iter().any(|class| class.base) {
-        return Ok(Findings::of_warning("not tried: the view has no base class to start from"));
+        return Ok(TrialResults::of_warning("not tried: the view has no base class to start from"));
     }
-    let mut findings = Findings::default();
+    let mut findings = TrialResults::default();
     let mut confused = Vec::new();
     let mut placed = 0;
     if !is_recognisable(sampler) {

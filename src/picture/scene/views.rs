@@ -5,7 +5,7 @@ use super::{LegendEntry, Look, Scene, Set};
 use crate::cells::{Comparison, Complex, Layers, Overlay};
 use crate::feature::{Feature, Model, Refusal, number};
 use crate::geometry::{Bounds, Shell, Vec3};
-use crate::picture::colour::{Colour, palette};
+use crate::picture::colour::palette;
 use crate::product::{Influence, State, View};
 use crate::recognition::explain;
 

@@ -108,6 +108,11 @@ impl Assembly {
         Ok(true)
     }
 
+    /// When the step was made that undo or redo would take back, if there is one.
+    pub fn left_at(&self, way: Way) -> Option<u64> {
+        self.history.borrow().timeline.left_at(way)
+    }
+
     /// Gives whether there was a step to undo.
     pub fn undo(&self) -> Result<bool, Refusal> {
         self.travel(Way::Back)

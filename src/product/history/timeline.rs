@@ -1,6 +1,7 @@
 //! The states that undo and redo go to.
 
 use std::collections::VecDeque;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 /// How many steps can be undone.
 const REMEMBERED: usize = 10_000;
@@ -14,8 +15,14 @@ pub enum Way {
 /// What came before the present, and what was undone. Its owner keeps the present itself.
 #[derive(Default)]
 pub struct Timeline<T> {
-    /// Indexed by [`Way`], with the nearest state last.
-    sides: [VecDeque<T>; 2],
+    /// Indexed by [`Way`], with the nearest state last. Each has the moment when it was left.
+    sides: [VecDeque<(T, u64)>; 2],
+}
+
+/// Counts the steps of all timelines together, so that their order is known.
+fn moment() -> u64 {
+    static NOW: AtomicU64 = AtomicU64::new(0);
+    NOW.fetch_add(1, Ordering::Relaxed)
 }
 
 impl<T: Clone> Timeline<T> {
@@ -25,17 +32,22 @@ impl<T: Clone> Timeline<T> {
         if past.len() == REMEMBERED {
             past.pop_front();
         }
-        past.push_back(left);
+        past.push_back((left, moment()));
         future.clear();
     }
 
     pub fn next(&self, way: Way) -> Option<T> {
-        self.sides[way as usize].back().cloned()
+        self.sides[way as usize].back().map(|next| next.0.clone())
+    }
+
+    /// When the next state was left. Among several timelines, the greatest is the latest.
+    pub fn left_at(&self, way: Way) -> Option<u64> {
+        self.sides[way as usize].back().map(|next| next.1)
     }
 
     /// Notes that the owner has gone to the next state, and which one it left.
     pub fn went(&mut self, way: Way, left: T) {
         self.sides[way as usize].pop_back();
-        self.sides[1 - way as usize].push_back(left);
+        self.sides[1 - way as usize].push_back((left, moment()));
     }
 }

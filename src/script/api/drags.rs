@@ -194,6 +194,7 @@ fn script(lua: &Lua, product: &Rc<Product>, options: Options) -> Result<String> 
         let text = |(name, field): &(String, Field)| match field {
             Field::Number(value) => Some(format!("{name} = {value}")),
             Field::Text(text) => Some(format!("{name} = {text:?}")),
+            Field::Flag(flag) => Some(format!("{name} = {flag}")),
             _ => None,
         };
         let fields = fields.iter().filter_map(text).collect::<Vec<_>>().join(", ");

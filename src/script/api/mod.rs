@@ -10,6 +10,7 @@ pub mod assemblies;
 pub mod drags;
 pub mod files;
 pub mod json;
+pub mod measuring;
 pub mod model;
 pub mod pictures;
 pub mod saving;

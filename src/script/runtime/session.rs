@@ -155,6 +155,11 @@ impl Session {
         Ok(Self { lua, flush })
     }
 
+    /// The interpreter that a function was called in, for running a file from there.
+    pub(in crate::script) fn of(lua: &Lua) -> Self {
+        Self { lua: lua.clone(), flush: None }
+    }
+
     pub fn lua(&self) -> &Lua {
         &self.lua
     }

@@ -1,16 +1,16 @@
-//! A graph under its pane, laid out as the graph camera lays it out.
+//! A whole graph under its pane, laid out as the graph camera lays it out.
 
-use kiss3d::egui::epaint::{CubicBezierShape, QuadraticBezierShape};
-use kiss3d::egui::{self, Align2, Color32, FontId, Painter, Pos2, Rect, Sense, Shape, Stroke, Ui};
+use egui::epaint::{CubicBezierShape, QuadraticBezierShape};
+use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Sense, Shape, Stroke, Ui};
 use zeno::{Command, PathData};
 
-use super::captions::{LABEL, colour, label};
+use super::captions::{LABEL, SELECTED, colour, label};
 use super::shared::{Cached, wheel};
 use crate::geometry::Vec2;
 use crate::picture::{Arc, ArcKind, Graph, GraphCamera, GraphNode, Layout, Look, palette, toned};
 use crate::viewer::work::Work;
 
-const LINE: Color32 = Color32::from_gray(0x70);
+pub const LINE: Color32 = Color32::from_gray(0x70);
 /// Text that would be smaller than this is left out.
 const LEGIBLE: f32 = 6.0;
 
@@ -125,7 +125,7 @@ impl GraphPainter {
     fn node(&self, node: &GraphNode, rect: Rect, fill: [u8; 3], selected: bool) {
         let radius = if node.is_relation() { rect.height() / 2.0 } else { 4.0 * self.scale };
         let rim = if selected {
-            Stroke::new(3.0, Color32::from_rgb(0x1e, 0x78, 0xff))
+            Stroke::new(3.0, colour(SELECTED))
         } else {
             Stroke::new(1.0, colour(toned(fill, 0.6)))
         };
@@ -162,7 +162,9 @@ impl GraphPane {
     }
 
     fn graph(view: &str, work: &Work, look: &Look) -> Graph {
-        let of = |view: &crate::product::View| Graph::of_model(&view.model, look, &|_| false);
+        let of = |view: &crate::product::View| {
+            Graph::of_features(&view.model, look, &|_| false, Default::default())
+        };
         let assembly = work.assembly_in(view).map(|assembled| assembled.graph(look));
         assembly.or_else(|| work.state.view(view).ok().map(of)).unwrap_or_default()
     }
@@ -185,7 +187,6 @@ impl GraphPane {
         let scale = ((rect.size() / size).min_elem().min(1.0) * self.zoom.exp2()).min(4.0);
         let corner = rect.center() + self.shift - size * scale / 2.0;
         let pen = GraphPainter { painter: ui.painter_at(rect), corner, scale };
-        pen.painter.rect_filled(rect, 0.0, Color32::WHITE);
         for (arc, points) in graph.arcs.iter().zip(&layout.arcs) {
             pen.arc(arc, points, if layout.sideways { Vec2::X } else { Vec2::Y });
         }

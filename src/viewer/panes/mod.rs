@@ -1,6 +1,11 @@
 //! The panes in the middle of the window: each view's geometry, and its graph below that.
 
+mod batches;
 pub mod captions;
+mod contents;
 pub mod geometry;
 pub mod graph;
-mod shared;
+pub mod grips;
+mod hits;
+pub mod neighbourhood;
+pub mod shared;

@@ -1,6 +1,6 @@
 //! What both kinds of pane need: a cache, and zooming with the wheel.
 
-use kiss3d::egui::{self, Response, Ui};
+use egui::{Response, Ui};
 
 /// The zoom for each point that the wheel scrolls.
 const ZOOM: f64 = 1.004;

@@ -24,7 +24,7 @@ type Controls = [DVec4; 4];
 
 /// A point of the edge with the section there.
 #[derive(Clone, Copy)]
-struct Guide {
+struct EdgeGuide {
     apex: Vec3,
     tangent: Vec3,
     controls: Controls,
@@ -80,21 +80,21 @@ fn controls(Station { apex, contacts: [first, second], centre }: Station) -> Con
 }
 
 impl SectionSolver<'_> {
-    fn guide(&self, near: Vec3, tangent: Vec3) -> Result<Guide, Obstacle> {
+    fn guide(&self, near: Vec3, tangent: Vec3) -> Result<EdgeGuide, Obstacle> {
         // Where the faces become tangent, a ball's section shrinks to a point.
         if self.wedge.tangent(near).length() < tolerance::CREASE {
             let BlendSection::Ball { radius } = *self.section else {
                 return Err(Obstacle::Fades);
             };
             let ball = Some([near - self.wedge.normals(near)[0] * radius, tangent]);
-            return Ok(Guide { apex: near, tangent, controls: [near.extend(1.0); 4], ball });
+            return Ok(EdgeGuide { apex: near, tangent, controls: [near.extend(1.0); 4], ball });
         }
         let apex = self.wedge.apex(near, tangent).ok_or(Obstacle::Unfitted)?;
         let station = self.wedge.station(self.section, apex).ok_or(Obstacle::TightCurve)?;
         self.guide_at(station, tangent)
     }
 
-    fn guide_at(&self, station: Station, tangent: Vec3) -> Result<Guide, Obstacle> {
+    fn guide_at(&self, station: Station, tangent: Vec3) -> Result<EdgeGuide, Obstacle> {
         let apex = station.apex;
         let onward = self.wedge.tangent(apex).normalize_or_zero();
         // The faces may have changed places, where an edge turns from convex to concave.
@@ -103,11 +103,11 @@ impl SectionSolver<'_> {
         }
         let ball =
             station.centre.map(|centre| [centre, self.wedge.tangent(centre).normalize_or_zero()]);
-        Ok(Guide { apex, tangent: onward, controls: controls(station), ball })
+        Ok(EdgeGuide { apex, tangent: onward, controls: controls(station), ball })
     }
 
     /// The section that is a share of the way along the chord between two guides.
-    fn between(&self, [from, to]: [&Guide; 2], share: f64) -> Option<Station> {
+    fn between(&self, [from, to]: [&EdgeGuide; 2], share: f64) -> Option<Station> {
         let [near, way] = near_curve([from.apex, from.tangent], [to.apex, to.tangent], share)?;
         let apex = self.wedge.apex(near, way)?;
         match *self.section {
@@ -120,7 +120,7 @@ impl SectionSolver<'_> {
     }
 
     /// A guide whose ball is in the plane square to the edge.
-    fn guide_abreast(&self, near: Vec3, tangent: Vec3, radius: f64) -> Option<Guide> {
+    fn guide_abreast(&self, near: Vec3, tangent: Vec3, radius: f64) -> Option<EdgeGuide> {
         let apex = self.wedge.apex(near, tangent)?;
         let centre = self.wedge.ball_in_plane(
             self.wedge.ball_between_planes(apex, radius),
@@ -135,7 +135,7 @@ impl SectionSolver<'_> {
         &self,
         points: &[(Vec3, Vec3)],
         closed: bool,
-    ) -> Result<(FittedSpans<4>, [Guide; 2]), Obstacle> {
+    ) -> Result<(FittedSpans<4>, [EdgeGuide; 2]), Obstacle> {
         let last = points.len() - 1;
         let mut guides = Vec::new();
         for (index, &(point, tangent)) in points.iter().enumerate() {
@@ -160,7 +160,7 @@ impl SectionSolver<'_> {
     /// Fits the stretch between two guides, halving it until the fit is close enough.
     fn fit(
         &self,
-        ends: [&Guide; 2],
+        ends: [&EdgeGuide; 2],
         halvings: u32,
         spans: &mut FittedSpans<4>,
     ) -> Result<(), Obstacle> {
@@ -222,16 +222,16 @@ impl SectionSolver<'_> {
     }
 
     /// Guides beyond an end, as far as the surfaces go on meeting, up to a signed length.
-    fn beyond(&self, end: Guide, length: f64, reach: f64) -> Vec<Guide> {
+    fn beyond(&self, end: EdgeGuide, length: f64, reach: f64) -> Vec<EdgeGuide> {
         let mut step = (reach / 2.0).min(length.abs());
         let shortest = step / 10.0;
         let mut left = length.abs();
-        let mut guides: Vec<Guide> = Vec::new();
+        let mut guides: Vec<EdgeGuide> = Vec::new();
         while step > shortest && left > shortest {
             let last = guides.last().unwrap_or(&end);
             let next = self
                 .guide(last.apex + last.tangent * step.min(left).copysign(length), last.tangent);
-            let can_be_fitted = |next: &Guide| {
+            let can_be_fitted = |next: &EdgeGuide| {
                 let ends = if length > 0.0 { [last, next] } else { [next, last] };
                 self.fit(ends, MOST_HALVINGS, &mut FittedSpans::new()).is_ok()
             };
@@ -332,7 +332,7 @@ pub fn freeform_track(
     // The two extensions must not meet, as they would where a run is nearly a loop.
     let gap = last.apex - first.apex;
     let room = if gap.dot(last.tangent) < 0.0 { 0.45 * gap.length() } else { f64::INFINITY };
-    let extension = |end: usize, guide: Guide, sign: f64| {
+    let extension = |end: usize, guide: EdgeGuide, sign: f64| {
         let fades = reach_of(&guide.controls) == 0.0;
         let length = if fades || run.closed { 0.0 } else { overrun(end, reach).min(room) };
         [vec![guide], solver.beyond(guide, sign * length, reach)].concat()

@@ -37,7 +37,7 @@ impl BrepRef {
 pub struct BrepFaceRef(pub Arc<Brep>, pub usize);
 
 #[derive(Clone)]
-struct BrepEdgeRef(Arc<Brep>, usize);
+pub struct BrepEdgeRef(pub Arc<Brep>, pub usize);
 
 /// Faces of a solid as a Lua list.
 pub(super) fn face_list(lua: &Lua, brep: &Arc<Brep>, ids: &[FaceId]) -> Result<Table> {

@@ -14,7 +14,7 @@ mod examples;
 mod shapes;
 mod volumes;
 
-pub use boundary::{BrepFaceRef, BrepRef};
+pub use boundary::{BrepEdgeRef, BrepFaceRef, BrepRef};
 use shapes::AnalysisRef;
 
 use super::model::ProductRef;

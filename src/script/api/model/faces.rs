@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use mlua::{IntoLua, Lua, Value};
 use rustc_hash::FxHashMap;
@@ -19,7 +20,7 @@ const ORDERING_STEPS: f64 = 1e6;
 
 /// A model's boundary, with the names of its faces.
 pub(super) struct NamedBoundary {
-    pub brep: Brep,
+    pub brep: Arc<Brep>,
     /// For each face of the boundary, the features' faces that make it.
     pub makers: Vec<Vec<Datum>>,
     /// For each feature's face, its parts, ordered by place.
@@ -39,7 +40,7 @@ impl NamedBoundary {
         let makers: Vec<Vec<_>> = (0..boundary.owners.len())
             .map(|face| model.makers(&boundary, face).collect())
             .collect();
-        let brep = Brep::new(boundary.shell);
+        let brep = Arc::new(Brep::new(boundary.shell));
         let mut by_place: Vec<_> = (0..makers.len()).collect();
         by_place.sort_by_key(|&face| {
             brep.face_bounds(face).centre().to_array().map(|c| (c * ORDERING_STEPS).round() as i64)
@@ -79,8 +80,14 @@ impl FaceRef {
         Ok(self.feature.feature()?.datum(&self.element))
     }
 
-    fn locus(&self) -> Result<Locus> {
+    pub fn locus(&self) -> Result<Locus> {
         Ok(self.feature.feature()?.locus(&self.element)?)
+    }
+
+    /// Its model's solid, and the faces of that which it is.
+    pub fn on_solid(&self) -> Result<(Arc<Brep>, Vec<usize>)> {
+        let (named, parts) = self.parts()?;
+        Ok((named.brep.clone(), parts))
     }
 
     fn name(&self) -> String {

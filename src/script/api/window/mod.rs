@@ -4,21 +4,25 @@
 
 #![cfg_attr(not(feature = "viewer"), allow(dead_code))]
 
-use std::path::Path;
+mod desk;
+
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use mlua::{IntoLua, Lua, Table, Value};
 
+pub use self::desk::Desk;
+use self::desk::PICKED;
 use super::assemblies::AssemblyRef;
-use super::drags;
+use super::measuring::Measurement;
 use super::model::{FeatureRef, Home, ProductRef};
 use super::pictures::{PanelSubject, camera, colours};
-use crate::feature::{FeatureId, Refusal};
+use crate::feature::FeatureId;
 use crate::geometry::Vec3;
-use crate::picture::{Camera, Look};
+use crate::picture::{Camera, Look, SectionPlane};
+use crate::product::Product;
 use crate::product::assembly::Assembly;
-use crate::product::{Options, Product};
-use crate::script::binding::arguments::{Settings, Take};
+use crate::script::binding::arguments::{Settings, Take, expect, vector};
 use crate::script::binding::{Api, Held, Object};
 use crate::script::runtime::entry::Access;
 use crate::script::runtime::errors::{Failure, Result};
@@ -32,6 +36,8 @@ pub struct Exhibit {
     pub assembly: Option<Rc<Assembly>>,
     /// Without one, the window looks as it did.
     pub style: Option<Style>,
+    /// The file that it was read from.
+    pub file: Option<PathBuf>,
 }
 
 /// Those settings of a geometry camera that the window takes.
@@ -43,8 +49,10 @@ pub struct Style {
     pub apart: bool,
 }
 
-const STYLE: [&str; 8] = [
+const STYLE: [&str; 10] = [
     "from",
+    "perspective",
+    "section",
     "model",
     "on_boundary",
     "off_boundary",
@@ -79,6 +87,10 @@ pub trait Screen {
     fn select(&self, feature: Option<Pick>);
     /// Where a point is seen in the pane of a view, or in the first.
     fn pixel(&self, point: Vec3, view: Option<&str>) -> Option<[f32; 2]>;
+    /// Where the button, menu entry or field with this text is.
+    fn control(&self, text: &str) -> Option<[f32; 2]>;
+    fn section(&self) -> Option<SectionPlane>;
+    fn measured(&self) -> Option<Rc<Measurement>>;
 }
 
 #[derive(Clone)]
@@ -93,46 +105,6 @@ impl Object for WindowRef {
 
     fn same(&self, _: &Self) -> bool {
         true
-    }
-}
-
-/// The interpreter that made what is shown. It lives as long as that is shown.
-pub struct Desk(Lua);
-
-impl Desk {
-    /// The global that holds a product. One is made if there is none, so that printed lines run.
-    pub fn name(&self, product: &Rc<Product>) -> Result<String> {
-        if let Some(name) = drags::global_of(&self.0, product)? {
-            return Ok(name);
-        }
-        let globals = self.0.globals();
-        let names = ["part".into()].into_iter().chain((2..).map(|n| format!("part_{n}")));
-        let mut free =
-            names.filter(|name| globals.raw_get(&name[..]).is_ok_and(|v: Value| v.is_nil()));
-        let name = free.next().unwrap_or_default();
-        globals.raw_set(&name[..], Held(ProductRef(product.clone())))?;
-        Ok(name)
-    }
-
-    /// Applies a product's drags, and gives the line of Lua that does the same.
-    pub fn apply(
-        &self,
-        product: &Rc<Product>,
-        options: Options,
-    ) -> std::result::Result<String, Refusal> {
-        self.name(product)?;
-        Ok(drags::apply(&self.0, product, options)?.1)
-    }
-
-    /// The names of the views that can be opened.
-    pub fn views(&self) -> Vec<String> {
-        Shared::of(&self.0).iter().flat_map(|shared| shared.registry.views.names()).collect()
-    }
-
-    /// Opens a view, and gives the line of Lua that does the same.
-    pub fn open(&self, product: &Rc<Product>, view: &str) -> Result<String> {
-        ProductRef(product.clone()).open(&self.0, view)?;
-        Ok(format!("{}:open({view:?})", self.name(product)?))
     }
 }
 
@@ -197,38 +169,57 @@ impl Session {
     /// What a file holds: for a script, what it shows, returns or makes last. The script's
     /// outermost locals become globals, for the REPL.
     pub fn exhibit(&self, path: &Path) -> Result<Exhibit> {
+        let file = Some(path.into());
         if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("lua")) {
-            return Ok(Exhibit::of(self.subject(path).map_err(Failure::new)?));
+            return Ok(Exhibit { file, ..Exhibit::of(self.subject(path).map_err(Failure::new)?) });
         }
+        self.lua().remove_app_data::<Exhibit>();
         let returned = self.run_script(path, &[], true)?.front().and_then(PanelSubject::take);
-        let shown = self.lua().app_data_ref::<Exhibit>().map(|exhibit| exhibit.clone());
-        shown.map_or_else(|| Ok(Exhibit::of(returned.map_or_else(|| latest(self.lua()), Ok)?)), Ok)
+        let exhibit = match self.lua().remove_app_data::<Exhibit>() {
+            Some(shown) => shown,
+            None => Exhibit::of(returned.map_or_else(|| latest(self.lua()), Ok)?),
+        };
+        Ok(Exhibit { file, ..exhibit })
     }
 
+    /// Shows something, and gives it a global if it has none.
     pub fn show(&self, exhibit: &Exhibit) -> Result<()> {
-        let lua = self.lua();
-        let part = &exhibit.product;
-        match &exhibit.assembly {
-            None => _ = Desk(lua.clone()).name(part)?,
-            Some(whole) if lua.globals().raw_get::<Value>("assembly")?.is_nil() => {
-                lua.globals().raw_set("assembly", Held(AssemblyRef(whole.clone())))?;
-            }
-            Some(_) => {}
+        let desk = Desk(self.lua().clone());
+        let globals = self.lua().globals();
+        if let Some(whole) = &exhibit.assembly
+            && globals.raw_get::<Value>("assembly")?.is_nil()
+        {
+            globals.raw_set("assembly", Held(AssemblyRef(whole.clone())))?;
         }
+        match &exhibit.assembly {
+            None => desk.name(&exhibit.product)?,
+            Some(whole) => desk.assembly_name(whole)?,
+        };
         show(self.lua(), exhibit.clone()).map(drop)
     }
+}
+
+fn whole_pixels(place: Option<[f32; 2]>) -> (Option<i64>, Option<i64>) {
+    place.map(|[x, y]| (x.round() as i64, y.round() as i64)).unzip()
 }
 
 pub(in crate::script) fn install(api: &Api) -> Result<()> {
     let window = api.object::<WindowRef>("The window. There is only one.", Vec::new())?;
     api.function_with(
         Access::Screen,
-        "show(subject?: Product|Assembly, camera?: Camera): Window",
-        "Shows a product or an assembly in the window, by default the one made last, and returns at once. Of a camera it takes `from`, the techniques and the colours.",
-        |lua, (subject, camera): (Option<PanelSubject>, Option<Table>)| {
+        "show(subject?: Product|Assembly|string, camera?: Camera): Window",
+        "Shows a product or an assembly in the window, by default the one made last, and returns at once. A string is a file, as for `moonmill show`. Of a camera it takes `from`, `perspective`, `section`, the techniques and the colours.",
+        |lua, (subject, camera): (Option<Value>, Option<Table>)| {
             let style = camera.map(Style::of).transpose()?;
-            let exhibit = Exhibit::of(subject.map_or_else(|| latest(lua), Ok)?);
-            show(lua, Exhibit { style, ..exhibit }).map(Held)
+            if let Some(path) = subject.as_ref().and_then(PathBuf::take) {
+                let session = Session::of(lua);
+                let screen = session.screen()?;
+                let exhibit = session.exhibit(&path)?;
+                session.show(&Exhibit { style: style.or(exhibit.style), ..exhibit })?;
+                return Ok(Held(WindowRef(screen)));
+            }
+            let subject = subject.map_or_else(|| latest(lua), |it| expect(&it, "the subject"))?;
+            show(lua, Exhibit { style, ..Exhibit::of(subject) }).map(Held)
         },
     )?;
     window.property("open: boolean", "Whether it is open.", |_, this| Ok(this.0.is_open()));
@@ -237,6 +228,25 @@ pub(in crate::script) fn install(api: &Api) -> Result<()> {
         let home = Home::Open(ProductRef(product).view(&view));
         Ok(Held(home.feature(&home.model()?, id)).into_lua(lua)?)
     });
+    window.property(
+        "picked?: Face|BrepFace|table",
+        "The face that was picked with the mouse, or a list of the edges or of several faces. The global `picked` is the same, unless you keep something else there.",
+        |lua, _| Ok(lua.named_registry_value::<Value>(PICKED)?),
+    );
+    window.property(
+        "measured?: Measurement",
+        "What it shows of the one or two picks.",
+        |lua, this| this.0.measured().map(|measurement| measurement.table(lua)).transpose(),
+    );
+    window.property(
+        "section?: table",
+        "The `normal` and a `point` of its section plane, as a camera takes them.",
+        |lua, this| {
+            let Some(SectionPlane { normal, point }) = this.0.section() else { return Ok(None) };
+            let fields = [("normal", Some(vector(normal))), ("point", point.map(vector))];
+            Ok(Some(lua.create_table_from(fields)?))
+        },
+    );
     window.method(
         "select(feature?: Feature)",
         "Selects a feature of what it shows, or nothing.",
@@ -253,9 +263,13 @@ pub(in crate::script) fn install(api: &Api) -> Result<()> {
         "pixel(point: number[], view?: string): integer?, integer?",
         "Where a point is seen, from the window's top left corner: in a view's pane, or in the first.",
         |_, this, (point, view): (Vec3, Option<String>)| {
-            let pixel = this.0.pixel(point, view.as_deref());
-            Ok(pixel.map(|[x, y]| (x.round() as i64, y.round() as i64)).unzip())
+            Ok(whole_pixels(this.0.pixel(point, view.as_deref())))
         },
+    )?;
+    window.method(
+        "control(text: string): integer?, integer?",
+        "Where the button, the menu entry or the field with this text is seen, if it is.",
+        |_, this, (text,): (String,)| Ok(whole_pixels(this.0.control(&text))),
     )?;
     window.method("close()", "Closes it. `mm.show` opens it again.", |_, this, ()| {
         this.0.close();

@@ -1,13 +1,23 @@
-//! What is being worked on in the window, and all that the window can do to it.
+//! What is being worked on in the window, and its selection and drags.
 
+use std::cell::OnceCell;
+use std::path::PathBuf;
 use std::rc::Rc;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use rustc_hash::FxHashMap;
+
+use super::addition::Addition;
 use super::assembly::{self, Assembled};
-use crate::feature::{Feature, FeatureId, Fields, Model, Refusal, Violation};
+use super::command::Statement;
+use super::picks::Picks;
+use crate::brep::Brep;
+use crate::feature::{
+    Feature, FeatureId, Field, Fields, Formula, Model, Refusal, Source, Violation,
+};
 use crate::picture::NodeSubject;
 use crate::product::{Dragged, Options, Preview, Product, Reach, State};
-use crate::script::api::model::questions;
 use crate::script::api::window::{Desk, Exhibit, Pick};
 
 /// If a step takes longer, the other views follow only once the mouse rests for `REST`.
@@ -20,8 +30,10 @@ pub struct Selection {
     pub subject: NodeSubject,
 }
 
-/// A refused Apply that a yes would let through.
+/// A refused edit that a yes would let through.
 pub struct Question {
+    /// Without one, the edit is an Apply.
+    pub command: Option<Statement>,
     pub refusal: Refusal,
     /// What is yet to be asked, the present question first, each with the options for a yes.
     pub open: Vec<(&'static str, Options)>,
@@ -37,7 +49,15 @@ pub struct Work {
     pub state: State,
     pub preview: Option<Rc<Preview>>,
     pub selection: Option<Selection>,
+    pub picks: Picks,
+    /// The feature whose sizes are being entered, before it is added.
+    pub addition: Option<Addition>,
+    /// What runs after the next frame, which says so, since it may take long.
+    pub queued: Option<Statement>,
     pub question: Option<Question>,
+    /// The file that it was read from or saved to, and its revision then.
+    pub file: Option<PathBuf>,
+    pub saved: u64,
     /// Why the last thing that was asked for did not happen.
     pub notice: Option<String>,
     /// The error of the script that is being followed.
@@ -49,14 +69,24 @@ pub struct Work {
     pub generation: u64,
     pub version: u64,
     revision: Option<u64>,
+    solid: OnceCell<Option<Arc<Brep>>>,
+    /// Formulas as they were typed, by feature and parameter. The model keeps only their meaning.
+    typed: FxHashMap<(FeatureId, String), String>,
     slow: bool,
     stepped: Instant,
 }
 
 impl Work {
     pub fn new(exhibit: Exhibit, desk: Desk) -> Self {
-        let Exhibit { product, assembly, .. } = exhibit;
+        let Exhibit { product, assembly, file, .. } = exhibit;
         Self {
+            file,
+            saved: assembly.as_ref().map_or(product.revision(), |whole| whole.revision()),
+            picks: Picks::default(),
+            addition: None,
+            queued: None,
+            solid: OnceCell::new(),
+            typed: FxHashMap::default(),
             desk,
             assembled: assembly.map(Assembled::new),
             turned: false,
@@ -79,7 +109,11 @@ impl Work {
 
     /// Turns to something else. A feature stays selected if one there has its name.
     pub fn replace(&mut self, exhibit: Exhibit, desk: Desk) {
-        let fresh = Self::new(exhibit, desk);
+        let mut fresh = Self::new(exhibit, desk);
+        if fresh.file.is_none() && fresh.is_same_as(self) {
+            fresh.file = self.file.take();
+            fresh.saved = self.saved;
+        }
         let selection = self.feature().and_then(|(view, feature)| {
             let namesake = fresh.state.view(view).ok()?.model.find(&feature.name)?;
             Some(Selection { view: view.into(), subject: NodeSubject::Feature(namesake.id) })
@@ -92,6 +126,25 @@ impl Work {
             version: self.version,
             ..fresh
         };
+    }
+
+    fn is_same_as(&self, other: &Self) -> bool {
+        match (&self.assembled, &other.assembled) {
+            (Some(own), Some(theirs)) => Rc::ptr_eq(&own.assembly, &theirs.assembly),
+            _ => Rc::ptr_eq(&self.product, &other.product),
+        }
+    }
+
+    /// That of the assembly, or else of the part.
+    pub fn whole_revision(&self) -> u64 {
+        self.assembled.as_ref().map_or(self.product.revision(), |whole| whole.assembly.revision())
+    }
+
+    /// The part's solid. Faces that a file has split, such as the halves of a hole, are one in it.
+    pub fn solid(&self) -> Option<&Arc<Brep>> {
+        let merged =
+            || Some(Arc::new(Brep::new(self.state.boundary().ok()?.shell.clone()).merged()));
+        self.solid.get_or_init(merged).as_ref()
     }
 
     pub fn title(&self) -> &str {
@@ -130,6 +183,9 @@ impl Work {
         let revision = Some(self.product.revision());
         if std::mem::replace(&mut self.revision, revision) != revision {
             self.state = self.product.state();
+            self.solid = OnceCell::new();
+            self.picks = Picks::default();
+            self.addition = None;
             self.question = None;
             self.notice = None;
             self.renew();
@@ -190,6 +246,19 @@ impl Work {
         }
     }
 
+    /// Whether there is a part to work on, which in an assembly takes a selection.
+    pub fn has_part(&self) -> bool {
+        self.assembled.is_none() || !self.product.name.is_empty()
+    }
+
+    /// The selected feature or else component, with its pane.
+    pub fn chosen(&self) -> Option<(String, NodeSubject)> {
+        let member = self.assembled.as_ref().and_then(|assembled| assembled.selected.clone());
+        let own = self.selection.clone().map(|selection| (selection.view, selection.subject));
+        let chosen = own.or(member.map(|member| (assembly::PANE.into(), member)));
+        chosen.filter(|it| matches!(it.1, NodeSubject::Feature(_) | NodeSubject::Component(_)))
+    }
+
     pub fn is_selected(&self, view: &str, subject: &NodeSubject) -> bool {
         if let Some(assembled) = self.assembly_in(view) {
             return assembled.selected.as_ref() == Some(subject);
@@ -208,12 +277,12 @@ impl Work {
         self.touch();
     }
 
-    pub fn picked(&mut self) -> Option<Pick> {
+    pub fn selected(&mut self) -> Option<Pick> {
         self.refresh();
         self.feature().map(|(view, feature)| (self.product.clone(), view.into(), feature.id))
     }
 
-    pub fn pick(&mut self, feature: Option<Pick>) {
+    pub fn select_feature(&mut self, feature: Option<Pick>) {
         if let Some((part, ..)) = &feature
             && self.assembled.as_ref().is_some_and(|assembled| assembled.holds(part))
         {
@@ -229,6 +298,13 @@ impl Work {
     pub fn step(&mut self, fields: Fields) {
         let Some((view, feature)) = self.feature() else { return };
         let step = Dragged { view: view.into(), id: feature.id, fields };
+        for (name, field) in &step.fields {
+            if let Field::Text(text) = field {
+                self.typed.insert((step.id, name.clone()), text.clone());
+            }
+        }
+        // What was measured is about to move.
+        self.picks = Picks::default();
         let start = Instant::now();
         self.slow &= self.stepped.elapsed() < REST;
         let reach = if self.slow { Reach::OwnView } else { Reach::AllViews };
@@ -239,61 +315,26 @@ impl Work {
         self.refresh();
     }
 
-    /// Prints the Lua for something that was done, or shows why it was not.
-    fn conclude(&mut self, result: Result<String, impl ToString>) {
-        self.refresh();
-        self.notice = result.as_ref().err().map(ToString::to_string);
-        if let Some(line) = result.ok().filter(|line| !line.is_empty()) {
-            self.unprinted.push(line.clone());
-            self.line = line;
+    /// What a parameter's field shows: its formula as it was typed, or else its value.
+    pub fn entry_text(&self, model: &Model, feature: &Feature, param: usize) -> String {
+        let name = &feature.class.params[param].name;
+        let dragged = self.product.dragged().into_iter().filter(|edit| edit.id == feature.id);
+        let pending = dragged.flat_map(|edit| edit.fields).rfind(|field| field.0 == *name);
+        match (pending, &feature.sources[param]) {
+            // It may be wrong, and then the model does not have it.
+            (Some((_, Field::Text(text))), _) => text,
+            (Some((_, Field::Number(value))), _) => crate::feature::number(value),
+            (_, Source::Formula(formula)) => {
+                let text = formula.text(model);
+                let means_the_same = |typed: &&String| {
+                    Formula::parse(typed, model, Some(feature))
+                        .is_ok_and(|it| it.text(model) == text)
+                };
+                let typed = self.typed.get(&(feature.id, name.clone())).filter(means_the_same);
+                typed.cloned().unwrap_or(text)
+            }
+            _ if feature.has_value(param) => feature.class.shown(param, feature.pose.values[param]),
+            _ => String::new(),
         }
-        self.touch();
-    }
-
-    /// Goes on to the next question after a no, if there is one.
-    pub fn decline(&mut self) {
-        self.question.iter_mut().for_each(|question| _ = question.open.remove(0));
-        self.question.take_if(|question| question.open.is_empty());
-    }
-
-    /// Applies the drags. If a question is open, that is a yes.
-    pub fn apply(&mut self) {
-        let asking = Options { refuse_losses: true, ..Options::default() };
-        let options = self.question.as_ref().map_or(asking, |question| question.open[0].1);
-        let result = self.desk.apply(&self.product, options);
-        let asked = result.as_ref().err().and_then(|refusal| {
-            let open = questions(refusal, options);
-            (!open.is_empty()).then(|| Question { refusal: refusal.clone(), open })
-        });
-        self.conclude(result.map_err(|refusal| format!("not applied: {refusal}")));
-        if asked.is_some() {
-            self.notice = None;
-        }
-        self.question = asked;
-    }
-
-    pub fn dismiss(&mut self) {
-        self.product.dismiss_drags();
-        self.conclude(Ok::<_, String>(String::new()));
-    }
-
-    /// Undo takes back the drags first, since they came last.
-    pub fn travel(&mut self, forwards: bool) {
-        if !forwards && !self.product.dragged().is_empty() {
-            return self.dismiss();
-        }
-        let (word, went) =
-            if forwards { ("redo", self.product.redo()) } else { ("undo", self.product.undo()) };
-        let line = match (went, self.desk.name(&self.product)) {
-            (Ok(true), Ok(name)) => Ok(format!("{name}:{word}()")),
-            (Ok(false), _) => Err(format!("there is nothing to {word}")),
-            (Err(refusal), _) => Err(refusal.to_string()),
-            (_, Err(failure)) => Err(failure.to_string()),
-        };
-        self.conclude(line);
-    }
-
-    pub fn open(&mut self, view: &str) {
-        self.conclude(self.desk.open(&self.product, view));
     }
 }

@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use crate::feature::Refusal;
 use crate::picture::{AssemblyLook, Graph, GraphKind, GraphNode, Look, NodeSubject, Scene};
-use crate::product::Product;
-use crate::product::assembly::{Arrangement, Assembly};
+use crate::product::assembly::{Arrangement, Assembly, Content};
+use crate::product::{Product, Way};
 
 /// What its pane has in place of a view's name, which this cannot be.
 pub const PANE: &str = "(assembly)";
@@ -29,6 +29,16 @@ pub fn path(subject: &NodeSubject) -> &[String] {
         NodeSubject::Component(path) | NodeSubject::Connection(path) => path,
         _ => &[],
     }
+}
+
+/// The part or the assembly, at any depth, whose step an undo or a redo should take back.
+pub fn last_changed(content: Content, way: Way) -> Option<(u64, Content)> {
+    let (own, components) = match &content {
+        Content::Single(part) => (part.left_at(way), Default::default()),
+        Content::Compound(inner) => (inner.left_at(way), inner.contents().components),
+    };
+    let inner = components.iter().filter_map(|inner| last_changed(inner.content.clone(), way));
+    inner.chain(own.map(|moment| (moment, content))).max_by_key(|found| found.0)
 }
 
 impl Assembled {

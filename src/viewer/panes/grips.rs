@@ -2,17 +2,16 @@
 
 use std::rc::Rc;
 
-use kiss3d::egui::{Color32, Painter, Pos2, Rect, Shape, Stroke, Vec2, vec2};
+use egui::{Color32, Painter, Pos2, Rect, Shape, Stroke, Vec2, vec2};
 
-use super::eye::Eye;
-use super::work::Work;
 use crate::feature::{
     Feature, Field, HandleKind, Param, ParamKind, PlacedHandle, Source, number, tidy,
 };
+use crate::viewer::eye::Eye;
+use crate::viewer::work::Work;
+use crate::viewer::work::spreading::{self, SeenHandle};
 
-/// In points: an arrow's length, how near the mouse must be to a knob, and the least step of a snap.
-const ARROW: f32 = 34.0;
-const REACH: f32 = 11.0;
+/// The least step of a snap, in points.
 const NOTCH: f64 = 3.0;
 const DEGREES: f64 = 5.0;
 /// The step without snapping, which keeps the printed line readable.
@@ -44,51 +43,73 @@ pub enum Snap {
     Off,
 }
 
-/// A handle as it is seen.
+impl Snap {
+    /// The step for a length.
+    pub fn length(self, eye: &Eye) -> f64 {
+        match self {
+            Self::Auto => round_step(NOTCH / eye.scale),
+            Self::Step(step) => step,
+            Self::Off => FINEST,
+        }
+    }
+}
+
+/// A handle with the place of its knob.
 #[derive(Clone, Copy)]
 pub struct Knob<'a> {
     pub handle: &'a PlacedHandle,
+    seen: SeenHandle,
     base: Pos2,
     pub at: Pos2,
 }
 
-/// The way in which a handle moves on the screen, unless that is towards the eye.
-fn heading(handle: &PlacedHandle, eye: &Eye) -> Option<Vec2> {
+fn exact(at: Pos2) -> glam::DVec2 {
+    glam::dvec2(at.x.into(), at.y.into())
+}
+
+/// A handle on the screen, unless it moves towards the eye.
+fn seen(handle: &PlacedHandle, eye: &Eye, pane: Rect) -> Option<SeenHandle> {
     let motion = handle.drives.first()?.motion.normalize_or_zero();
-    let facing =
-        |normal: crate::geometry::Vec3| normal.normalize_or_zero().dot(eye.axes()[2]).abs();
+    let facing = |normal: crate::geometry::Vec3| {
+        normal.normalize_or_zero().dot(eye.towards()(handle.at)).abs()
+    };
+    let base = exact(eye.project(pane, handle.at));
+    let ahead = exact(eye.project(pane, handle.at + motion * 10.0 / eye.scale)) - base;
     let clear = match (handle.kind, &handle.drives[..]) {
-        (HandleKind::Linear, _) if facing(motion) < END_ON => {
-            return Some(eye.seen(motion).normalized());
-        }
-        (HandleKind::Linear, _) => false,
+        (HandleKind::Linear, _) => facing(motion) < END_ON,
         (HandleKind::Planar, [_, second]) => facing(motion.cross(second.motion)) > EDGE_ON,
         (HandleKind::Angular, _) => facing(motion) > EDGE_ON,
         _ => true,
     };
-    clear.then_some(Vec2::ZERO)
+    let heading = ahead.normalize_or_zero() * f64::from(handle.kind == HandleKind::Linear);
+    (clear && eye.sees(handle.at)).then_some(SeenHandle { base, heading })
 }
 
 pub fn knobs<'a>(handles: &'a [PlacedHandle], eye: &Eye, pane: Rect) -> Vec<Knob<'a>> {
-    let mut knobs: Vec<Knob> = Vec::new();
-    for handle in handles {
-        let (Some(heading), base) = (heading(handle, eye), eye.project(pane, handle.at)) else {
-            continue;
-        };
-        // Knobs that would fall on one another line up, so that each can be taken.
-        let aside = if heading == Vec2::ZERO { Vec2::LEFT } else { heading };
-        let mut at = base + heading * ARROW;
-        while knobs.iter().any(|other| other.at.distance(at) < 1.3 * REACH) {
-            at += aside * REACH;
-        }
-        knobs.push(Knob { handle, base, at });
-    }
-    knobs
+    let mut handles = Vec::from_iter(handles);
+    // The position keeps its place, at the middle of the feature.
+    handles.sort_by_key(|handle| handle.kind != HandleKind::Planar);
+    let visible = handles.into_iter().filter_map(|handle| Some((handle, seen(handle, eye, pane)?)));
+    let (handles, all): (Vec<_>, Vec<_>) = visible.unzip();
+    let place = |at: glam::DVec2| Pos2::new(at.x as f32, at.y as f32);
+    let knob = |((handle, &seen), at): ((_, &SeenHandle), _)| Knob {
+        handle,
+        seen,
+        base: place(seen.base),
+        at: place(at),
+    };
+    handles.into_iter().zip(&all).zip(spreading::spread(&all)).map(knob).collect()
 }
 
-pub fn nearest<'a, 'b>(knobs: &'a [Knob<'b>], pointer: Pos2) -> Option<&'a Knob<'b>> {
-    let near = knobs.iter().filter(|knob| knob.at.distance(pointer) <= REACH);
-    near.min_by(|a, b| a.at.distance(pointer).total_cmp(&b.at.distance(pointer)))
+pub fn under<'a, 'b>(knobs: &'a [Knob<'b>], pointer: Pos2) -> Option<&'a Knob<'b>> {
+    let (all, places): (Vec<_>, Vec<_>) =
+        knobs.iter().map(|knob| (knob.seen, exact(knob.at))).unzip();
+    spreading::under(&all, &places, exact(pointer)).map(|index| &knobs[index])
+}
+
+fn outlined(painter: &Painter, points: Vec<Pos2>, colour: Color32) {
+    painter.line(points.clone(), Stroke::new(4.0, Color32::from_white_alpha(190)));
+    painter.line(points, Stroke::new(2.0, colour));
 }
 
 impl Knob<'_> {
@@ -102,16 +123,17 @@ impl Knob<'_> {
         }
     }
 
+    /// All stems are drawn before any knob, so that none covers one.
+    pub fn draw_stem(&self, painter: &Painter, feature: &Feature) {
+        outlined(painter, vec![self.base, self.at], self.colour(feature));
+    }
+
     pub fn draw(&self, painter: &Painter, feature: &Feature, eye: &Eye, hot: bool) {
-        let Self { handle, base, at } = *self;
+        let Self { handle, base, at, .. } = *self;
         let colour = self.colour(feature);
         let rim = Stroke::new(1.5, Color32::WHITE);
         let size = if hot { 8.5 } else { 6.5 };
-        let line = |points: Vec<Pos2>| {
-            painter.line(points.clone(), Stroke::new(4.0, Color32::from_white_alpha(190)));
-            painter.line(points, Stroke::new(2.0, colour));
-        };
-        line(vec![base, at]);
+        let line = |points| outlined(painter, points, colour);
         let corners = match handle.kind {
             HandleKind::Linear => {
                 let ahead = (at - base).normalized() * size;
@@ -121,7 +143,7 @@ impl Knob<'_> {
                 [[1., 1.], [-1., 1.], [-1., -1.], [1., -1.]].map(|c| Vec2::from(c) * size).into()
             }
             HandleKind::Slider => {
-                line(vec![at - vec2(0.0, 20.0), at + vec2(0.0, 20.0)]);
+                line(vec![at - vec2(0.0, 13.0), at + vec2(0.0, 13.0)]);
                 [[1.3, 0.6], [-1.3, 0.6], [-1.3, -0.6], [1.3, -0.6]]
                     .map(|c| Vec2::from(c) * size)
                     .into()
@@ -129,8 +151,10 @@ impl Knob<'_> {
             HandleKind::Angular => {
                 let arm = handle.at - handle.pivot;
                 let axis = handle.drives[0].motion.normalize_or_zero();
+                // In radians. On a long arm the arc is kept short.
+                let step = (5.0 / (arm.length() * eye.scale)).min(0.05);
                 let point = |i: i32| {
-                    let (sin, cos) = (f64::from(i) * 0.05).sin_cos();
+                    let (sin, cos) = (f64::from(i) * step).sin_cos();
                     base + eye.seen(arm * (cos - 1.0) + axis.cross(arm) * sin)
                 };
                 line((-6..=6).map(point).collect());

@@ -1,0 +1,4 @@
+//! The operating system's window, and drawing with OpenGL.
+
+pub mod gpu;
+pub mod host;
