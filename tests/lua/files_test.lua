@@ -137,4 +137,34 @@ check.test("Lua files are read as editors save them", function()
   end
 end)
 
+check.test("vertices that are off their edges leave no ledge in the reading", function()
+  local part, design, base = check.block(100, 60, 20)
+  design:add("pocket", {
+    length = 36, width = 30, depth = 12, corner_radius = 5,
+    on = base.top, x = { base.left, 40 }, y = { base.front, 30 },
+  })
+  design:add("through_hole", { diameter = 8, on = base.top, x = { base.left, 80 }, y = { base.front, 30 } })
+  part:export("exact.step")
+  local text = assert(io.open("exact.step")):read("a")
+  local entities, count = {}, 0
+  math.randomseed(1)
+  text = text:gsub("VERTEX_POINT%('',(#%d+)%)", function(point)
+    local moved = {}
+    for x in text:match(point .. " ?= ?CARTESIAN_POINT%('',%(([^)]*)%)"):gmatch("[^,]+") do
+      moved[#moved + 1] = ("%.9f"):format(tonumber(x) + 6e-4 * (math.random() - 0.5))
+    end
+    count = count + 1
+    entities[count] = ("#%d=CARTESIAN_POINT('',(%s));\n"):format(90000 + count, table.concat(moved, ","))
+    return ("VERTEX_POINT('',#%d)"):format(90000 + count)
+  end)
+  assert(count >= 24)
+  assert(assert(io.open("sloppy.step", "w")):write((text:gsub("DATA;\n", "%0" .. table.concat(entities))))):close()
+
+  local shop = mm.import("sloppy.step"):open("manufacturing")
+  check.equal(#shop:features(), 3)
+  check.near(shop:features("stock")[1].height, 20)
+  check.near(shop:features("pocket")[1].depth, 12)
+  assert(shop:consistent())
+end)
+
 check.done()

@@ -8,6 +8,7 @@ mod film;
 mod grid_index;
 mod layers;
 mod overlay;
+mod sight;
 
 pub use film::film_thickness;
 pub use layers::{Boundary, FeatureId, Layers, Nature, Owner};

@@ -3,7 +3,28 @@
 use super::survey::Survey;
 use crate::cells::Nature;
 use crate::feature::{Kind, Violation};
-use crate::geometry::Bounds;
+use crate::geometry::{Bounds, Vec3};
+
+/// A way out of a void is sought from this many of the places where it leaves a survey.
+const MOST_OUTLETS: usize = 6;
+
+/// Whether a straight line leads from a void to the open air. One nearly always does, along the axis
+/// of a cut, and that spares the cells of all the cuts on the way.
+fn sees_out(Survey { model, overlay, .. }: &Survey, void: &[usize]) -> bool {
+    let complex = &overlay.complex;
+    let outlets = void.iter().flat_map(|&cell| {
+        let faces = complex.cells[cell].faces.iter();
+        faces.filter(|&&face| complex.faces[face].owners.is_empty()).map(move |&face| (cell, face))
+    });
+    outlets.take(MOST_OUTLETS).any(|(cell, face)| {
+        let cut = overlay.owners(cell, 0).next_back().and_then(|owner| model.get(owner.id));
+        let axes = cut.map(|cut| cut.pose.frame).map(|own| [own.z, own.x, own.y]);
+        complex.shell.samples(face, 1).into_iter().any(|point| {
+            let is_clear = |direction: Vec3| model.layers().is_clear_along(point, direction);
+            axes.iter().flatten().any(|&axis| is_clear(axis) || is_clear(-axis))
+        })
+    })
+}
 
 /// Checks the voids that reach into `region`, following them out of it as far as it takes.
 pub fn check(survey: &Survey, region: Bounds) -> Vec<Violation> {
@@ -31,6 +52,9 @@ pub fn check(survey: &Survey, region: Bounds) -> Vec<Violation> {
             if !cells().any(|cell| cell.bounds.overlaps(&region)) {
                 continue;
             } else if cells().any(|cell| cell.clipped) {
+                if sees_out(wider.as_ref().unwrap_or(survey), &void) {
+                    continue;
+                }
                 needed = owners()
                     .fold(needed, |all, owner| all.union(owner.shape.bounds().surroundings()));
             } else {

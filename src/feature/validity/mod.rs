@@ -21,6 +21,10 @@ pub use imprint::Imprint;
 pub use rules::{ClassRule, ClassRules};
 pub use tracing::check_traces;
 
+use std::cell::LazyCell;
+use std::rc::Rc;
+use std::sync::Arc;
+
 use super::FeatureId;
 use super::model::{Change, Feature, Model};
 use super::violation::{Kind, Refusal, Violation};
@@ -109,8 +113,23 @@ fn check_region(
         return Ok(Vec::new());
     }
     let survey = Survey::new(after, Some(region))?;
-    let mut found = disconnection::check(before, &survey, region, cause)?;
+    let mut found = disconnection::check(before, &survey, region, cause);
     found.extend(closure::check(&survey, region));
+    // Seen in part, a large feature often seems to lack a face. If all of it that is here shows as it did
+    // before, the edit has not taken that face.
+    let earlier = LazyCell::new(|| Survey::wider(before, region));
+    let shows_as_before = |feature: &Rc<Feature>, local: &[Violation]| {
+        before.get(feature.id).is_some_and(|old| {
+            Rc::ptr_eq(&old.class, &feature.class)
+                && Arc::ptr_eq(&old.form.shape, &feature.form.shape)
+                && old.order == feature.order
+                && local.iter().all(|own| match own.kind {
+                    Kind::Absorption => absorption::check(&earlier.subject(old)).is_some(),
+                    kind => matches!(kind, Kind::Transmutation | Kind::Boundary),
+                })
+                && earlier.subject(old).exposure() == survey.subject(feature).exposure()
+        })
+    };
     for feature in near {
         // Only earlier features shape an imprint, so a later one cannot transmute it.
         let imprint = feature.order >= first;
@@ -120,7 +139,7 @@ fn check_region(
             .any(|kind| feature.class.forbids.contains(kind));
         if region.encloses(&feature.bounds()) {
             found.extend(local);
-        } else if global || !local.is_empty() {
+        } else if global || !local.is_empty() && !shows_as_before(feature, &local) {
             found.extend(judge_whole(after, feature, imprint));
         }
     }

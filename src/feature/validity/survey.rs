@@ -1,5 +1,7 @@
 //! The cells of a region, sorted by the features that own them.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 
 use crate::cells::{Nature, Overlay};
@@ -81,6 +83,12 @@ impl Subject<'_> {
         let mut patches = self.patches.to_vec();
         patches.order_by_key(|patch| patch.face);
         patches.chunk_by(|a, b| a.face == b.face).map(|run| (run[0].face, run.to_vec())).collect()
+    }
+
+    /// The ways in which each face is here: whether on the boundary, and whether in the imprint.
+    pub fn exposure(&self) -> BTreeSet<(usize, bool, bool)> {
+        let of_patch = |patch: &Patch| (patch.face, self.shows(patch), self.imprints(patch));
+        self.patches.iter().map(of_patch).collect()
     }
 
     fn shows_up_to(&self, patch: &Patch, order: u64) -> bool {

@@ -9,6 +9,14 @@ use crate::geometry::{Bounds, Bvh, Surface, Vec2, Vec3, tolerance};
 
 type Distances = SmallVec<[f64; 4]>;
 
+impl Surface {
+    /// The distances along a line, whose direction has unit length, at which it meets the surface. They
+    /// are not known for a freeform one.
+    pub fn meetings(&self, origin: Vec3, direction: Vec3) -> Option<Distances> {
+        self.frame().map(|_| pierce(self, origin, direction))
+    }
+}
+
 /// The distances along a line, whose direction has unit length, at which it meets an analytic surface.
 pub(super) fn pierce(surface: &Surface, origin: Vec3, direction: Vec3) -> Distances {
     let Some(frame) = surface.frame() else { return Distances::new() };

@@ -288,8 +288,7 @@ impl State {
             }
             own.recognised |= own.model.is_empty() || view.model.is_empty();
             if !view.consistent && !changes.is_empty() && report.outcome != ViewOutcome::Discarded {
-                own.consistent =
-                    Comparison::new(&material, own.model.layers(), None).disagreement().is_none();
+                own.consistent = edit.solid.explains_all(view, &own.model);
             }
             reports.push(report);
         }

@@ -11,6 +11,15 @@ use crate::product::views::View;
 const MOST_PROBED_FACES: usize = 8;
 const PROBES_ON_FACE: usize = 3;
 
+/// The question whose answer is a point where a model differs from this material.
+struct FlawAgainst(Layers);
+
+impl PartialEq for FlawAgainst {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.is_copy_of(&other.0)
+    }
+}
+
 pub struct SolidChange<'a> {
     pub before: &'a Layers,
     pub after: &'a Layers,
@@ -84,6 +93,22 @@ impl SolidChange<'_> {
     /// A point at which `model` newly lacks material of the product, so that no later cut could mend it.
     pub fn newly_missing(&self, view: &View, model: &Model) -> Option<Vec3> {
         self.find(view, model, |explained, product| product && !explained)
+    }
+
+    /// Whether `model` describes the whole solid, which `view` did not. A place where the view was wrong
+    /// is kept from edit to edit: while no edit reaches it, the rest of the part need not be looked at.
+    pub fn explains_all(&self, view: &View, model: &Model) -> bool {
+        let known: Option<Option<Vec3>> =
+            view.model.findings().known(&FlawAgainst(self.before.clone()));
+        let reach = self.reach(view, model);
+        let is_untouched = |point: &Vec3| !reach.iter().any(|region| region.contains(*point));
+        let compare = || Comparison::new(self.after, model.layers(), None).disagreement();
+        let flaw = known.flatten().filter(is_untouched).or_else(compare);
+        // The edit may be undone, or be one step of a drag.
+        if flaw.as_ref().is_some_and(is_untouched) {
+            view.model.findings().answer(FlawAgainst(self.before.clone()), || flaw);
+        }
+        model.findings().answer(FlawAgainst(self.after.clone()), || flaw).is_none()
     }
 
     fn find(&self, view: &View, model: &Model, is_wrong: fn(bool, bool) -> bool) -> Option<Vec3> {

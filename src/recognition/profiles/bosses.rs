@@ -91,7 +91,9 @@ impl<'a> BossFinder<'a> {
 
     fn plans(&self, class: &ProfileClass, wall: FaceId) -> Vec<BossPlan> {
         if class.kind == ProfileKind::RevolvedBoss {
-            return self.revolution_plan(wall).into_iter().collect();
+            // A base has an outside, which gives its axis. The corners of pockets would each give another.
+            let is_inside = class.class.base && self.workpiece.locus(wall).hollow;
+            return if is_inside { Vec::new() } else { Vec::from_iter(self.revolution_plan(wall)) };
         }
         let is_base = class.class.base;
         let mut plans = Vec::new();

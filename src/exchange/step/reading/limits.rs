@@ -26,3 +26,11 @@ pub const QUADRATURE_PIECES: usize = 8;
 /// The relative error that is allowed for in that integral, along a conic and along a spline.
 pub const CONIC_QUADRATURE_ERROR: f64 = 1e-6;
 pub const SPLINE_QUADRATURE_ERROR: f64 = 1e-3;
+
+/// A vertex is moved only if that brings it this many times nearer to its edges.
+pub const CORNER_GAIN: f64 = 10.0;
+
+/// The steps that find where it belongs, and what holds it back in each. Edges that differ by less than
+/// about a degree count as tangent, and do not say where along them it is.
+pub const CORNER_STEPS: usize = 4;
+pub const CORNER_DAMPING: f64 = 1e-3;

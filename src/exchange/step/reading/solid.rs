@@ -9,7 +9,7 @@ use super::errors::{Result, listing};
 use super::geometry::curves::GeometryReader;
 use super::geometry::space::Space;
 use super::repair::lumps::{self, ClosedShell};
-use super::repair::{arcs, orientation, sewing};
+use super::repair::{arcs, corners, orientation, sewing};
 use super::syntax::entity::Entity;
 use crate::exchange::limits;
 use crate::exchange::step::{StepSolid, unseam};
@@ -126,6 +126,9 @@ fn close(shell: &mut Shell, solid: &Entity, face_ids: &[u64], space: Space) -> R
     }
     interrupt::check()?;
     edges::measure(shell);
+    if corners::mend(shell) {
+        edges::measure(shell);
+    }
     Ok(interrupt::check()?)
 }
 
