@@ -13,10 +13,63 @@ local function by_library(context)
   context:run(context.library)
 end
 
+---Cuts with one straight wall. Enough of them can go round an island of any convex outline.
+local ONE_WALL = { step = "square", slanted_step = "slanting", triangular_blind_step = "slanting" }
+---From this many slanting ones that run into each other, they are taken for the sides of an island.
+local SIDES_OF_AN_ISLAND = 3
+
+---@param a Feature
+---@param b Feature
+---@return boolean
+local function boxes_overlap(a, b)
+  local first, second = a:bounds(), b:bounds()
+  for axis = 1, 3 do
+    if first.min[axis] >= second.max[axis] or second.min[axis] >= first.max[axis] then
+      return false
+    end
+  end
+  return true
+end
+
+---@param context Context
+---@return boolean
+local function suggests_an_island(context)
+  local slanting, overlapping = {}, {}
+  for _, feature in ipairs(context:features()) do
+    if ONE_WALL[feature.class] == "slanting" then
+      for _, other in ipairs(slanting) do
+        if boxes_overlap(feature, other) then
+          table.insert(overlapping, feature)
+          break
+        end
+      end
+      table.insert(slanting, feature)
+    end
+  end
+  return #overlapping + 1 >= SIDES_OF_AN_ISLAND
+end
+
 ---@param context Context
 local function holes_and_cuts(context)
   holes.accept_compound(context)
+  local start = context:checkpoint()
   by_library(context)
+  if not suggests_an_island(context) then
+    return
+  end
+
+  local first, count, left = context:checkpoint(), #context:features(), #context:faces()
+  local others = {}
+  for _, name in ipairs(context.library) do
+    if not ONE_WALL[name] then
+      table.insert(others, name)
+    end
+  end
+  context:rollback(start)
+  context:run(others)
+  if #context:features() >= count or #context:faces() > left then
+    context:rollback(first)
+  end
 end
 
 ---@param context Context

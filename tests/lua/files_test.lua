@@ -146,18 +146,18 @@ check.test("vertices that are off their edges leave no ledge in the reading", fu
   design:add("through_hole", { diameter = 8, on = base.top, x = { base.left, 80 }, y = { base.front, 30 } })
   part:export("exact.step")
   local text = assert(io.open("exact.step")):read("a")
-  local entities, count = {}, 0
+  local entities = {}
   math.randomseed(1)
   text = text:gsub("VERTEX_POINT%('',(#%d+)%)", function(point)
     local moved = {}
     for x in text:match(point .. " ?= ?CARTESIAN_POINT%('',%(([^)]*)%)"):gmatch("[^,]+") do
       moved[#moved + 1] = ("%.9f"):format(tonumber(x) + 6e-4 * (math.random() - 0.5))
     end
-    count = count + 1
-    entities[count] = ("#%d=CARTESIAN_POINT('',(%s));\n"):format(90000 + count, table.concat(moved, ","))
-    return ("VERTEX_POINT('',#%d)"):format(90000 + count)
+    local id = 90000 + #entities
+    entities[#entities + 1] = ("#%d=CARTESIAN_POINT('',(%s));\n"):format(id, table.concat(moved, ","))
+    return ("VERTEX_POINT('',#%d)"):format(id)
   end)
-  assert(count >= 24)
+  assert(#entities >= 24)
   assert(assert(io.open("sloppy.step", "w")):write((text:gsub("DATA;\n", "%0" .. table.concat(entities))))):close()
 
   local shop = mm.import("sloppy.step"):open("manufacturing")

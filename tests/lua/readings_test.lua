@@ -211,4 +211,19 @@ test("an edit that is taken back gives the file's own solid", function()
   equal(copy:volume(), volume)
 end)
 
+check.test("the floor round a hexagonal island is one cut, and not a step for each side", function()
+  local part, design, base = check.block(200, 120, 20)
+  local hexagon = {}
+  for i = 1, 6 do
+    hexagon[i] = { 20 * math.cos(i * math.pi / 3), 20 * math.sin(i * math.pi / 3) }
+  end
+  design:add("profile_protrusion", {
+    profile = hexagon, height = 15, on = base.top, x = { base.left, 100 }, y = { base.front, 60 },
+  })
+  local shop = part:open("manufacturing")
+  check.equal(#shop:features(), 2)
+  shop:features("profile_pocket")[1]:set { depth = 12 }
+  check.near(part:volume(), 200 * 120 * 23 + 1.5 * math.sqrt(3) * 20 ^ 2 * 12)
+end)
+
 check.done()

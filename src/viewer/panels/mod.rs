@@ -16,7 +16,7 @@ use super::settings::DisplaySettings;
 use super::work::Work;
 
 /// The width of the sidebar, and the height of its lower part, until the user drags them.
-const SIDEBAR: f32 = 290.0;
+const SIDEBAR: f32 = 330.0;
 const DETAILS: f32 = 330.0;
 
 #[derive(Default)]

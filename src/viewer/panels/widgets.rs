@@ -60,7 +60,7 @@ pub fn heading(ui: &mut Ui, text: &str) {
 
 /// A name, and to its right what `contents` adds in the rest of the width.
 pub fn labelled<T>(ui: &mut Ui, name: &str, hint: &str, contents: impl FnOnce(&mut Ui) -> T) -> T {
-    let size = egui::vec2((0.5 * ui.available_width()).min(140.0), 22.0);
+    let size = egui::vec2((0.55 * ui.available_width()).min(200.0), 22.0);
     let line = |ui: &mut Ui| {
         ui.allocate_ui_with_layout(size, egui::Layout::left_to_right(egui::Align::Center), |ui| {
             ui.set_min_size(size);
