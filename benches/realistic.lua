@@ -88,4 +88,4 @@ function workloads.edits(path)
   end
 end
 
-workloads[arg[1]](arg[2], arg[3])
+workloads[arg[1]](assert(arg[2]), arg[3] or "")

@@ -325,7 +325,8 @@ impl Specimen {
     /// The part after an edit, if that is valid.
     pub fn edited(&self, edit: Edit) -> Result<Self> {
         let view = &self.state.views[0].spec.name;
-        Ok(Self { state: self.state.attempt(view, &[edit], Options::default())?.0 })
+        let options = Options { in_a_hurry: true, ..Options::default() };
+        Ok(Self { state: self.state.attempt(view, &[edit], options)?.0 })
     }
 
     /// Tries to add a feature, on one choice of faces. Gives nothing if those do not suit it.

@@ -162,7 +162,8 @@ impl State {
         let view = &self.views[draft.view];
         validity::check_traces(&view.model, &draft.model)?;
         if self.given_by(&draft.model).is_none() {
-            validate(view, &mut draft, options).map_err(|no| explain(no, view, &draft, false))?;
+            validate(view, &mut draft, options)
+                .map_err(|no| explain(no, view, &draft, options.in_a_hurry))?;
         }
         let (mut next, mut reports) = self.follow(&draft, options)?;
         for report in reports.iter().filter(|report| report.outcome == ViewOutcome::Propagated) {

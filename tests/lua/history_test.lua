@@ -129,7 +129,7 @@ test("a truncated, newer or foreign file gets a clear error", function()
   local text = read(scratch)
   for contents, cause in pairs {
     [text:sub(1, #text // 2)] = "truncated",
-    [text:gsub('"format": 1', '"format": 99')] = "format 99, from a newer moonmill",
+    [text:gsub('"format": %d', '"format": 99')] = "format 99, from a newer moonmill",
     [text:gsub('base%.top', 'ghost.top')] = "no feature 'ghost'",
     [""] = "empty",
     ["ISO-10303-21;"] = "mm.import",

@@ -226,14 +226,18 @@ end)
 
 test("names and numbers are saved, in a format that older programs refuse", function()
   local base, _, _, part = plate()
-  local function saved_format()
-    part:save("sides.json")
+  local function saved_format(product)
+    product:save("sides.json")
     local file <close> = assert(io.open("sides.json"))
     return file:read("a"):match('"format": (%d+)')
   end
-  equal(saved_format(), "1")
+  local disc = mm.product()
+  local turned = disc:open("design"):add("revolved_base", { profile = RECTANGLE })
+  equal(saved_format(disc), "1")
+  turned:set { profile = { { 0, 0, "foot" }, { 90, 0 }, { 90, 60 }, { 0, 60 } } }
+  equal(saved_format(disc), "2")
   base:set { profile = { { 0, 0, "foot" }, { 80, 0 }, { 90, 10 }, { 90, 60 }, { 0, 60 } } }
-  equal(saved_format(), "2")
+  equal(saved_format(part), "2")
   local design = mm.load("sides.json"):open("design")
   os.remove("sides.json")
   base = design:feature("base")

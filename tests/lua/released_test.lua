@@ -35,4 +35,33 @@ check.test("an assembly of format 1 opens whole, with its imported and edited pa
   equal(both:violations()[1].feature, "seat")
 end)
 
+check.test("a product of format 2 opens whole, and can be edited", function()
+  local part = mm.load(samples .. "format-2.json")
+  local design = part:open("design")
+  -- A hollow block with two round corners, two drafted pads, and four countersunk holes of which one is deeper.
+  local function volume(height, depth)
+    local body = (120 * 80 - 2 * 25 * (1 - pi / 4)) * height - 100 * 60 * (height - 10)
+    local pad, countersink = 5 / 3 * (400 + 200 + 100), pi * (2 + 1 / 3)
+    return body + 2 * pad - 4 * countersink - pi * 4 * (3 * depth + 8)
+  end
+  near(part:volume(), volume(30, 6))
+  assert(part:open("manufacturing"):consistent())
+  equal(design:feature("pad").front.surface, "plane")
+  part:variable("tall", 40)
+  design:feature("hole"):set { depth = 5 }
+  near(part:volume(), volume(40, 5))
+end)
+
+check.test("a class with a parameter that may be left out is not saved in format 1, which has none", function()
+  local part, design, base = check.block()
+  local function saved_format()
+    part:save("saved.json")
+    local file <close> = assert(io.open("saved.json"))
+    return file:read("a"):match('"format": (%d+)')
+  end
+  equal(saved_format(), "1")
+  design:add("blind_hole", { on = base.top, x = 20, y = 20 })
+  equal(saved_format(), "2")
+end)
+
 check.done()

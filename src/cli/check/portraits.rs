@@ -136,7 +136,7 @@ impl Portrait {
             samples.extend(all.filter(|sample| !sample.is_crowded()).take(RANDOM_SAMPLES));
         }
         let portraits = samples.iter().filter_map(|sample| Self::of(sample).ok());
-        let merit = |portrait: &Self| (Reverse(portrait.sides_reached), portrait.exposure);
+        let merit = |own: &Self| (own.exposure > 0.0, Reverse(own.sides_reached), own.exposure);
         portraits.reduce(|best, next| if merit(&next) > merit(&best) { next } else { best })
     }
 }

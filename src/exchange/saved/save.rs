@@ -10,7 +10,7 @@ use super::format::{self, Document, Material};
 use crate::cells::Layers;
 
 use crate::feature::{
-    Class, Constraint, Data, Datum, EdgeNumber, Feature, Field, Fields, Model, NamedProfile,
+    Class, Constraint, Data, Datum, EdgeNumber, Feature, Field, Fields, Model, NamedProfile, Param,
     ParamKind, Refusal, Sketch, Source,
 };
 use crate::geometry::Shell;
@@ -77,9 +77,9 @@ impl Saver {
             traces: Vec::new(),
         };
         let traces = &mut self.classes.entry(name.clone()).or_insert_with(fresh).traces;
-        self.needs_format_2 |=
-            class.params.iter().any(|own| own.reaches || own.kind == ParamKind::Boolean)
-                || class.attachments.iter().any(|slot| slot.decides.is_some());
+        let is_new = |own: &Param| own.reaches || own.optional || own.kind == ParamKind::Boolean;
+        self.needs_format_2 |= class.params.iter().any(is_new)
+            || class.attachments.iter().any(|slot| slot.decides.is_some());
         for values in needed {
             let own = &class.open_trace(&values)?.template;
             self.needs_format_2 |= own.has_draft()

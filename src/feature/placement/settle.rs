@@ -131,7 +131,7 @@ impl Model {
             Kind::Constraint,
             format!("a cycle: {} would depend on itself", steps.join(", then ")),
         )
-        .advise("give one of them a plain value, or mating the features with view:constrain")
+        .advise("give one of them a plain value, or relate the features with view:constrain")
         .into()
     }
 

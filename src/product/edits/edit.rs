@@ -48,6 +48,8 @@ pub struct Options {
     pub unchecked: bool,
     /// For a preview: leave a view as it is where a reopen is needed and is all but sure to succeed.
     pub defers_reopens: bool,
+    /// For a trial, whose refusal nobody may read: do not spend recognitions on testing its advice.
+    pub in_a_hurry: bool,
 }
 
 impl Options {

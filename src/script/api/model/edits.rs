@@ -48,7 +48,7 @@ pub fn options(lua: &Lua, table: Option<Table>) -> Result<Options> {
         retype: settings.get("retype")?.unwrap_or_default(),
         dependants: settings
             .word("dependants", &[("remove", Dependants::Remove), ("keep", Dependants::Keep)])?,
-        defers_reopens: false,
+        ..Options::default()
     })
 }
 
