@@ -68,7 +68,8 @@ local function disputed_classes(context, reading)
   return classes
 end
 
----The untried candidate that promises most, at the least leniency that has any.
+---The untried candidate that promises most, at the least leniency that has any. Most of its faces must be hinted as its
+---class: one of two may be chance.
 ---@param context Context
 ---@param reading HintedReading
 ---@param tried table<string, true>
@@ -86,7 +87,7 @@ local function best_challenger(context, reading, tried)
         for _, face in ipairs(candidate:gains()) do
           key = key .. " " .. face.index
         end
-        if gain > most and 2 * support >= #candidate:gains() and not tried[key] then
+        if gain > most and 2 * support > #candidate:gains() and not tried[key] then
           best, best_key, most = candidate, key, gain
         end
       end

@@ -84,7 +84,7 @@ fn hints_of_which_a_fifth_are_wrong_still_help() {
     let here = Workspace::new();
     let parts = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data/mfinst");
     let accuracy = |options: &str| {
-        let command = format!("evaluate {} --shard 1/3 --json {options}", parts.display());
+        let command = format!("evaluate {} --json {options}", parts.display());
         let scores = here.run(&command).ok().json();
         scores[0]["face_accuracy"].as_f64().unwrap()
     };

@@ -226,4 +226,19 @@ check.test("the floor round a hexagonal island is one cut, and not a step for ea
   check.near(part:volume(), 200 * 120 * 23 + 1.5 * math.sqrt(3) * 20 ^ 2 * 12)
 end)
 
+check.test("a rib ends at its wall, unless the view has no class for that", function()
+  local part, design, base = check.block(120, 70, 20)
+  local wall = design:add("protrusion", {
+    length = 40, width = 30, height = 22, on = base.top, x = { base.left, 40 }, y = { base.front, 35 },
+  })
+  design:add("protrusion", {
+    length = 18, width = 4, height = 12, on = base.top, x = { base.left, 69 }, y = { base.front, 35 },
+  })
+  part:export("rib.step")
+  local rib = mm.import("rib.step"):open("design"):features("rib")[1]
+  check.near(rib:volume(), 18 * 4 * 12)
+  local boxes = mm.import("rib.step"):open(mm.view { name = "boxes", library = { "block", wall.class } })
+  assert(boxes:consistent() and #boxes:features() == 3)
+end)
+
 check.done()

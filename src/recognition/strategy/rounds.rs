@@ -68,6 +68,19 @@ fn whole_candidates(
     Ok(found)
 }
 
+/// Whether added material is whole only by a face that other features have made already. A rib against
+/// a wall is also a box that runs right through that wall, to its far face.
+pub fn borrows_a_face(search: &Search, candidate: &Candidate) -> bool {
+    let is_added = candidate.feature.nature == Nature::Additive && !candidate.is_late();
+    let Some(matched) = candidate.matched.as_ref().filter(|_| is_added) else { return false };
+    let gains = search.gains(candidate);
+    matched.assignment.iter().flatten().any(|&face| {
+        let surface = search.target.surface_of(face);
+        search.is_explained(face)
+            && gains.iter().all(|&own| search.target.surface_of(own) != surface)
+    })
+}
+
 /// Accepts each class's instances, the largest first, until it has none. Says whether any had.
 pub fn accept_all(
     search: &mut Search,
@@ -79,7 +92,9 @@ pub fn accept_all(
         loop {
             let mut accepted = false;
             for candidate in whole_candidates(search, class, leniency)? {
-                accepted |= accept(search, &candidate)?.is_some();
+                if !borrows_a_face(search, &candidate) {
+                    accepted |= accept(search, &candidate)?.is_some();
+                }
             }
             if !accepted {
                 break;

@@ -13,7 +13,7 @@ use super::limits::{
     DAMAGED_COST, MAX_COMPARED_FACES, MAX_COMPARISONS, MAX_LENIENT_FACES, MAX_STACKED_BOSSES,
     PROFILE_COST,
 };
-use super::rounds::{accept_all, could_finish, finish_leniently, is_surrounded};
+use super::rounds::{accept_all, borrows_a_face, could_finish, finish_leniently, is_surrounded};
 use crate::cells::Nature;
 use crate::feature::{Class, Refusal};
 use crate::recognition::matching::Leniency;
@@ -135,7 +135,8 @@ fn accept_intact(
         for class in classes {
             let round = is_round(class);
             for candidate in pattern_candidates(search, class, leniency)? {
-                if !round || is_surrounded(&search.target, &candidate) {
+                let is_whole = !round || is_surrounded(&search.target, &candidate);
+                if is_whole && !borrows_a_face(search, &candidate) {
                     accepted |= accept(search, &candidate)?.is_some();
                 }
             }
