@@ -50,6 +50,9 @@ end
 
 -- A chamfer or a round would follow its hole, and move material that the check does not predict.
 local function is_bare(hole)
+  if hole.params.chamfer_size then
+    return false
+  end
   for _, dependant in ipairs(hole:dependants()) do
     if dependant.class == "chamfer" or dependant.class == "round" then
       return false
