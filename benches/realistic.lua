@@ -88,4 +88,13 @@ function workloads.edits(path)
   end
 end
 
+---Opens a view, and gives the most memory that Linux has seen the process hold, in kilobytes.
+---@param path string
+---@param view string
+function workloads.open(path, view)
+  print("open", seconds(function() mm.import(path):open(view) end))
+  local status <close> = assert(io.open("/proc/self/status"))
+  print("memory", status:read("a"):match("VmHWM:%s*(%d+)"))
+end
+
 workloads[arg[1]](assert(arg[2]), arg[3] or "")

@@ -79,9 +79,9 @@ class Realistic:
         for count in (1, 10):
             hard_parts.write_tiled(self.data / "real" / TILED_PART, count, self.scratch / f"tiled_{count}.step")
         for view in ("manufacturing", "design"):
-            one, ten = (self.recognise(self.scratch / f"tiled_{count}.step", view) for count in (1, 10))
-            remark = f"{ten.seconds / one.seconds:.1f} times the time of one, {ten.megabytes / one.megabytes:.1f} times the memory"
-            row(f"ten of a NIST part in one solid, `{view}`", ten.seconds, remark=remark)
+            (one, less), (ten, more) = (self.times("open", f"tiled_{count}.step", view) for count in (1, 10))
+            remark = f"{ten / one:.1f} times the time of one, {more['memory'] / less['memory']:.1f} times the memory"
+            row(f"ten of a NIST part in one solid, `{view}`", ten, remark=remark)
 
     def generated(self) -> None:
         for name, write in hard_parts.HARD_PARTS.items():

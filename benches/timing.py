@@ -12,6 +12,7 @@ from typing import Any
 class Run:
     output: str
     seconds: float
+    # Never less than this process has, from which the child inherits the figure.
     megabytes: int
     succeeded: bool
 
@@ -19,14 +20,10 @@ class Run:
 def attempt(command: list[Any], folder: Path, most_seconds: int = resource.RLIM_INFINITY) -> Run:
     """Runs a command until it ends or has used `most_seconds` of processor time."""
     child = subprocess.Popen(
-        command,
-        cwd=folder,
-        stdin=subprocess.DEVNULL,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        text=True,
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_CPU, (most_seconds, most_seconds)),
+        command, cwd=folder, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
     )
+    # Setting it before the start would take a copy of this large process, whose cost the child would bear.
+    resource.prlimit(child.pid, resource.RLIMIT_CPU, (most_seconds, most_seconds))
     output = child.stdout.read() if child.stdout else ""
     _, status, usage = os.wait4(child.pid, 0)
     return Run(output, usage.ru_utime + usage.ru_stime, usage.ru_maxrss // 1024, status == 0)
