@@ -1,6 +1,6 @@
 -- Random edits in random views, with three open. MOONMILL_SEEDS sets how many runs of 50 there are.
 local check, designs = require "check", require "designs"
-local FIRST, SEEDS = tonumber(os.getenv("MOONMILL_FIRST_SEED")) or 1, tonumber(os.getenv("MOONMILL_SEEDS")) or 10
+local FIRST, SEEDS = tonumber(os.getenv("MOONMILL_FIRST_SEED")) or 1, tonumber(os.getenv("MOONMILL_SEEDS")) or 20
 
 mm.view { name = "second_shop", extends = "manufacturing", priority = 2 }
 mm.view { name = "fresh", extends = "manufacturing" }
