@@ -3,13 +3,7 @@ local check = require "check"
 local test, equal, near, census = check.test, check.equal, check.near, check.census
 local pi = math.pi
 
--- The solid alone, turned and moved by a trip through a file.
-local function imported(part)
-  part:export("blend_reading.step")
-  local copy = mm.import("blend_reading.step")
-  os.remove("blend_reading.step")
-  return copy
-end
+local imported = check.through_step
 
 local function read(part, view, expected)
   local copy = imported(part)

@@ -23,6 +23,14 @@ function check.params(feature, ...)
   return values
 end
 
+-- The same solid with no features, as another program would hand it over.
+function check.through_step(part)
+  part:export("handed_over.step")
+  local imported = mm.import("handed_over.step")
+  os.remove("handed_over.step")
+  return imported
+end
+
 function check.done()
   if #failures > 0 then
     error(table.concat(failures, "\n\n"), 0)

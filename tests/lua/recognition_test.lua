@@ -9,13 +9,7 @@ local function open(part, name, census)
   return view
 end
 
--- The same solid with no features, as another program would hand it over.
-local function through_step(part)
-  part:export("recognition.step")
-  local imported = mm.import("recognition.step")
-  os.remove("recognition.step")
-  return imported
-end
+local through_step = check.through_step
 
 local function shop(name, library, strategy)
   return mm.view { name = name, library = library, strategy = strategy }
