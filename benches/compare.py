@@ -5,7 +5,6 @@ Usage: compare.py MOONMILL DATA
 Times are processor time. `quiddity` is left out unless it is on the PATH.
 """
 
-import gzip
 import json
 import shutil
 import sys
@@ -15,7 +14,7 @@ from typing import Any
 
 import blends
 import peers
-from realistic import Realistic
+from realistic import Realistic, unpacked
 from timing import heading, process, row, shown
 
 WORKLOADS = Path(__file__).resolve().parent / "workloads.lua"
@@ -51,10 +50,7 @@ def simple_parts(binary: Path, data: Path, scratch: Path) -> None:
     few, many = ours("add_hole", 100), ours("add_hole", 10000)
     row("the same at 10,000 holes", many, remark=f"{many / few:.2f} times that at 100")
 
-    parts = []
-    for packed in sorted((data / "mfcad").glob("*.step.gz"))[:RECOGNISED_PARTS]:
-        parts.append(scratch / packed.stem)
-        parts[-1].write_bytes(gzip.decompress(packed.read_bytes()))
+    parts = unpacked(sorted((data / "mfcad").glob("*.step.gz"))[:RECOGNISED_PARTS], scratch)
 
     commands: list[list[Any]] = [[binary, "recognize", "--view", "mfcad", "--jobs", "1", "--json"]]
     commands += [["quiddity"]] if shutil.which("quiddity") else []

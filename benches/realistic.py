@@ -2,7 +2,6 @@
 
 import gzip
 import shutil
-from collections.abc import Iterable
 from pathlib import Path
 from statistics import median
 
@@ -17,33 +16,41 @@ TILED_PART = "nist_ftc_09_asme1_rd.step"
 FRAME_SECONDS = 0.016
 
 
+def unpacked(files: list[Path], folder: Path) -> list[Path]:
+    """Plain copies of gzipped files, so that every program reads the same bytes."""
+    for packed in files:
+        (folder / packed.stem).write_bytes(gzip.decompress(packed.read_bytes()))
+    return [folder / packed.stem for packed in files]
+
+
+def is_timed(run: Run) -> bool:
+    """Whether a run did its work or was stopped at the limit. One that failed early would count as quick."""
+    return run.succeeded or run.seconds > MOST_SECONDS - 1
+
+
 class Realistic:
     def __init__(self, binary: Path, data: Path, scratch: Path) -> None:
         self.binary, self.data, self.scratch = binary, data, scratch
 
     def recognise(self, part: Path, view: str) -> Run:
         command = [self.binary, "recognize", "--view", view, "--jobs", "1", "--json", part]
-        return attempt(command, self.scratch, MOST_SECONDS)
+        run = attempt(command, self.scratch, MOST_SECONDS)
+        if not is_timed(run):
+            raise SystemExit(f"{command} failed")
+        return run
 
     def quiddity(self, part: Path) -> float | None:
         """Its time, unless it is not installed or cannot read the file."""
         if not shutil.which("quiddity"):
             return None
         run = attempt(["quiddity", part], self.scratch, MOST_SECONDS)
-        return run.seconds if run.succeeded or run.seconds > MOST_SECONDS - 1 else None
+        return run.seconds if is_timed(run) else None
 
     def times(self, *arguments: object) -> tuple[float, dict[str, float]]:
         """The time that a workload of `realistic.lua` took to open its views, and its other times by name."""
         output = process([self.binary, "run", WORKLOADS, *arguments], self.scratch).output
         times = {name: float(time) for name, time in (line.split("\t") for line in output.splitlines())}
         return times.pop("open"), times
-
-    def unpacked(self, files: Iterable[Path]) -> list[Path]:
-        parts = []
-        for packed in sorted(files):
-            parts.append(self.scratch / packed.stem)
-            parts[-1].write_bytes(gzip.decompress(packed.read_bytes()))
-        return parts
 
     def recognition(self, name: str, parts: list[Path]) -> None:
         # The programs take turns, so that a slow spell of the machine falls on both.
@@ -92,7 +99,7 @@ class Realistic:
     def run(self) -> None:
         heading()
         self.recognition("real", sorted((self.data / "real").glob("*.step")))
-        self.recognition("machined", self.unpacked((self.data / "machined").glob("*.step.gz")))
+        self.recognition("machined", unpacked(sorted((self.data / "machined").glob("*.step.gz")), self.scratch))
         self.drags("cover")
         self.drags("shaft")
         self.edits()
