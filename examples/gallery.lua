@@ -129,7 +129,7 @@ figure("inside", {
   legend = false,
 })
 
-figure("grouped-graph", { machined, graph = true })
+figure("grouped-graph", { machined, graph = true, group = true, base_arcs = false })
 
 -- Two crossing slots divide a block into cells: its own, each slot's, and one that all three own.
 local cells = mm.product("cross"):open("design")
